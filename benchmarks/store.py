@@ -13,7 +13,7 @@ from benchmarks.common import command, published_store, show
 from boundsdb._campaign.options import make_options
 from boundsdb._campaign.planner import Planner
 from boundsdb._campaign.recorder import Recorder
-from boundsdb._records import Submission
+from boundsdb._ground.records import Submission
 from boundsdb._sources import bundle
 from boundsdb._store import queries, runs
 from boundsdb._store.intake import add_tuples

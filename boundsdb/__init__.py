@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from boundsdb._errors import (
+from boundsdb._ground.errors import (
     BoundsError,
     InputError,
     NotAdmissibleError,
@@ -14,13 +14,13 @@ from boundsdb._errors import (
     StoreError,
     UsageError,
 )
-from boundsdb._version import VERSION as __version__
-from boundsdb._watcher import Watcher
+from boundsdb._ground.version import VERSION as __version__
+from boundsdb._ground.watcher import Watcher
 
 if TYPE_CHECKING:
     from boundsdb._api import Store, check, open_store, search
     from boundsdb._campaign.summary import Summary
-    from boundsdb._records import Bound, Entry, Run
+    from boundsdb._ground.records import Bound, Entry, Run
 
 __all__ = [
     "Bound",

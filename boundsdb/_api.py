@@ -5,20 +5,21 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Self
 
-from boundsdb import _exporter, _status
 from boundsdb._campaign import coordinator, replay
 from boundsdb._campaign.options import make_options
 from boundsdb._campaign.summary import Summary
-from boundsdb._errors import InputError, SearchError
-from boundsdb._importer import Imported, Importer
-from boundsdb._records import Bound, Entry, Run
-from boundsdb._specs import KSpec, one_k, parse_k
+from boundsdb._ground.errors import InputError, SearchError
+from boundsdb._ground.records import Bound, Entry, Run
+from boundsdb._ground.specs import KSpec, one_k, parse_k
+from boundsdb._ground.text import printable
+from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs import exporter
+from boundsdb._jobs.importer import Imported, Importer
+from boundsdb._jobs.status import Status, status
 from boundsdb._store import audit, queries, runs
 from boundsdb._store.database import Database
 from boundsdb._store.opening import open_to_read, open_to_write
-from boundsdb._text import printable
 from boundsdb._verifier import verify
-from boundsdb._watcher import Watcher
 
 _Path = str | os.PathLike[str]
 
@@ -126,8 +127,8 @@ class Store:
     def runs(self) -> list[Run]:
         return runs.list_runs(self._read())
 
-    def status(self) -> _status.Status:
-        return _status.status(self._read())
+    def status(self) -> Status:
+        return status(self._read())
 
     def verify(self) -> audit.Audit:
         """Check every stored tuple again, and the store's integrity."""
@@ -212,8 +213,8 @@ class Store:
     ) -> str:
         """Write to `output`, or with none return the text. The format defaults by its suffix."""
         path, ks = None if output is None else Path(output), _ks(k)
-        format = _exporter.choose_format(format, path)
-        return _exporter.export(self._read(), format, path, ks, new, unproven)
+        format = exporter.choose_format(format, path)
+        return exporter.export(self._read(), format, path, ks, new, unproven)
 
     def plot(
         self,
@@ -225,7 +226,7 @@ class Store:
         seed: int = 0,
     ) -> None:
         """Draw `improvement`, `excess`, `progress` or `landscape` to a PNG, SVG or PDF file."""
-        from boundsdb._plotter import plot  # Matplotlib is slow to import.
+        from boundsdb._jobs.plotter import plot  # Matplotlib is slow to import.
 
         plot(self._read, self._file.exists(), kind, Path(output), _ks(k), run, seed, self._watcher)
 

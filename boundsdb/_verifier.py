@@ -8,8 +8,8 @@ from operator import index
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb._errors import NotAdmissibleError
-from boundsdb._limits import MAX_DIAMETER, MAX_K
+from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.limits import MAX_DIAMETER, MAX_K
 
 
 @dataclass(frozen=True, eq=False)

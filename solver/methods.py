@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from boundsdb.solver.band import search_band
 from boundsdb.solver.catalogue import DEFAULT, PAPER
 from boundsdb.solver.paper.parameters import Parameters
 from boundsdb.solver.paper.run import run_paper
 from boundsdb.solver.problem import Offsets, Outcome, StopFlag, Target, never_stop
+from boundsdb.solver.search.band import search_band
+from boundsdb.solver.search.tuning import Opening, tuning_for
 from boundsdb.solver.sieves import run_sieve
-from boundsdb.solver.tuning import Opening, tuning_for
 
 
 def solve(

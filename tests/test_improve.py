@@ -4,7 +4,7 @@ import pytest
 import boundsdb
 from boundsdb import SearchError, UsageError
 from boundsdb._campaign import replay, worker
-from boundsdb._specs import format_k, parse_duration, parse_k
+from boundsdb._ground.specs import format_k, parse_duration, parse_k
 from boundsdb.solver.problem import Find, Outcome
 from tests.helpers import TEN, claim_wide_bounds, lines, write
 

@@ -6,18 +6,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boundsdb import check
-from boundsdb.solver.band import new_workspace, search_band
-from boundsdb.solver.books import MARGIN, OUTSIDE, ROW, open_books
 from boundsdb.solver.catalogue import PAPER, SIEVES
-from boundsdb.solver.jit import kernel
+from boundsdb.solver.kernels.jit import kernel
 from boundsdb.solver.methods import solve
 from boundsdb.solver.paper import run as paper
 from boundsdb.solver.paper.parameters import Parameters
-from boundsdb.solver.perturb import start_fresh
 from boundsdb.solver.problem import Target, never_stop
-from boundsdb.solver.state import FULL, complete
-from boundsdb.solver.tuning import Opening, sieve_scale, tuning_for, usual_width
-from boundsdb.solver.walk import walk
+from boundsdb.solver.search.band import new_workspace, search_band
+from boundsdb.solver.search.books import MARGIN, OUTSIDE, ROW, open_books
+from boundsdb.solver.search.perturb import start_fresh
+from boundsdb.solver.search.state import FULL, complete
+from boundsdb.solver.search.tuning import Opening, sieve_scale, tuning_for, usual_width
+from boundsdb.solver.search.walk import walk
 from tests.helpers import is_admissible, primes_past
 
 SEEDS = st.integers(0, 2**32)

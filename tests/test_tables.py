@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boundsdb import InputError
-from boundsdb._records import Claim
+from boundsdb._ground.records import Claim
 from boundsdb._sources.documents import read_document
 from tests.helpers import PUBLISHED
 from tests.mirror import index_page

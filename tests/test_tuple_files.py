@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boundsdb import InputError
-from boundsdb._checking import check_files
+from boundsdb._jobs.checking import check_files
 from boundsdb._sources import files
 from boundsdb._sources.documents import read_document
 from tests.helpers import SIX, TEN, lines, write

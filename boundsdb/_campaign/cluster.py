@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from boundsdb._campaign import worker
-from boundsdb._errors import SearchError
+from boundsdb._ground.errors import SearchError
 
 T = TypeVar("T")
 

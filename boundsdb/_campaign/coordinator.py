@@ -14,12 +14,12 @@ from boundsdb._campaign.planner import Planner
 from boundsdb._campaign.pool import LocalPool, Pool
 from boundsdb._campaign.recorder import Recorder
 from boundsdb._campaign.summary import Result, Summary
-from boundsdb._errors import SearchError, StoreError
-from boundsdb._records import RunStatus, Task
-from boundsdb._specs import format_k
+from boundsdb._ground.errors import SearchError, StoreError
+from boundsdb._ground.records import RunStatus, Task
+from boundsdb._ground.specs import format_k
+from boundsdb._ground.watcher import Watcher
 from boundsdb._store import queries, runs
 from boundsdb._store.database import PATIENCE, Database
-from boundsdb._watcher import Watcher
 from boundsdb.solver.catalogue import SIEVES
 from boundsdb.solver.problem import Outcome
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from boundsdb._errors import UsageError
-from boundsdb._specs import KSpec, parse_duration, parse_k
-from boundsdb._text import printable
+from boundsdb._ground.errors import UsageError
+from boundsdb._ground.specs import KSpec, parse_duration, parse_k
+from boundsdb._ground.text import printable
 from boundsdb.solver.catalogue import DEFAULT, LARGEST_K, PAPER, SIEVES
 from boundsdb.solver.paper.parameters import Parameters
 

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._campaign.options import UNLIMITED, Options
-from boundsdb._records import Standing, Task
+from boundsdb._ground.records import Standing, Task
+from boundsdb._ground.version import VERSION
 from boundsdb._store.intake import Arrival
-from boundsdb._version import VERSION
 from boundsdb.solver.catalogue import DEFAULT, PAPER, SIEVES, SOLVER_VERSION
-from boundsdb.solver.tuning import band_size, task_iterations
+from boundsdb.solver.search.tuning import band_size, task_iterations
 
 _BEHIND_WEIGHT = 5.0
 """A k that is still wider than published gets this many more turns than one that is level."""

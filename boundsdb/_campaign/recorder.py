@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from boundsdb._errors import InputError, NotAdmissibleError, StoreError
-from boundsdb._files import write_atomically
-from boundsdb._records import Submission, Task, today
+from boundsdb._ground.errors import InputError, NotAdmissibleError, StoreError
+from boundsdb._ground.files import write_atomically
+from boundsdb._ground.records import Submission, Task, today
+from boundsdb._ground.watcher import Watcher
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Arrival, add_tuples
 from boundsdb._store.runs import RunName
 from boundsdb._verifier import verify
-from boundsdb._watcher import Watcher
 from boundsdb.solver.problem import Outcome
 
 

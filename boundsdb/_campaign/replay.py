@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from boundsdb._campaign import worker
 from boundsdb._campaign.pool import LocalPool
-from boundsdb._errors import SearchError
-from boundsdb._records import Entry
+from boundsdb._ground.errors import SearchError
+from boundsdb._ground.records import Entry
+from boundsdb._ground.watcher import Watcher
 from boundsdb._store import queries
 from boundsdb._store.codec import encode
 from boundsdb._store.database import Database
 from boundsdb._verifier import verify
-from boundsdb._watcher import Watcher
 from boundsdb.solver.catalogue import SOLVER_VERSION
 
 

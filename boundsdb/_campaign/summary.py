@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from boundsdb._records import RunStatus
+from boundsdb._ground.records import RunStatus
 
 
 @dataclass(frozen=True)

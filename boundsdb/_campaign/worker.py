@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from boundsdb._errors import SearchError
-from boundsdb._records import Offsets, Task
+from boundsdb._ground.errors import SearchError
+from boundsdb._ground.records import Offsets, Task
 from boundsdb.solver.catalogue import SOLVER_VERSION
 from boundsdb.solver.problem import Outcome, StopFlag, Target, never_stop
 

@@ -7,8 +7,8 @@ import sys
 from contextlib import suppress
 from typing import NoReturn
 
-from boundsdb._errors import BoundsError, UsageError
-from boundsdb._text import printable
+from boundsdb._ground.errors import BoundsError, UsageError
+from boundsdb._ground.text import printable
 
 INTERRUPTED = 130
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from boundsdb._cli import importing, improving, publishing, reading, verifying
-from boundsdb._version import VERSION
+from boundsdb._ground.version import VERSION
 
 app = typer.Typer(
     add_completion=False,

@@ -8,8 +8,8 @@ from datetime import timedelta
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-from boundsdb._text import printable
-from boundsdb._watcher import Watcher
+from boundsdb._ground.text import printable
+from boundsdb._ground.watcher import Watcher
 
 _QUIET_SECONDS = 10.0
 

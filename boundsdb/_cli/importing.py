@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from boundsdb._cli.common import Gaps, OnlyK, counted, opened
-from boundsdb._errors import UsageError
+from boundsdb._ground.errors import UsageError
 
 _SOURCES = "URLs, tables, tuple files, folders, archives or stores. - is standard input."
 

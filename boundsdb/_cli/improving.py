@@ -8,7 +8,7 @@ import typer
 import boundsdb
 from boundsdb._cli import INTERRUPTED
 from boundsdb._cli.common import AsJson, opened, print_json
-from boundsdb._errors import UsageError
+from boundsdb._ground.errors import UsageError
 from boundsdb._reports.report import published_figures
 from boundsdb._reports.tables import as_table
 from boundsdb.solver.catalogue import DEFAULT, LARGEST_K, PAPER

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import typer
 
 from boundsdb._cli.common import AsJson, OneK, counted, opened, print_json
-from boundsdb._errors import InputError
-from boundsdb._records import Entry
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.records import Entry
+from boundsdb._ground.text import printable
 from boundsdb._reports.tables import as_table
-from boundsdb._text import printable
 
 _SHOWN_ON_A_TERMINAL = 400
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._checking import check_files
 from boundsdb._cli.common import AsJson, Gaps, OneK, counted, opened, print_json
-from boundsdb._errors import UsageError
+from boundsdb._ground.errors import UsageError
+from boundsdb._jobs.checking import check_files
 
 
 def verify(

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from boundsdb._records import UNPUBLISHED_MARK, Bound
-from boundsdb._specs import format_k
+from boundsdb._ground.records import UNPUBLISHED_MARK, Bound
+from boundsdb._ground.specs import format_k
 
 
 def as_bfile(bounds: Sequence[Bound], unproven: bool, consecutive: bool) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import ceil
 
-from boundsdb._records import Bound
+from boundsdb._ground.records import Bound
 from boundsdb._reports.report import Report, published_figures
 
 _GROUPS, _LINES = 3, 40

@@ -10,10 +10,10 @@ from string import Template
 
 import numpy as np
 
-from boundsdb._records import Standing
+from boundsdb._ground.records import Standing
+from boundsdb._ground.version import VERSION
 from boundsdb._reports import plots
 from boundsdb._reports.report import Report, published_figures
-from boundsdb._version import VERSION
 
 _CHUNK = 50
 """Tuples are compressed in groups, and the page unpacks a group only when it is asked for."""

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from boundsdb._records import Bound, Entry, Offsets, Run
+from boundsdb._ground.records import Bound, Entry, Offsets, Run
+from boundsdb._ground.text import printable
 from boundsdb._reports.report import published_figures
-from boundsdb._text import printable
 
 _TABLE_END = 5000
 """The published table is dense up to here. The few k past it get a panel of their own."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from boundsdb._records import Bound, Entry, Offsets, Standing
+from boundsdb._ground.records import Bound, Entry, Offsets, Standing
 
 
 @dataclass(frozen=True)

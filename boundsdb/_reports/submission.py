@@ -6,7 +6,7 @@ import zipfile
 from dataclasses import replace
 from pathlib import Path
 
-from boundsdb._errors import InputError
+from boundsdb._ground.errors import InputError
 from boundsdb._reports.report import Report, published_figures
 from boundsdb._reports.tables import as_csv
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
-from boundsdb._text import printable
+from boundsdb._ground.text import printable
 
 Cell = str | int | bool | None
 Rows = Iterable[Sequence[Cell]]

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from boundsdb._errors import InputError
-from boundsdb._records import Source, Submission, Task
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.records import Source, Submission, Task
 from boundsdb._sources.documents import Document, read_document
 
 DATA = Path(__file__).parents[1] / "_data"

@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from boundsdb._errors import InputError
-from boundsdb._limits import MAX_NESTING
-from boundsdb._records import Claim, Source, Submission
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_NESTING
+from boundsdb._ground.records import Claim, Source, Submission
+from boundsdb._ground.text import printable
 from boundsdb._sources import index, tables, tuple_files
 from boundsdb._sources.text import decode
-from boundsdb._text import printable
 
 _LEADING_COMMENTS = re.compile(r"(?:(?:#|//).*+\s*+)*+")
 

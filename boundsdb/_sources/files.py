@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
-from boundsdb._errors import InputError
-from boundsdb._limits import MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES
+from boundsdb._ground.text import printable
 from boundsdb._sources.documents import Document, read_document
-from boundsdb._text import printable
 
 DATA_SUFFIXES = {".txt", ".csv", ".tsv", ".json", ".jsonl", ".dat", ".gp", ".sage", ".m", ".wl"}
 DATA_SUFFIXES |= {".lean", ".tex"}

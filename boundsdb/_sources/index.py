@@ -4,9 +4,9 @@ import html
 import json
 import re
 
-from boundsdb._errors import InputError
-from boundsdb._limits import MAX_ROWS
-from boundsdb._records import Claim
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_ROWS
+from boundsdb._ground.records import Claim
 from boundsdb._sources import cells
 
 _START = re.compile(r"^[ \t]*(?:var )?data *= *\[[ \t]*$", re.MULTILINE)

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
-from boundsdb._errors import InputError
-from boundsdb._limits import MAX_DIGITS, MAX_NESTING, MAX_TUPLES
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_DIGITS, MAX_NESTING, MAX_TUPLES
 from boundsdb._sources.cells import read_scientific
 from boundsdb._sources.notation import plain_text
 from boundsdb._sources.text import quoted

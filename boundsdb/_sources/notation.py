@@ -2,7 +2,7 @@
 
 import re
 
-from boundsdb._errors import InputError
+from boundsdb._ground.errors import InputError
 from boundsdb._sources.cells import SPREADSHEET_ERROR
 
 _CHARACTERS = str.maketrans(

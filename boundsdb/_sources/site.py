@@ -12,9 +12,9 @@ from requests.adapters import HTTPAdapter
 from urllib3.exceptions import HTTPError, InvalidHeader
 from urllib3.util import Retry
 
-from boundsdb._errors import InputError, UnreachableError
-from boundsdb._limits import MAX_RESPONSE_BYTES
-from boundsdb._version import VERSION
+from boundsdb._ground.errors import InputError, UnreachableError
+from boundsdb._ground.limits import MAX_RESPONSE_BYTES
+from boundsdb._ground.version import VERSION
 
 CONNECTIONS = 4
 

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any
 
-from boundsdb._errors import InputError, UsageError
-from boundsdb._limits import MAX_ROWS
-from boundsdb._records import UNPUBLISHED_MARK, Claim
+from boundsdb._ground.errors import InputError, UsageError
+from boundsdb._ground.limits import MAX_ROWS
+from boundsdb._ground.records import UNPUBLISHED_MARK, Claim
+from boundsdb._ground.specs import parse_k
 from boundsdb._sources import cells
-from boundsdb._specs import parse_k
 
 _NAMES = {
     "k": ("k", "k0", "size"),

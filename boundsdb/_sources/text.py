@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundsdb._errors import InputError
-from boundsdb._limits import MAX_BRACKETS, MAX_DIGITS, MAX_LINES, MAX_NUMBERS, MAX_SEPARATORS
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_BRACKETS, MAX_DIGITS, MAX_LINES, MAX_NUMBERS, MAX_SEPARATORS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
-from boundsdb._errors import InputError
-from boundsdb._limits import MAX_NESTING
-from boundsdb._records import Submission
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_NESTING
+from boundsdb._ground.records import Submission
 from boundsdb._sources.cells import read_dates, read_text
 from boundsdb._sources.lists import read_lists
 from boundsdb._sources.text import quoted

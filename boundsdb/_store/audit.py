@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from boundsdb._errors import NotAdmissibleError, StoreError
+from boundsdb._ground.errors import NotAdmissibleError, StoreError
+from boundsdb._ground.watcher import Watcher
 from boundsdb._store.codec import decode, encode
 from boundsdb._store.database import Database
 from boundsdb._store.schema import findings, tuples
 from boundsdb._verifier import verify
-from boundsdb._watcher import Watcher
 
 _PAGE = 200
 

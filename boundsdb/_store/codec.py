@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundsdb._errors import StoreError
-from boundsdb._limits import MAX_K
-from boundsdb._records import Offsets
+from boundsdb._ground.errors import StoreError
+from boundsdb._ground.limits import MAX_K
+from boundsdb._ground.records import Offsets
 
 
 class Encoded(NamedTuple):

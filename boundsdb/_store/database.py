@@ -14,7 +14,7 @@ from pathlib import Path
 from sqlalchemy import Connection, StaticPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
-from boundsdb._errors import StoreError
+from boundsdb._ground.errors import StoreError
 
 PATIENCE = 600.0
 """Seconds to wait for other processes to let go of the store."""

@@ -9,8 +9,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Integer, Table, bindparam, func, insert, select
 
-from boundsdb._errors import NotAdmissibleError
-from boundsdb._records import Claim, Source, Submission, Task, contradiction, now
+from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.records import Claim, Source, Submission, Task, contradiction, now
 from boundsdb._store.codec import Encoded, encode
 from boundsdb._store.database import Database
 from boundsdb._store.schema import claims, columns, findings, runs, sources, tasks, tuples

@@ -7,8 +7,8 @@ from itertools import groupby
 from sqlalchemy import select
 from sqlalchemy.dialects.sqlite import insert
 
-from boundsdb._errors import StoreError
-from boundsdb._records import Claim, Entry, Source, Submission
+from boundsdb._ground.errors import StoreError
+from boundsdb._ground.records import Claim, Entry, Source, Submission
 from boundsdb._store import queries
 from boundsdb._store.database import Database
 from boundsdb._store.intake import add_claims

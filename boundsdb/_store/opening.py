@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from boundsdb._errors import StoreError
+from boundsdb._ground.errors import StoreError
 from boundsdb._store.database import Database, damaged, not_a_store
 from boundsdb._store.schema import APPLICATION_ID
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select, true, tuple_
 
-from boundsdb._records import Bound, Entry, Offsets, Standing, Task
+from boundsdb._ground.records import Bound, Entry, Offsets, Standing, Task
 from boundsdb._store.codec import decode
 from boundsdb._store.database import Database
 from boundsdb._store.schema import claims, columns, findings, runs, sources, tasks, tuples

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import case, distinct, func, insert, select, update
 
-from boundsdb._records import Run, RunStatus, now
+from boundsdb._ground.records import Run, RunStatus, now
+from boundsdb._ground.version import VERSION
 from boundsdb._store.database import Database
 from boundsdb._store.schema import findings, runs, tasks, tuples
-from boundsdb._version import VERSION
 
 HEARTBEAT = 30.0
 """Seconds between the signs of life that a run gives."""

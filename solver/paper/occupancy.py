@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.jit import inlined, part
+from boundsdb.solver.kernels.jit import inlined, part
 from boundsdb.solver.primes import primes_up_to
 from boundsdb.solver.problem import Offsets
-from boundsdb.solver.seeding import align
+from boundsdb.solver.search.seeding import align
 
 LEFT, RIGHT, SIZE = 0, 1, 2
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.chance import Random, below, unit
-from boundsdb.solver.jit import as_int, part
+from boundsdb.solver.kernels.chance import Random, below, unit
+from boundsdb.solver.kernels.jit import as_int, part
 from boundsdb.solver.paper.occupancy import (
     LEFT,
     RIGHT,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver import chance
-from boundsdb.solver.jit import as_bool, kernel
+from boundsdb.solver.kernels import chance
+from boundsdb.solver.kernels.jit import as_bool, kernel
 from boundsdb.solver.paper.database import (
     UNKNOWN,
     Database,

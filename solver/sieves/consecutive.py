@@ -10,11 +10,11 @@ from math import log
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.jit import kernel
+from boundsdb.solver.kernels.jit import kernel
+from boundsdb.solver.kernels.vector import LANES
 from boundsdb.solver.primes import primes_up_to
 from boundsdb.solver.problem import StopFlag
-from boundsdb.solver.state import Strip, new_strip, weigh_classes
-from boundsdb.solver.vector import LANES
+from boundsdb.solver.search.state import Strip, new_strip, weigh_classes
 
 Integers = NDArray[np.int64]
 Steps = Iterator[Integers | None]

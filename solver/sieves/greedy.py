@@ -4,13 +4,19 @@ from math import log, sqrt
 
 import numpy as np
 
-from boundsdb.solver.jit import kernel
+from boundsdb.solver.kernels.jit import kernel
+from boundsdb.solver.kernels.vector import LANES
 from boundsdb.solver.primes import primes_up_to
 from boundsdb.solver.problem import StopFlag
+from boundsdb.solver.search.state import (
+    Strip,
+    least_weight,
+    new_strip,
+    strike_column,
+    weigh_classes,
+)
+from boundsdb.solver.search.tuning import sieve_scale, usual_width
 from boundsdb.solver.sieves.consecutive import Steps
-from boundsdb.solver.state import Strip, least_weight, new_strip, strike_column, weigh_classes
-from boundsdb.solver.tuning import sieve_scale, usual_width
-from boundsdb.solver.vector import LANES
 
 _GOLDEN = (sqrt(5) - 1) / 2
 """Its multiples modulo 1 are spread evenly, however many of them are taken."""

@@ -9,16 +9,16 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
-from boundsdb._errors import InputError, StoreError, UnreachableError
-from boundsdb._records import Claim, Submission, today
+from boundsdb._ground.errors import InputError, StoreError, UnreachableError
+from boundsdb._ground.records import Claim, Submission, today
+from boundsdb._ground.text import printable
+from boundsdb._ground.watcher import Watcher
 from boundsdb._sources import bundle, files
 from boundsdb._sources.documents import Document, read_document
 from boundsdb._store import merge, queries
 from boundsdb._store.database import Database
 from boundsdb._store.intake import add_claims, add_tuples
 from boundsdb._store.opening import open_to_read
-from boundsdb._text import printable
-from boundsdb._watcher import Watcher
 
 SITE = "https://math.mit.edu/~primegaps/"
 

@@ -4,7 +4,7 @@ import os
 import uuid
 from pathlib import Path
 
-from boundsdb._errors import InputError
+from boundsdb._ground.errors import InputError
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -5,10 +5,10 @@ from math import log
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.archive import Archive, select
-from boundsdb.solver.chance import Random, below, unit
-from boundsdb.solver.jit import part
-from boundsdb.solver.state import (
+from boundsdb.solver.kernels.chance import Random, below, unit
+from boundsdb.solver.kernels.jit import part
+from boundsdb.solver.search.archive import Archive, select
+from boundsdb.solver.search.state import (
     FULL,
     STRUCK,
     SURVIVOR,
@@ -19,7 +19,7 @@ from boundsdb.solver.state import (
     thinnest_column,
     weigh_classes,
 )
-from boundsdb.solver.tuning import Tuning
+from boundsdb.solver.search.tuning import Tuning
 
 
 @part

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.jit import kernel
-from boundsdb.solver.state import UNCHOSEN
-from boundsdb.solver.vector import count_bits
+from boundsdb.solver.kernels.jit import kernel
+from boundsdb.solver.kernels.vector import count_bits
+from boundsdb.solver.search.state import UNCHOSEN
 
 
 def beam_search(

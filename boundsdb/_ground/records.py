@@ -76,9 +76,30 @@ class Task:
         return cls(**{**fields, "targets": targets, "parents": tuple(fields["parents"])})
 
 
+Classes = NDArray[np.int64]
+"""Rows (p, r), ascending in p: the class r modulo the prime p."""
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """A sieve that is said to leave k of the even integers from 0 to `diameter`.
+
+    An odd prime p <= k strikes its row of `classes`. With no row it strikes the v for which p
+    divides 2v + b, where b is the first of `centres` if p is 1 mod 4, and else the second.
+    """
+
+    k: int
+    diameter: int
+    centres: tuple[int, int]
+    classes: Classes
+
+
 @dataclass(frozen=True, eq=False)
 class Submission:
     """Integers said to be a tuple, not yet verified, and where they came from.
+
+    `elements` may be a certificate in their place. A `witness` names classes that they are said to
+    miss.
 
     `k` and `diameter` are as stated, if at all. `run` is a run's key, and `parents` are the digests
     of the tuples that this one descends from. Only a copy from another store has `recorded` and
@@ -86,7 +107,7 @@ class Submission:
     """
 
     label: str
-    elements: Sequence[int] | Offsets
+    elements: Sequence[int] | Offsets | Certificate
     k: int | None = None
     diameter: int | None = None
     by: str | None = None
@@ -100,6 +121,7 @@ class Submission:
     recorded: str | None = None
     beat: int | None = None
     advice: str = ""  # Follows the reason, if the verifier refuses it.
+    witness: Classes | None = None
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.chance import Random, below
-from boundsdb.solver.jit import as_int, inlined, part
-from boundsdb.solver.vector import LANES, at_most, count_bits, lowest_bit, sum_rows
+from boundsdb.solver.kernels.chance import Random, below
+from boundsdb.solver.kernels.jit import as_int, inlined, part
+from boundsdb.solver.kernels.vector import LANES, at_most, count_bits, lowest_bit, sum_rows
 
 UNCHOSEN = 65535
 """The class of a prime that has none yet. Classes are 16 bits wide, which limits k."""

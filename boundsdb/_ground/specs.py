@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from operator import index
 
-from boundsdb._errors import UsageError
-from boundsdb._limits import MAX_K
+from boundsdb._ground.errors import UsageError
+from boundsdb._ground.limits import MAX_K
 
 KSpec = int | str | Iterable[int]
 

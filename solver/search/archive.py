@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.chance import Random, unit
-from boundsdb.solver.jit import as_int, inlined, part
-from boundsdb.solver.state import SURVIVOR, State, Strip, lay_out
+from boundsdb.solver.kernels.chance import Random, unit
+from boundsdb.solver.kernels.jit import as_int, inlined, part
+from boundsdb.solver.search.state import SURVIVOR, State, Strip, lay_out
 
 EMPTY = 2**40
 """The width of a cell that holds nothing."""

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.archive import CHAMPION, Archive, harvest_around, load, select
-from boundsdb.solver.books import Books, open_books
-from boundsdb.solver.chance import Random, below, unit
-from boundsdb.solver.jit import as_int, inlined, kernel, part
-from boundsdb.solver.openings import States
-from boundsdb.solver.perturb import cross, forget, kick, prospect, shift, start_fresh
-from boundsdb.solver.state import State, Strip, complete
-from boundsdb.solver.tuning import Tuning
-from boundsdb.solver.walk import walk
+from boundsdb.solver.families.openings import States
+from boundsdb.solver.kernels.chance import Random, below, unit
+from boundsdb.solver.kernels.jit import as_int, inlined, kernel, part
+from boundsdb.solver.search.archive import CHAMPION, Archive, harvest_around, load, select
+from boundsdb.solver.search.books import Books, open_books
+from boundsdb.solver.search.perturb import cross, forget, kick, prospect, shift, start_fresh
+from boundsdb.solver.search.state import State, Strip, complete
+from boundsdb.solver.search.tuning import Tuning
+from boundsdb.solver.search.walk import walk
 
 
 class Goals(NamedTuple):

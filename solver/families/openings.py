@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.beam import beam_search
-from boundsdb.solver.chance import Random
-from boundsdb.solver.jit import kernel
-from boundsdb.solver.seeding import place
-from boundsdb.solver.state import SURVIVOR, UNCHOSEN, State, Strip, complete
-from boundsdb.solver.tuning import Opening, Tuning
+from boundsdb.solver.families.beam import beam_search
+from boundsdb.solver.kernels.chance import Random
+from boundsdb.solver.kernels.jit import kernel
+from boundsdb.solver.search.seeding import place
+from boundsdb.solver.search.state import SURVIVOR, UNCHOSEN, State, Strip, complete
+from boundsdb.solver.search.tuning import Opening, Tuning
 
 _Classes = NDArray[np.uint16]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from boundsdb._errors import NotAdmissibleError
-from boundsdb._records import Submission
+from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.records import Submission
 from boundsdb._sources import files
 from boundsdb._sources.documents import Document
 from boundsdb._verifier import verify

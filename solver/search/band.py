@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from boundsdb.solver import chance
-from boundsdb.solver.archive import CHAMPION, EMPTY, load, new_archive
-from boundsdb.solver.books import new_books
-from boundsdb.solver.openings import States, openings
+from boundsdb.solver.families.openings import States, openings
+from boundsdb.solver.kernels import chance
 from boundsdb.solver.primes import primes_up_to
 from boundsdb.solver.problem import Find, Offsets, Outcome, StopFlag, Target
-from boundsdb.solver.rals import Goals, Starts, Workspace, search
-from boundsdb.solver.seeding import align, offsets_of, read_classes
-from boundsdb.solver.state import new_state, new_strip
-from boundsdb.solver.tuning import Tuning, sieve_scale, tuning_for, usual_width
+from boundsdb.solver.search.archive import CHAMPION, EMPTY, load, new_archive
+from boundsdb.solver.search.books import new_books
+from boundsdb.solver.search.rals import Goals, Starts, Workspace, search
+from boundsdb.solver.search.seeding import align, offsets_of, read_classes
+from boundsdb.solver.search.state import new_state, new_strip
+from boundsdb.solver.search.tuning import Tuning, sieve_scale, tuning_for, usual_width
 
 MAX_SEEDS = 62
 """A state's ancestry is one word."""

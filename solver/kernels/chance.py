@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.jit import as_int, inlined
+from boundsdb.solver.kernels.jit import as_int, inlined
 
 Random = NDArray[np.uint64]
 

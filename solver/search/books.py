@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.chance import Random, below
-from boundsdb.solver.jit import as_int, inlined, part
-from boundsdb.solver.state import (
+from boundsdb.solver.kernels.chance import Random, below
+from boundsdb.solver.kernels.jit import as_int, inlined, part
+from boundsdb.solver.kernels.vector import LANES, at_most, lowest_bit
+from boundsdb.solver.search.state import (
     FULL,
     STRUCK,
     SURVIVOR,
@@ -22,7 +23,6 @@ from boundsdb.solver.state import (
     least_weight,
     weigh_classes,
 )
-from boundsdb.solver.vector import LANES, at_most, lowest_bit
 
 ROW = 4 * LANES
 """Options per prime. Option o belongs to row o // ROW, and a row is scanned as two 64-bit masks."""

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from boundsdb.solver.archive import Archive, harvest
-from boundsdb.solver.books import OUTSIDE, ROW, Books, Extent, lift, strike
-from boundsdb.solver.chance import Random, bits
-from boundsdb.solver.jit import as_index, as_int, inlined, part
-from boundsdb.solver.state import FULL, State, Strip, nth_bit
-from boundsdb.solver.vector import LANES, at_most, count_bits
+from boundsdb.solver.kernels.chance import Random, bits
+from boundsdb.solver.kernels.jit import as_index, as_int, inlined, part
+from boundsdb.solver.kernels.vector import LANES, at_most, count_bits
+from boundsdb.solver.search.archive import Archive, harvest
+from boundsdb.solver.search.books import OUTSIDE, ROW, Books, Extent, lift, strike
+from boundsdb.solver.search.state import FULL, State, Strip, nth_bit
 
 _EDGE = 5
 """Windows are harvested that end within this many survivors of the walk's own."""

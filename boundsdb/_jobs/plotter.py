@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 
 from boundsdb._campaign import worker
 from boundsdb._campaign.options import make_options
-from boundsdb._errors import InputError, UsageError
-from boundsdb._exporter import protect_store
-from boundsdb._files import write_atomically
+from boundsdb._ground.errors import InputError, UsageError
+from boundsdb._ground.files import write_atomically
+from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.exporter import protect_store
 from boundsdb._reports import plots
 from boundsdb._store import queries, runs
 from boundsdb._store.database import Database
-from boundsdb._watcher import Watcher
 from boundsdb.solver.catalogue import PAPER
 from boundsdb.solver.paper.parameters import Parameters
 

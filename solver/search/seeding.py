@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.jit import kernel
+from boundsdb.solver.kernels.jit import kernel
+from boundsdb.solver.kernels.vector import LANES
 from boundsdb.solver.problem import Offsets
-from boundsdb.solver.state import SURVIVOR, State, Strip, lay_out, weigh_classes
-from boundsdb.solver.vector import LANES
+from boundsdb.solver.search.state import SURVIVOR, State, Strip, lay_out, weigh_classes
 
 _PLACING_PRIMES = 7
 

@@ -5,9 +5,9 @@ from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
-from boundsdb._errors import InputError, UsageError
-from boundsdb._files import write_atomically
-from boundsdb._records import Bound, Entry
+from boundsdb._ground.errors import InputError, UsageError
+from boundsdb._ground.files import write_atomically
+from boundsdb._ground.records import Bound, Entry
 from boundsdb._reports import tables
 from boundsdb._reports.bfile import as_bfile
 from boundsdb._reports.latex import as_latex

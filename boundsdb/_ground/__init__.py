@@ -1,0 +1,1 @@
+"""What every floor stands on: records, errors, limits and small helpers."""

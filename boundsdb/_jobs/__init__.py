@@ -1,0 +1,1 @@
+"""The jobs that join sources, store and reports, one to a file."""
