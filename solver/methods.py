@@ -33,8 +33,11 @@ def solve(
 
 
 @cache
-def prepare(method: str) -> None:
-    """Compile a method's kernels, or load them from the cache, by solving a tiny case."""
+def prepare(method: str, ks: tuple[int, int] = (2, 2)) -> None:
+    """Compile a method's kernels, or load them from the cache, by solving a tiny case.
+
+    `ks` are the least and the largest k that they are to serve.
+    """
     targets, seeds = [Target(30)], [np.array([0, 2, 6], np.int64)]
     if method == DEFAULT:
         tuning = tuning_for(30, 0)._replace(opening=int(Opening.BEAM), beam_size=2)

@@ -12,7 +12,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from boundsdb._campaign import worker
+from boundsdb._campaign import compiling, worker
 from boundsdb._ground.errors import SearchError
 
 T = TypeVar("T")
@@ -47,9 +47,11 @@ class ClusterPool:
             self._threads = sum(self._client.nthreads().values())
             self._heard = time.monotonic()
 
-    def prepare(self, method: str, note: Callable[[str], None]) -> Future[None]:
+    def prepare(
+        self, method: str, ks: tuple[int, int], note: Callable[[str], None]
+    ) -> Future[None]:
         """Wait for one worker. The others compile, if they must, in their first task."""
-        return self.submit(worker.prepare, method)
+        return self.submit(compiling.prepare, method, ks)
 
     def size(self) -> int:
         if self._client.status != "running" or time.monotonic() - self._heard > _SILENCE_SECONDS:

@@ -110,7 +110,8 @@ class _Run:
 
     def _prepare(self) -> None:
         if self._planner.has_work():
-            ready = self._pool.prepare(self._options.method, self._watcher.note)
+            ks = min(self._options.ks), max(self._options.ks)
+            ready = self._pool.prepare(self._options.method, ks, self._watcher.note)
             while not self._interrupted and not wait([ready], _TICK).done:
                 self._pool.size()
                 self._heartbeat()

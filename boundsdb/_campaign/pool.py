@@ -4,13 +4,15 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol, TypeVar
 
-from boundsdb._campaign import worker
+from boundsdb._campaign import compiling, worker
 
 T = TypeVar("T")
 
 
 class Pool(Protocol):
-    def prepare(self, method: str, note: Callable[[str], None]) -> Future[None]:
+    def prepare(
+        self, method: str, ks: tuple[int, int], note: Callable[[str], None]
+    ) -> Future[None]:
         """Start getting the kernels ready."""
 
     def size(self) -> int:
@@ -28,8 +30,10 @@ class LocalPool:
         self._workers = workers
         self._executor = ThreadPoolExecutor(workers, thread_name_prefix="boundsdb")
 
-    def prepare(self, method: str, note: Callable[[str], None]) -> Future[None]:
-        return self.submit(worker.prepare, method, note)
+    def prepare(
+        self, method: str, ks: tuple[int, int], note: Callable[[str], None]
+    ) -> Future[None]:
+        return self.submit(compiling.prepare, method, ks, note)
 
     def size(self) -> int:
         return self._workers

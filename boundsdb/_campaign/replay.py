@@ -43,7 +43,7 @@ def replay(database: Database, k: int, watcher: Watcher) -> Replay:
     seeds = [held[digest] for digest in task.parents]
     run = uuid.uuid4().hex
     with closing(LocalPool(1)) as pool:  # On a thread, so that Ctrl-C is heard.
-        pool.prepare(task.method, watcher.note).result()
+        pool.prepare(task.method, (k, k), watcher.note).result()
         try:
             outcome = pool.submit(worker.run_task, task, seeds, run, None).result()
         except KeyboardInterrupt:

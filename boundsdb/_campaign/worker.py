@@ -1,39 +1,16 @@
 """What runs on a worker, here or on another machine. It never sees the store."""
 
 import threading
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.records import Offsets, Task
 from boundsdb.solver.catalogue import SOLVER_VERSION
 from boundsdb.solver.problem import Outcome, StopFlag, Target, never_stop
 
-_COMPILING = "Compiling the solver's kernels. They are cached, so later runs start at once."
-
 _lock = threading.Lock()
 _running: dict[int, tuple[str, StopFlag]] = {}
 _halted: set[str] = set()
-
-
-def prepare(method: str, note: Callable[[str], None] | None = None) -> None:
-    """Get a method's kernels ready, and send a `note` if they are not in the cache."""
-    from numba.core import event
-
-    from boundsdb.solver import methods
-
-    waiting = [note] if note else []
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _event: Any) -> None:
-            while waiting:
-                waiting.pop()(_COMPILING)
-
-        def on_end(self, _event: Any) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        methods.prepare(method)
 
 
 def run_task(task: Task, seeds: Sequence[Offsets], run: str, seconds: float | None) -> Outcome:
@@ -45,7 +22,8 @@ def run_task(task: Task, seeds: Sequence[Offsets], run: str, seconds: float | No
             f"a worker has solver version {SOLVER_VERSION}, and the task needs "
             f"{task.solver_version}: install the same boundsdb everywhere"
         )
-    methods.prepare(task.method)
+    ks = [target[0] for target in task.targets]
+    methods.prepare(task.method, (min(ks), max(ks)))
     stop = never_stop()
     with _lock:
         if run in _halted:

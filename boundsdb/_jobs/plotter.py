@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from boundsdb._campaign import worker
+from boundsdb._campaign import compiling
 from boundsdb._campaign.options import make_options
 from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.files import write_atomically
@@ -69,6 +69,6 @@ def _landscape(k: int, seed: int, published: int | None, watcher: Watcher) -> Fi
     from boundsdb.solver.paper.run import landscape
 
     make_options(k, method=PAPER, seed=seed)  # Refuses a k or a seed that is out of range.
-    worker.prepare(PAPER, watcher.note)
+    compiling.prepare(PAPER, (k, k), watcher.note)
     watcher.note(f"Running {PAPER} on k = {k} to trace the landscape.")
     return plots.landscape(k, *landscape(k, Parameters(), seed), published)

@@ -1,0 +1,26 @@
+"""Get the solver's kernels ready, and say so when that takes a while."""
+
+from collections.abc import Callable
+from typing import Any
+
+_COMPILING = "Compiling the solver's kernels. They are cached, so later runs start at once."
+
+
+def prepare(method: str, ks: tuple[int, int], note: Callable[[str], None] | None = None) -> None:
+    """Get the kernels ready for the least and the largest k. Send a `note` if they compile."""
+    from numba.core import event
+
+    from boundsdb.solver import methods
+
+    waiting = [note] if note else []
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _event: Any) -> None:
+            while waiting:
+                waiting.pop()(_COMPILING)
+
+        def on_end(self, _event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        methods.prepare(method, ks)
