@@ -1,6 +1,11 @@
 """The sizes past which input is refused. docs/formats.md lists them."""
 
-MAX_K = 1_000_000
+MAX_K = 4_000_000_000
+"""The largest k that can be named, claimed or certified."""
+
+MAX_LISTED = 10_000_000
+"""The most elements of a tuple that is listed."""
+
 MAX_DIAMETER = 10**18
 MAX_DIGITS = 4000
 
