@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-_COMPILING = "Compiling the solver's kernels. They are cached, so later runs start at once."
+_CACHED = "Compiling the solver's kernels. They are cached, so later runs start at once."
+_UNCACHED = (
+    "Compiling the solver's kernels. Every run will, since no folder for them is writable: "
+    "set NUMBA_CACHE_DIR to one that is."
+)
 
 
 def prepare(method: str, ks: tuple[int, int], note: Callable[[str], None] | None = None) -> None:
@@ -11,13 +15,14 @@ def prepare(method: str, ks: tuple[int, int], note: Callable[[str], None] | None
     from numba.core import event
 
     from boundsdb.solver import methods
+    from boundsdb.solver.kernels import cache
 
     waiting = [note] if note else []
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _event: Any) -> None:
             while waiting:
-                waiting.pop()(_COMPILING)
+                waiting.pop()(_UNCACHED if cache.uncached else _CACHED)
 
         def on_end(self, _event: Any) -> None:
             pass

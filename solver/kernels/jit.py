@@ -1,16 +1,16 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Kernels allocate nothing: NumPy makes their arrays beforehand. That lets us switch off Numba's
 reference counting, which would otherwise cost atomic operations in every inner loop.
 """
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
+
+from boundsdb.solver.kernels.cache import attach
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -22,19 +22,13 @@ as_bool = cast(Callable[[Any], bool], np.bool_)
 an unsigned index needs no test for counting from the end."""
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-_FINGERPRINT = hashlib.sha256(_SOURCES).hexdigest()[:10]
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A function that Python calls: compiled on first use, cached, and run without the GIL."""
-    # Numba checks only a kernel's own file for changes, not the files of its parts, and not whether
-    # bounds are checked. It names the cache after the function, so we put both in the name.
-    function.__qualname__ += f"_{_FINGERPRINT}{'_checked' if numba.config.BOUNDSCHECK else ''}"
-    try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder is writable, so each process compiles for itself.
-        compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        attach(compiled)
     return cast(Callable[P, R], compiled)
 
 
