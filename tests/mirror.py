@@ -1,6 +1,7 @@
 """A stand-in for the site, on loopback."""
 
 import json
+import ssl
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -22,13 +23,18 @@ def index_page(rows):
 class Mirror:
     """`pages` maps a path to bytes, to (status, headers, body), or to a list of such replies."""
 
-    def __init__(self):
+    def __init__(self, certificate=None):
         self.pages, self.requests, self.agents = {}, [], set()
         self.connections, self.most_connections = set(), 0
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.mirror = self
         self._server.handle_error = lambda *_: None
         self.url = f"http://127.0.0.1:{self._server.server_port}/"
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
+            self._server.socket = context.wrap_socket(self._server.socket, server_side=True)
+            self.url = self.url.replace("http:", "https:")
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=[0.01], daemon=True).start()

@@ -1,9 +1,12 @@
 import gzip
+import shutil
 import signal
+import subprocess
 import threading
 from pathlib import Path
 
 import pytest
+from urllib3 import HTTPResponse
 
 from boundsdb._sources import site
 from tests.helpers import ROWS, TEN, cli, finish, lines, start, write
@@ -75,8 +78,11 @@ def test_retry_after_is_honoured(store, mirror):
         ((503, {"Retry-After": 9999}, b""), "come back in 9999 s"),
         ((302, {"Location": "/"}, b""), "too many redirects"),
         ((200, {"Content-Encoding": "gzip"}, gzip.compress(bytes(33 * 2**20))), "limit of 32 MB"),
+        ((200, {"Content-Encoding": "gzip"}, b"plain"), "could not be unpacked"),
+        ((302, {"Location": "http://[broken"}, b""), "is malformed"),
+        ((302, {"Location": "http://127.0.0.1:port/"}, b""), "not a web address"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_bad_index_is_an_error(store, mirror, reply, cause):
     mirror.pages["/"] = reply
@@ -96,6 +102,43 @@ def test_links_and_redirects_stay_within_the_origin(store, mirror):
         mirror.pages["/away.txt"] = (302, {"Location": elsewhere.url}, b"")
         done = store.import_from(mirror.url)
     assert (len(done.failures), done.tuples, elsewhere.requests) == (3, 0, [])
+
+
+@pytest.mark.parametrize(
+    ("location", "path"),
+    [(b"/caf\xe9", "/caf%E9"), (b"/caf\xc3\xa9", "/caf%C3%A9"), (b"/a%20b?c=d", "/a%20b?c=d")],
+)
+def test_a_redirect_is_followed_in_any_encoding(store, mirror, location, path):
+    mirror.publish([5])
+    mirror.pages[path] = mirror.pages["/"]
+    mirror.pages["/"] = (302, {"Location": location.decode("latin-1")}, b"")
+    assert store.import_from(mirror.url).tuples == 1
+
+
+def test_a_redirects_body_is_never_read(store, mirror, monkeypatch):
+    read, original = [], HTTPResponse.read
+    monkeypatch.setattr(HTTPResponse, "read", lambda *a, **k: read.append(1) or original(*a, **k))
+    mirror.publish([5])
+    mirror.pages["/old"] = (301, {"Location": "/"}, bytes(2**20))
+    assert (store.import_from(mirror.url + "old").tuples, read) == (1, [])
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl is not on the PATH")
+def test_a_certificate_that_is_not_trusted_is_named_as_the_cause(store, mirror, monkeypatch):
+    line = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out own.pem -subj /CN=mirror"
+    line += " -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(line.split(), check=True, capture_output=True)
+    both = write("both.pem", Path("key.pem").read_text() + Path("own.pem").read_text())
+    with Mirror(certificate=both) as secure:
+        secure.publish([5])
+        (failure,) = store.import_from(secure.url).failures
+        assert "certificate could not be verified (self" in failure
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", "missing.pem")
+        assert "missing.pem" in store.import_from(secure.url).failures[0]
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", "own.pem")
+        assert store.import_from(secure.url).tuples == 1
+    (failure,) = store.import_from(mirror.url.replace("http:", "https:")).failures
+    assert "no secure connection" in failure
 
 
 def test_a_site_out_of_reach_fails_only_when_it_is_named(monkeypatch):

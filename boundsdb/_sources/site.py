@@ -1,15 +1,17 @@
 """Fetch pages from the site, politely, and only from its own origin."""
 
+import ssl
+import string
 import threading
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import quote, urljoin, urlsplit
 
 import requests
 from requests.adapters import HTTPAdapter
-from urllib3.exceptions import HTTPError, InvalidHeader
+from urllib3.exceptions import DecodeError, HTTPError, InvalidHeader, ProtocolError
 from urllib3.util import Retry
 
 from boundsdb._ground.errors import InputError, UnreachableError
@@ -35,10 +37,15 @@ class _TryAgainError(Exception):
         self.pause = pause
 
 
+class _Session(requests.Session):
+    def get_redirect_target(self, resp: requests.Response) -> None:
+        """We follow redirects ourselves. Requests would parse each, and read its body whole."""
+
+
 class Site:
     def __init__(self, url: str) -> None:
         self._origin = _origin(url)
-        self._session = requests.Session()
+        self._session = _Session()
         self._session.headers["User-Agent"] = f"boundsdb/{VERSION} (admissible tuples)"
         for scheme in ("http://", "https://"):
             self._session.mount(scheme, HTTPAdapter(pool_maxsize=CONNECTIONS, pool_block=True))
@@ -66,9 +73,10 @@ class Site:
                 reason = "it does not answer"
                 if not self._has_answered:
                     break
-            except (requests.RequestException, HTTPError) as error:
-                refused = isinstance(error, requests.ConnectionError)
-                reason = "no connection could be made" if refused else "the response was cut short"
+            except (OSError, HTTPError) as error:
+                reason = _reason(error)
+                if isinstance(_root(error), ssl.SSLCertVerificationError):
+                    break
             pause = _BACK_OFF * 2**attempt
         raise UnreachableError(reason or "the import has ended")
 
@@ -96,8 +104,38 @@ class Site:
                 self._has_answered = True
                 if not reply.is_redirect:
                     return url, _content(reply)
-                url = _join(url, reply.headers["Location"])
+                # A header is bytes in any encoding. They go back to the server as they came.
+                location = reply.headers["Location"].encode("latin-1")
+                url = _join(url, quote(location, safe=string.punctuation))
         raise InputError("there are too many redirects")
+
+
+def _root(error: BaseException) -> BaseException:
+    """The fault itself, which the HTTP libraries wrap in several errors of their own."""
+    while inner := error.__cause__ or error.__context__:
+        error = inner
+    return error
+
+
+def _reason(error: Exception) -> str:
+    root = _root(error)
+    detail = str(getattr(root, "strerror", None) or root).strip()[:200]
+    if isinstance(root, ssl.SSLCertVerificationError):
+        return (
+            f"its certificate could not be verified ({root.verify_message}). To trust another "
+            "authority, name its file in REQUESTS_CA_BUNDLE"
+        )
+    kinds: dict[type[Exception], str] = {
+        requests.exceptions.ProxyError: "no connection could be made through the proxy",
+        requests.exceptions.SSLError: "no secure connection could be made",
+        requests.ConnectionError: "no connection could be made",
+        DecodeError: "the response could not be unpacked",
+        ProtocolError: "the response was cut short",
+    }
+    kind = next(
+        (text for kind, text in kinds.items() if isinstance(error, kind)), "the request failed"
+    )
+    return f"{kind} ({detail})"
 
 
 def _content(reply: requests.Response) -> bytes:
