@@ -17,12 +17,14 @@ from tests.test_crashes import announced, assert_holds
 
 pytest.importorskip("distributed")
 
+WITHOUT_BOUNDSDB = ("--preload", "import sys; sys.modules['boundsdb'] = None")
+
 
 class Cluster:
     def __init__(self):
         self.processes = []
         self.scheduler = self._start(
-            "scheduler", "--port", "0", "--scheduler-file", "scheduler.json"
+            "scheduler", "--port", "0", "--scheduler-file", "scheduler.json", *WITHOUT_BOUNDSDB
         )
         while not Path("scheduler.json").exists() or not Path("scheduler.json").read_text():
             assert self.scheduler.poll() is None
@@ -32,12 +34,15 @@ class Cluster:
     def _start(self, program, *arguments):
         line = [sys.executable, "-m", f"distributed.cli.dask_{program}", *arguments]
         line += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        env = os.environ | {"PYTHONPATH": str(ROOT)}
+        env = os.environ | {
+            "PYTHONPATH": str(ROOT),
+            "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "1",
+        }
         self.processes.append(subprocess.Popen(line, env=env, stderr=subprocess.DEVNULL))
         return self.processes[-1]
 
-    def add_worker(self):
-        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny")
+    def add_worker(self, *options):
+        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny", *options)
 
 
 @pytest.fixture
@@ -58,6 +63,7 @@ def test_workers_come_and_go_and_the_results_equal_a_local_runs(store, cluster):
     first = cluster.add_worker()
     read_until(process, "Record")
     first.kill()
+    read_until(process, "Every worker has left")
     cluster.add_worker()
     cluster.add_worker()
     finish(process)
@@ -85,10 +91,27 @@ def test_a_run_that_is_cut_short_keeps_its_results(store, cluster, ending):
     assert store.runs()[0].status == ("interrupted" if ending == "interrupt" else "failed")
 
 
-def test_a_scheduler_that_is_not_there(published, cluster, monkeypatch):
+def test_a_cluster_that_cannot_work_ends_the_run_with_the_cause(published, cluster, monkeypatch):
+    def improve():
+        published.improve(1000, method="primes", scheduler=cluster.address)
+
+    bare = cluster.add_worker(*WITHOUT_BOUNDSDB)
+    with pytest.raises(boundsdb.SearchError, match="a worker cannot import boundsdb"):
+        improve()
+    bare.kill()
+    bare.wait()
+
+    # These workers die as soon as a task asks them for boundsdb.
+    fatal = "import os, sys; sys.addaudithook(lambda event, given: "
+    fatal += "event == 'pickle.find_class' and 'boundsdb' in given[0] and os._exit(1))"
+    for _ in range(2):
+        cluster.add_worker("--preload", fatal)
+    with pytest.raises(boundsdb.SearchError, match=r"each worker that had it died \(2 in all"):
+        improve()
+
     monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 0.3)
     cluster.scheduler.kill()
     cluster.scheduler.wait()
     with pytest.raises(boundsdb.SearchError, match="cannot reach a scheduler"):
-        published.improve(1000, scheduler=cluster.address)
-    assert published.runs() == []
+        improve()
+    assert [run.status for run in published.runs()] == ["failed", "failed"]
