@@ -11,24 +11,26 @@ ROOT = Path(__file__).resolve().parents[1]
 
 def prepare(extras: str = "") -> Path:
     """Bring `.venv` up to date with the checkout, and return the folder of its programs."""
-    if sys.version_info < (3, 11):  # noqa: UP036 This runs before anything has checked.
-        sys.exit("boundsdb needs Python 3.11 or later")
     folder = ROOT / ".venv"
-    programs = folder / ("Scripts" if os.name == "nt" else "bin")
     stamp, wanted = folder / f"installed{extras}", (ROOT / "pyproject.toml").read_bytes()
     if not stamp.exists() or stamp.read_bytes() != wanted:
-        print(f"Installing into {folder}", file=sys.stderr)
-        venv.create(folder, with_pip=True, symlinks=os.name != "nt")
-        pip: list[str | Path] = [
-            programs / "python",
-            "-m",
-            "pip",
-            "--disable-pip-version-check",
-            "--quiet",
-        ]
-        run(*pip, "install", "--editable", f"{ROOT}{extras}")
+        install(folder, "--editable", f"{ROOT}{extras}")
         stamp.write_bytes(wanted)
-    return programs
+    return programs_in(folder)
+
+
+def install(folder: Path, *arguments: str) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036 This runs before anything has checked.
+        sys.exit("boundsdb needs Python 3.11 or later")
+    print(f"Installing into {folder}", file=sys.stderr)
+    venv.create(folder, with_pip=True, symlinks=os.name != "nt")
+    # An older release with a wheel is better than a newer one that needs a compiler.
+    options = ("--disable-pip-version-check", "--quiet", "--prefer-binary")
+    run(programs_in(folder) / "python", "-m", "pip", "install", *options, *arguments)
+
+
+def programs_in(folder: Path) -> Path:
+    return folder / ("Scripts" if os.name == "nt" else "bin")
 
 
 def run(*command: str | Path, cwd: Path | None = None, allow: tuple[int, ...] = ()) -> None:
