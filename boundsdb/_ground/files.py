@@ -1,21 +1,41 @@
 """Write files whole or not at all."""
 
 import os
+import sys
 import uuid
 from pathlib import Path
 
 from boundsdb._ground.errors import InputError
 
+_MOST_LINKS = 40
+
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Readers see the old file or the new one. A device or a pipe is simply written to."""
     try:
-        if path.exists() and not path.is_file():
+        if (descriptor := _descriptor(path)) is not None:
+            sys.stdout.flush()
+            with os.fdopen(descriptor, "wb", closefd=False) as stream:
+                stream.write(content)
+        elif path.exists() and not path.is_file():
             path.write_bytes(content)
         else:
-            _replace(path.resolve(), content)
+            _replace(Path(os.path.realpath(path)), content)
+    except BrokenPipeError:  # The reader has seen enough, as `head` does.
+        raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _descriptor(path: Path) -> int | None:
+    """The open stream that a name such as /dev/stdout stands for. Its file may be a log."""
+    for _ in range(_MOST_LINKS):
+        if path.name.isdecimal() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
+            return int(path.name) if path.exists() else None
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
 
 
 def _replace(path: Path, content: bytes) -> None:

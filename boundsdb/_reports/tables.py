@@ -1,10 +1,12 @@
-"""Rows as aligned text, CSV, JSON and Markdown. A user's text stays text in each."""
+"""Rows as aligned text, CSV, TSV, JSON and Markdown. A user's text stays text in each."""
 
 import csv
 import io
 import json
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from rich.cells import cell_len
 
@@ -15,6 +17,29 @@ Rows = Iterable[Sequence[Cell]]
 
 
 def as_table(header: Sequence[str], rows: Rows) -> str:
+    return "".join("  ".join(line).rstrip() + "\n" for line in _aligned(header, rows))
+
+
+def as_folded_table(header: Sequence[str], rows: Rows, width: int) -> str:
+    """A table for a terminal. What does not fit goes below its row, and is broken at spaces."""
+    lines = _aligned(header, rows)
+    if sum(cell_len(name) + 2 for name in lines[0]) - 2 > width:
+        filled = [i for i in range(len(header)) if any(row[i].strip() != "-" for row in lines[1:])]
+        lines = [[line[i] for i in filled] for line in lines] if filled else lines
+    names, text = lines[0], []
+    fitting = max(sum(end - 2 <= width for end in accumulate(cell_len(n) + 2 for n in names)), 1)
+    wrapper = textwrap.TextWrapper(
+        width, "    ", "    ", break_long_words=False, break_on_hyphens=False
+    )
+    for line in lines:
+        text.append("  ".join(line[:fitting]).rstrip())
+        rest = [(n.strip(), c.strip()) for n, c in zip(names, line, strict=True)][fitting:]
+        if line is not names:
+            text += wrapper.wrap("; ".join(f"{n}: {cell}" for n, cell in rest if cell != "-"))
+    return "".join(line + "\n" for line in text)
+
+
+def _aligned(header: Sequence[str], rows: Rows) -> list[list[str]]:
     body = list(rows)
     lines = [
         list(header),
@@ -26,17 +51,21 @@ def as_table(header: Sequence[str], rows: Rows) -> str:
         for line in lines:
             padding = " " * (width - cell_len(line[column]))
             line[column] = padding + line[column] if numeric else line[column] + padding
-    return "".join("  ".join(line).rstrip() + "\n" for line in lines)
+    return lines
 
 
-def as_csv(header: Sequence[str], rows: Rows) -> str:
+def as_csv(header: Sequence[str], rows: Rows, delimiter: str = ",") -> str:
     """A quote goes before text that a spreadsheet would run as a formula."""
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     writer.writerow(header)
     for row in rows:
         writer.writerow(re.sub("^(?=[-=+@'])", "'", _text(cell).strip()) for cell in row)
     return text.getvalue()
+
+
+def as_tsv(header: Sequence[str], rows: Rows) -> str:
+    return as_csv(header, rows, "\t")
 
 
 def as_json(header: Sequence[str], rows: Rows) -> str:
