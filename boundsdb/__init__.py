@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Every submodule is private.
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from boundsdb._ground.errors import (
@@ -16,6 +17,11 @@ from boundsdb._ground.errors import (
 )
 from boundsdb._ground.version import VERSION as __version__
 from boundsdb._ground.watcher import Watcher
+
+# A checkout keeps solver/ and migrations/ beside this folder, and links to them from here. Where
+# git makes no links, as on Windows, each is a small file instead.
+if Path(__file__).with_name("solver").is_file():
+    __path__.append(str(Path(__file__).parents[1]))
 
 if TYPE_CHECKING:
     from boundsdb._api import Store, check, open_store, search

@@ -10,7 +10,7 @@ from boundsdb._campaign.options import make_options
 from boundsdb._campaign.summary import Summary
 from boundsdb._ground.errors import InputError, SearchError
 from boundsdb._ground.records import Bound, Entry, Run
-from boundsdb._ground.specs import KSpec, one_k, parse_k
+from boundsdb._ground.specs import KSpec, Selection, one_k
 from boundsdb._ground.text import printable
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs import exporter
@@ -102,7 +102,7 @@ class Store:
 
     def bounds(self, k: KSpec | None = None, *, new: bool = False) -> list[Bound]:
         """A row for each k that the store knows of. With `new`, those narrower than published."""
-        ks = _ks(k)
+        ks = self._ks(k)
         standings = queries.standings(self._read(), ks)
         return [s.bound for s in standings if s.bound.improvement or not new]
 
@@ -159,7 +159,7 @@ class Store:
         return importer.report
 
     def _importer(self, k: KSpec | None, tuples: bool) -> Importer:
-        ks = None if k is None else set(parse_k(k))
+        ks = None if k is None else Selection(k)
         return Importer(self._write(), self._watcher, ks, tuples)
 
     def improve(
@@ -212,7 +212,7 @@ class Store:
         unproven: bool = False,
     ) -> str:
         """Write to `output`, or with none return the text. The format defaults by its suffix."""
-        path, ks = None if output is None else Path(output), _ks(k)
+        path, ks = None if output is None else Path(output), self._ks(k)
         format = exporter.choose_format(format, path)
         return exporter.export(self._read(), format, path, ks, new, unproven)
 
@@ -228,8 +228,14 @@ class Store:
         """Draw `improvement`, `excess`, `progress` or `landscape` to a PNG, SVG or PDF file."""
         from boundsdb._jobs.plotter import plot  # Matplotlib is slow to import.
 
-        plot(self._read, self._file.exists(), kind, Path(output), _ks(k), run, seed, self._watcher)
+        ks = self._ks(k)
+        plot(self._read, self._file.exists(), kind, Path(output), ks, run, seed, self._watcher)
 
-
-def _ks(k: KSpec | None) -> list[int] | None:
-    return None if k is None else parse_k(k)
+    def _ks(self, k: KSpec | None) -> list[int] | None:
+        """The k of a spec. Of one too long to list, those that the store knows of."""
+        if k is None:
+            return None
+        chosen = Selection(k)
+        if chosen.is_short:
+            return list(chosen)
+        return [known for known in queries.known_ks(self._read()) if known in chosen]

@@ -56,6 +56,7 @@ def test_the_largest_prime_is_checked():
 
 
 def test_the_verifier_and_the_solver_share_no_code():
-    assert "solver" not in (ROOT / "boundsdb/_verifier.py").read_text().split('"""', 2)[2]
+    for path in (ROOT / "boundsdb/_verifier").glob("*.py"):
+        assert "solver" not in path.read_text().split('"""', 2)[2]
     for path in (ROOT / "solver").rglob("*.py"):
         assert "from boundsdb._" not in path.read_text()

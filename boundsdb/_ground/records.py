@@ -41,6 +41,23 @@ class Source:
 
 
 @dataclass(frozen=True)
+class ImportedSource:
+    """A source in a store: the claims that it makes, and the tuples that came from it.
+
+    `retracted` is the time since which its claims do not count.
+    """
+
+    id: int
+    location: str
+    sha256: str
+    as_of: str | None
+    imported: str
+    claims: int
+    tuples: int
+    retracted: str | None
+
+
+@dataclass(frozen=True)
 class Claim:
     """A published diameter, for which we may hold no tuple."""
 
@@ -99,11 +116,11 @@ class Submission:
     """Integers said to be a tuple, not yet verified, and where they came from.
 
     `elements` may be a certificate in their place. A `witness` names classes that they are said to
-    miss.
+    miss: as rows, or as a sieve of their offsets.
 
     `k` and `diameter` are as stated, if at all. `run` is a run's key, and `parents` are the digests
     of the tuples that this one descends from. Only a copy from another store has `recorded` and
-    `beat` already.
+    `beat` already, and a `shift` that takes its elements back to where they first stood.
     """
 
     label: str
@@ -121,7 +138,8 @@ class Submission:
     recorded: str | None = None
     beat: int | None = None
     advice: str = ""  # Follows the reason, if the verifier refuses it.
-    witness: Classes | None = None
+    witness: Classes | Certificate | None = None
+    shift: int = 0
 
 
 @dataclass(frozen=True)
@@ -145,7 +163,8 @@ class Entry:
     """A line of history: a claim, or the arrival of a verified tuple.
 
     `beat` is the best bound known for k on arrival, if this one was narrower. `digest` names the
-    tuple in every store, and `first` is the least element that it came with.
+    tuple in every store, and `first` is the least element that it came with. A claim that is
+    `retracted` no longer counts.
     """
 
     k: int
@@ -169,6 +188,7 @@ class Entry:
     version: str | None = None
     beat: int | None = None
     parents: tuple[str, ...] = ()
+    retracted: bool = False
 
 
 @dataclass(frozen=True)

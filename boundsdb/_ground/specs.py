@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
 from operator import index
 
 from boundsdb._ground.errors import UsageError
@@ -14,19 +15,53 @@ _RANGE = re.compile(r"([0-9]{1,30})(?:\s*(?:\.\.|-)\s*([0-9]{1,30})(?::([0-9]{1,
 _DURATION = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)\s*([smhd]?)")
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _MAX_SECONDS = 366 * 86400
+_MAX_NAMED = 1_000_000
+_TOO_MANY = f"at most {_MAX_NAMED} values of k can be worked on at once: narrow the spec"
+
+
+class Selection(Collection[int]):
+    """The k of a spec, kept as ranges, so that `2..4000000000` takes no room."""
+
+    def __init__(self, spec: KSpec) -> None:
+        self._ranges: list[range] = []
+        self._singles: set[int] = set()
+        if isinstance(spec, str):
+            self._ranges = [_range(part.strip()) for part in dict.fromkeys(spec.split(","))]
+        elif isinstance(spec, range) and spec:
+            self._ranges = [range(one_k(spec[0]), one_k(spec[-1]) + spec.step, spec.step)]
+        else:
+            given = spec if isinstance(spec, Iterable) else [spec]
+            self._singles = set(map(one_k, islice(given, _MAX_NAMED + 1)))
+            if len(self._singles) > _MAX_NAMED:
+                raise UsageError(_TOO_MANY)
+        if self.is_short:
+            self._singles, self._ranges = self._singles.union(*self._ranges), []
+        if not (self._singles or self._ranges):
+            raise UsageError("no k was given")
+
+    @property
+    def is_short(self) -> bool:
+        """Whether its k can be listed. Otherwise one can only ask which are among them."""
+        return sum(map(len, self._ranges)) <= _MAX_NAMED
+
+    def __contains__(self, k: object) -> bool:
+        return k in self._singles or any(k in each for each in self._ranges)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(sorted(self._listed()))
+
+    def __len__(self) -> int:
+        return len(self._listed())
+
+    def _listed(self) -> set[int]:
+        if not self.is_short:
+            raise UsageError(_TOO_MANY)
+        return self._singles
 
 
 def parse_k(spec: KSpec) -> list[int]:
     """The k of `3000`, `2500..5000`, `1000..5000:500`, a comma list, or integers; ascending."""
-    if isinstance(spec, str):
-        ks: set[int] = set()
-        for part in set(spec.split(",")):
-            ks.update(_range(part.strip()))
-    else:
-        ks = set(map(one_k, spec if isinstance(spec, Iterable) else [spec]))
-    if not ks:
-        raise UsageError("no k was given")
-    return sorted(ks)
+    return list(Selection(spec))
 
 
 def one_k(k: int) -> int:

@@ -1,15 +1,16 @@
 """Check a whole store again: the file, its keys, and every tuple."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from sqlalchemy import select
 
 from boundsdb._ground.errors import NotAdmissibleError, StoreError
-from boundsdb._ground.watcher import Watcher
-from boundsdb._store.codec import decode, encode
+from boundsdb._ground.watcher import Watcher, paced
+from boundsdb._store.contents import ROWS, unpack
 from boundsdb._store.database import Database
+from boundsdb._store.intake import identify
 from boundsdb._store.schema import findings, tuples
-from boundsdb._verifier import verify
 
 _PAGE = 200
 
@@ -30,17 +31,25 @@ def audit(database: Database, watcher: Watcher) -> Audit:
         for table, row, parent, _ in connection.exec_driver_sql("PRAGMA foreign_key_check"):
             problems.append(f"row {row} of {table} refers to a missing row of {parent}")
         problems += [f"tuple {digest} has no provenance" for digest in connection.scalars(orphans)]
-        ids = connection.scalars(select(tuples.c.id).order_by(tuples.c.id)).all()
-    for start in range(0, len(ids), _PAGE):
-        page = ids[start : start + _PAGE]
+        sizes = connection.execute(select(tuples.c.id, tuples.c.k).order_by(tuples.c.id)).all()
+    tick = paced(partial(watcher.progress, "Verifying"))
+    done, total = 0, sum(k for _, k in sizes)
+
+    def within(part: float, whole: float) -> None:
+        tick(done + stored.k * part / whole, total)
+
+    for start in range(0, len(sizes), _PAGE):
+        page = [number for number, _ in sizes[start : start + _PAGE]]
         with database.reading() as connection:  # Writers get their turn while we verify.
-            rows = connection.execute(select(tuples).where(tuples.c.id.in_(page))).all()
+            rows = connection.execute(ROWS.where(tuples.c.id.in_(page))).all()
         for stored in rows:
             try:
-                offsets = verify(decode(stored.gaps), stored.k, stored.diameter).offsets
-                if encode(offsets).digest != stored.digest:
-                    raise StoreError("its content does not match its digest")
+                elements, witness = unpack(stored)
+                found = identify(elements, within, witness)
+                if found != (stored.k, stored.diameter, stored.digest):
+                    raise StoreError("its content does not match its k, diameter and digest")
             except (NotAdmissibleError, StoreError) as error:
                 problems.append(f"tuple {stored.digest} (k = {stored.k}): {error}")
-        watcher.progress("Verifying", start + len(page), len(ids))
-    return Audit(len(ids), tuple(problems))
+            done += stored.k
+        watcher.progress("Verifying", done, total)
+    return Audit(len(sizes), tuple(problems))

@@ -1,4 +1,7 @@
-"""The canonical form of a tuple: its halved gaps, in whichever direction sorts first."""
+"""The canonical form of a tuple: its halved gaps, in whichever direction sorts first.
+
+One that is too large to list has its certificate for a form, with the greater centres.
+"""
 
 import hashlib
 import zlib
@@ -7,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from boundsdb._ground.errors import StoreError
-from boundsdb._ground.limits import MAX_K
-from boundsdb._ground.records import Offsets
+from boundsdb._ground.limits import MAX_K, MAX_LISTED
+from boundsdb._ground.records import Certificate, Classes, Offsets
+
+_FAST = 1  # zlib's higher levels take four times as long to save a tenth.
 
 
 class Encoded(NamedTuple):
@@ -17,27 +22,69 @@ class Encoded(NamedTuple):
     mirrored: bool
 
 
-def encode(offsets: Offsets) -> Encoded:
+def encode(offsets: Offsets, with_gaps: bool = True) -> Encoded:
     """Shifted and mirrored copies of an admissible tuple differ in `mirrored` alone."""
-    gaps = np.diff(offsets) // 2
+    gaps = (offsets[1:] - offsets[:-1]) >> 1
     differ = int((gaps != gaps[::-1]).argmax())
     mirrored = bool(gaps[differ] > gaps[-1 - differ])
     if mirrored:
         gaps = gaps[::-1]
-    digest = hashlib.sha256(gaps.astype("<u8").tobytes()).hexdigest()[:32]
+    digest = hashlib.sha256(np.ascontiguousarray(gaps, "<u8").data).hexdigest()[:32]
+    if not with_gaps:
+        return Encoded(digest, b"", mirrored)
     size = np.min_scalar_type(gaps.max()).itemsize
-    packed = bytes([size]) + zlib.compress(gaps.astype(f"<u{size}").tobytes())
+    packed = bytes([size]) + zlib.compress(gaps.astype(f"<u{size}").tobytes(), _FAST)
     return Encoded(digest, packed, mirrored)
 
 
+def encode_unlisted(certificate: Certificate) -> Encoded:
+    """For a certificate as the verifier returns it: cut to its tuple, with no needless row."""
+    image = mirror(certificate)
+    mirrored = image.centres > certificate.centres
+    form = image if mirrored else certificate
+    words = np.concatenate([[form.k, form.diameter, *form.centres], form.classes.ravel()])
+    digest = hashlib.sha256(b"certificate" + words.astype("<i8").tobytes()).hexdigest()[:32]
+    return Encoded(digest, b"", mirrored)
+
+
+def mirror(certificate: Certificate) -> Certificate:
+    """The sieve that leaves diameter - v, where this one leaves v."""
+    diameter, (one, three) = certificate.diameter, certificate.centres
+    classes = certificate.classes.copy()
+    classes[:, 1] = (diameter - classes[:, 1]) % classes[:, 0]
+    centres = -2 * diameter - one, -2 * diameter - three
+    return Certificate(certificate.k, diameter, centres, classes)
+
+
 def decode(packed: bytes, mirrored: bool = False) -> Offsets:
-    try:
-        unpacker = zlib.decompressobj()
-        gaps = np.frombuffer(unpacker.decompress(packed[1:], 8 * MAX_K), f"<u{packed[0]}")
-        if not unpacker.eof:
-            raise ValueError("its data are cut short or too long")
-    except (zlib.error, IndexError, TypeError, ValueError) as error:
-        raise StoreError(f"the store is damaged: a tuple cannot be unpacked ({error})") from None
+    size = packed[0] if packed else 0
+    gaps = np.frombuffer(_inflate(packed[1:], size, MAX_LISTED), f"<u{size}")
     offsets = np.zeros(len(gaps) + 1, np.int64)
     np.cumsum(gaps[::-1] if mirrored else gaps, dtype=np.int64, out=offsets[1:])
     return 2 * offsets
+
+
+def pack_classes(classes: Classes) -> bytes:
+    """Each row's step in p and its r, as 32-bit words. Like bytes go together, and so shrink."""
+    words = classes.astype("<u4", order="C")
+    words[1:, 0] = classes[1:, 0] - classes[:-1, 0]
+    return zlib.compress(words.view(np.uint8).T.tobytes(), _FAST)
+
+
+def unpack_classes(packed: bytes) -> Classes:
+    planes = np.frombuffer(_inflate(packed, 8, MAX_K // 20), np.uint8).reshape(8, -1)
+    classes = np.frombuffer(planes.T.tobytes(), "<u4").reshape(-1, 2).astype(np.int64)
+    classes[:, 0] = classes[:, 0].cumsum()
+    return classes
+
+
+def _inflate(packed: bytes, size: int, most: int) -> bytes:
+    """Up to `most` items of `size` bytes."""
+    try:
+        unpacker = zlib.decompressobj()
+        content = unpacker.decompress(packed, 8 * most)
+        if not unpacker.eof or size not in (1, 2, 4, 8) or len(content) % size:
+            raise ValueError("its data are cut short or too long")
+    except (zlib.error, TypeError, ValueError) as error:
+        raise StoreError(f"a stored tuple cannot be unpacked ({error})") from None
+    return content

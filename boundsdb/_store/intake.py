@@ -5,16 +5,26 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import count
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Integer, Table, bindparam, func, insert, select
+from sqlalchemy import Connection, Table, bindparam, func, insert, select
 
 from boundsdb._ground.errors import NotAdmissibleError
-from boundsdb._ground.records import Claim, Source, Submission, Task, contradiction, now
-from boundsdb._store.codec import Encoded, encode
+from boundsdb._ground.records import Certificate, Source, Submission, Task, contradiction, now
+from boundsdb._ground.watcher import Progress, paced
+from boundsdb._store.claiming import COUNTS, add_claims, source_id
+from boundsdb._store.codec import Encoded, encode, encode_unlisted, mirror, pack_classes
 from boundsdb._store.database import Database
-from boundsdb._store.schema import claims, columns, findings, runs, sources, tasks, tuples
+from boundsdb._store.schema import certificates, claims, columns, findings, runs, tasks, tuples
 from boundsdb._verifier import Verified, verify
+
+__all__ = ["Arrival", "Intake", "add_claims", "add_tuples", "identify"]
+
+_MAX_K_WITH_GAPS = 50_000
+"""Past this, a tuple that comes as a certificate is kept as that alone, in a fifth of the space."""
+
+_A_QUERY = 500
 
 
 @dataclass(frozen=True)
@@ -47,98 +57,169 @@ class Intake:
     refusals: list[str] = field(default_factory=list)
 
 
-def add_claims(
-    database: Database, source: Source, rows: Iterable[Claim], imported: str | None = None
-) -> int:
-    """Add the claims that say something new, and return how many there were."""
-    with database.writing() as connection:
-        source_id = _source_id(connection, source, imported)
-        known = defaultdict(list)
-        names = columns(claims, "k", "diameter", "finder", "date", "comment", "optimal")
-        for row in connection.execute(select(*names)):
-            known[row.k, row.diameter].append(Claim(*row))
-        fresh = []
-        for claim in rows:
-            same_bound = known[claim.k, claim.diameter]
-            if not any(_says_all_of(old, claim) for old in same_bound):
-                same_bound.append(claim)
-                fresh.append({**vars(claim), "finder": claim.by, "source_id": source_id})
-        if fresh:
-            connection.execute(insert(claims), fresh)
-    return len(fresh)
+class Identity(NamedTuple):
+    k: int
+    diameter: int
+    digest: str
 
 
-def _says_all_of(old: Claim, new: Claim) -> bool:
-    pairs = ((old.by, new.by), (old.date, new.date), (old.comment, new.comment))
-    return old.optimal >= new.optimal and all(b is None or a == b for a, b in pairs)
+def identify(
+    elements: Iterable[int] | Certificate,
+    progress: Progress | None = None,
+    witness: Certificate | None = None,
+) -> Identity:
+    """Verify a tuple, and say what a store would call it."""
+    verified = verify(elements, witness=witness, progress=progress)
+    return Identity(verified.k, verified.diameter, _encode(verified, with_gaps=False).digest)
 
 
-def add_tuples(database: Database, submissions: Sequence[Submission]) -> Intake:
-    """Verify the tuples, and only then take the lock and store those that passed, all at once."""
-    intake = Intake()
-    passed = []
+def _encode(verified: Verified, with_gaps: bool) -> Encoded:
+    if verified.offsets is None:
+        return encode_unlisted(verified.certificate)
+    return encode(verified.offsets, with_gaps)
+
+
+class _Passed(NamedTuple):
+    """A tuple that the verifier has passed, in the form in which it is stored."""
+
+    submission: Submission
+    k: int
+    diameter: int
+    first: int
+    encoded: Encoded
+    centres: tuple[int, int]
+    classes: bytes
+
+
+def add_tuples(
+    database: Database, submissions: Sequence[Submission], progress: Progress | None = None
+) -> Intake:
+    """Verify the tuples, and only then take the lock and store those that passed, all at once.
+
+    While that takes long, `progress` hears how many are done. If it raises, none is stored.
+    """
+    intake, tick = Intake(), paced(progress)
+    passed: list[_Passed] = []
+
+    def within(part: float, whole: float) -> None:
+        tick(len(passed) + len(intake.refusals) + part / whole, len(submissions))
+
     for submission in submissions:
         try:
-            verified = verify(submission.elements, submission.k, submission.diameter)
+            passed.append(_verify(submission, within))
         except NotAdmissibleError as error:
             intake.refusals.append(f"{submission.label}: {error}{submission.advice}")
-        else:
-            passed.append((submission, verified, encode(verified.offsets)))
+        within(0, 1)
     if passed:
         with database.writing() as connection:
-            writer = _Writer(connection)
-            intake.arrivals = [writer.add(*each) for each in passed]
+            for start in range(0, len(passed), _A_QUERY):
+                intake.arrivals += _Writer(connection, passed[start : start + _A_QUERY]).write()
     return intake
 
 
-_K = bindparam("k", type_=Integer)
-_PUBLISHED = select(claims.c.diameter, claims.c.optimal).where(claims.c.k == _K)
-_PUBLISHED = _PUBLISHED.order_by(claims.c.diameter, claims.c.optimal.desc()).limit(1)
-_HELD = select(func.min(tuples.c.diameter)).where(tuples.c.k == _K)
+def _verify(submission: Submission, progress: Progress) -> _Passed:
+    elements = submission.elements
+    verified = verify(elements, submission.k, submission.diameter, submission.witness, progress)
+    with_gaps = verified.k <= _MAX_K_WITH_GAPS or not isinstance(elements, Certificate)
+    encoded = _encode(verified, with_gaps)
+    sieve = mirror(verified.certificate) if encoded.mirrored else verified.certificate
+    first, classes = submission.shift + verified.first, pack_classes(sieve.classes)
+    return _Passed(submission, sieve.k, sieve.diameter, first, encoded, sieve.centres, classes)
+
+
+_KS = bindparam("ks", expanding=True, type_=tuples.c.k.type)
+_HELD = select(tuples.c.k, func.min(tuples.c.diameter)).where(tuples.c.k.in_(_KS)).group_by("k")
+_BEST_CLAIM_LAST = (
+    select(*columns(claims, "k", "diameter", "optimal"))
+    .where(claims.c.k.in_(_KS), COUNTS)
+    .order_by(claims.c.diameter.desc(), claims.c.optimal)
+)
 _EARLIER = (
-    select(findings.c.tuple_id, findings.c.origin, findings.c.task_id, findings.c.mirrored)
-    .join(tuples, tuples.c.id == findings.c.tuple_id)
-    .where(tuples.c.digest == bindparam("digest"))
+    select(
+        *columns(tuples, "digest", "id"),
+        certificates.c.id.label("certified"),
+        *columns(findings, "origin", "task_id", "mirrored"),
+    )
+    .join_from(tuples, findings, tuples.c.id == findings.c.tuple_id)
+    .outerjoin(certificates, certificates.c.id == tuples.c.id)
+    .where(tuples.c.digest.in_(bindparam("digests", expanding=True)))
 )
 
 
-class _Writer:
-    """Writes the tuples of one transaction, and the tasks and sources that they share."""
+class _Finding(NamedTuple):
+    origin: str
+    task_id: int | None
+    mirrored: bool
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+
+class _Writer:
+    """Writes a batch of tuples, with one query for each thing to know and one insert a table."""
+
+    def __init__(self, connection: Connection, batch: Sequence[_Passed]) -> None:
+        self._connection, self._batch, self._now = connection, batch, now()
+        ks = {"ks": [each.k for each in batch]}
+        self._held = {row[0]: row[1] for row in connection.execute(_HELD, ks)}
+        self._published = {row.k: row[1:] for row in connection.execute(_BEST_CLAIM_LAST, ks)}
+        self._ids: dict[str, int] = {}
+        self._certified: set[int | None] = set()
+        self._earlier: dict[str, list[_Finding]] = defaultdict(list)
+        for row in connection.execute(_EARLIER, {"digests": [t.encoded.digest for t in batch]}):
+            self._ids[row.digest] = row.id
+            self._certified.add(row.certified)
+            self._earlier[row.digest].append(_Finding(*row[3:]))
+        self._new_ids = count((connection.scalar(select(func.max(tuples.c.id))) or 0) + 1)
+        self._rows: dict[Table, list[dict[str, Any]]] = {tuples: [], certificates: [], findings: []}
         self._task_ids: dict[tuple[int, str | None], int] = {}
         self._source_ids: dict[Source, int] = {}
 
-    def add(self, submission: Submission, verified: Verified, encoded: Encoded) -> Arrival:
-        k, diameter, execute = verified.k, verified.diameter, self._connection.execute
-        held = execute(_HELD, {"k": k}).scalar()
-        published, optimal = execute(_PUBLISHED, {"k": k}).first() or (None, False)
-        earlier = execute(_EARLIER, {"digest": encoded.digest}).all()
-        added = not earlier or self._adds_provenance(submission, encoded.mirrored, earlier)
-        label, digest = submission.label, encoded.digest
-        arrival = Arrival(label, k, diameter, digest, added, held, published, optimal)
+    def write(self) -> list[Arrival]:
+        arrivals = [self._add(each) for each in self._batch]
+        for table, rows in self._rows.items():
+            if rows:
+                self._connection.execute(insert(table), rows)
+        return arrivals
+
+    def _add(self, passed: _Passed) -> Arrival:
+        submission, k, diameter, first, (digest, _, mirrored), *_ = passed
+        held, earlier = self._held.get(k), self._earlier[digest]
+        published, optimal = self._published.get(k, (None, False))
+        added = not earlier or self._adds_provenance(submission, mirrored, earlier)
+        arrival = Arrival(submission.label, k, diameter, digest, added, held, published, optimal)
+        tuple_id = self._tuple_id(passed)
         if added:
-            row = {"digest": digest, "k": k, "diameter": diameter, "gaps": encoded.gaps}
+            self._held[k] = min(held or diameter, diameter)
+            earlier.append(_Finding(submission.origin, self._task_id(submission), mirrored))
             finding = {
-                "tuple_id": earlier[0].tuple_id if earlier else _add(self._connection, tuples, row),
-                "origin": submission.origin,
+                **earlier[-1]._asdict(),
+                "tuple_id": tuple_id,
                 "source_id": self._source_id(submission),
-                "task_id": self._task_id(submission),
-                "recorded": submission.recorded or now(),
+                "recorded": submission.recorded or self._now,
                 "finder": submission.by,
                 "date": submission.date,
                 "comment": submission.comment,
                 "beat": submission.beat if submission.recorded else arrival.beat,
-                "first": str(verified.first),
-                "mirrored": encoded.mirrored,
+                "first": str(first),
                 "parents": submission.parents,
             }
-            _add(self._connection, findings, finding)
+            self._rows[findings].append(finding)
         return arrival
 
+    def _tuple_id(self, passed: _Passed) -> int:
+        """Also give a certificate to a held tuple that is older than those."""
+        digest, gaps, _ = passed.encoded
+        if digest not in self._ids:
+            self._ids[digest] = next(self._new_ids)
+            row = {"digest": digest, "k": passed.k, "diameter": passed.diameter, "gaps": gaps}
+            self._rows[tuples].append({"id": self._ids[digest], **row})
+        number = self._ids[digest]
+        if number not in self._certified:
+            self._certified.add(number)
+            row = {"id": number, "centres": passed.centres, "classes": passed.classes}
+            self._rows[certificates].append(row)
+        return number
+
     def _adds_provenance(
-        self, submission: Submission, mirrored: bool, earlier: Sequence[Any]
+        self, submission: Submission, mirrored: bool, earlier: Sequence[_Finding]
     ) -> bool:
         """A tuple that we hold is news if the site now lists it, or another store found it too.
 
@@ -146,7 +227,9 @@ class _Writer:
         must export as it came.
         """
         if submission.origin != "published" and submission.recorded is None:
-            turned = all(row.task_id and row.mirrored != mirrored for row in earlier)
+            turned = all(
+                row.origin in ("found", "bundled") and row.mirrored != mirrored for row in earlier
+            )
             return submission.origin == "imported" and turned
         arrival = submission.origin, self._task_id(submission)
         return all((row.origin, row.task_id) != arrival for row in earlier)
@@ -156,7 +239,7 @@ class _Writer:
         if source is None:
             return None
         if source not in self._source_ids:
-            self._source_ids[source] = _source_id(self._connection, source, submission.recorded)
+            self._source_ids[source] = source_id(self._connection, source, submission.recorded)
         return self._source_ids[source]
 
     def _task_id(self, submission: Submission) -> int | None:
@@ -168,19 +251,10 @@ class _Writer:
         return self._task_ids[key]
 
 
-def _source_id(connection: Connection, source: Source, imported: str | None) -> int:
-    same = (sources.c.location == source.location) & (sources.c.sha256 == source.sha256)
-    known = connection.scalar(select(sources.c.id).where(same))
-    return known or _add(connection, sources, {**vars(source), "imported": imported or now()})
-
-
 def _task_id(connection: Connection, task: Task, run: str | None) -> int:
     key = hashlib.sha256(json.dumps([run, vars(task)], sort_keys=True).encode()).hexdigest()[:32]
     if known := connection.scalar(select(tasks.c.id).where(tasks.c.key == key)):
         return int(known)
     run_id = run and connection.scalar(select(runs.c.id).where(runs.c.key == run))
-    return _add(connection, tasks, {**vars(task), "key": key, "run_id": run_id})
-
-
-def _add(connection: Connection, table: Table, row: dict[str, Any]) -> int:
-    return connection.execute(insert(table), row).lastrowid
+    row = {**vars(task), "key": key, "run_id": run_id}
+    return connection.execute(insert(tasks), row).lastrowid

@@ -1,8 +1,9 @@
 """Copy another store's history into this one. Its tuples meet the verifier like any others."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import groupby
+from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.dialects.sqlite import insert
@@ -10,26 +11,59 @@ from sqlalchemy.dialects.sqlite import insert
 from boundsdb._ground.errors import StoreError
 from boundsdb._ground.records import Claim, Entry, Source, Submission
 from boundsdb._store import queries
+from boundsdb._store.claiming import add_claims, promote_repeats, source_id, stated
+from boundsdb._store.contents import content_of
 from boundsdb._store.database import Database
-from boundsdb._store.intake import add_claims
-from boundsdb._store.schema import claims, columns, runs, sources
+from boundsdb._store.schema import (
+    claims,
+    columns,
+    reinstatements,
+    repeats,
+    retractions,
+    runs,
+    sources,
+)
 
 
 def copy_claims(other: Database, database: Database, wants: Callable[[int], bool]) -> int:
-    query = select(
-        *columns(claims, "source_id", "k", "diameter", "finder", "date", "comment", "optimal")
-    )
+    """Retractions go first, so that a merge that is cut short revives no retracted claim."""
+    made = defaultdict(list)
     with other.reading() as connection:
         origins = {row.id: row for row in connection.execute(select(sources))}
-        rows = connection.execute(query.order_by(claims.c.id)).all()
-    added = 0
-    for source_id, group in groupby(
-        (row for row in rows if wants(row.k)), lambda row: row.source_id
-    ):
-        origin = origins[source_id]
-        source = Source(origin.location, origin.sha256, origin.as_of)
-        added += add_claims(database, source, [Claim(*row[1:]) for row in group], origin.imported)
-    return added
+        withdrawn = connection.execute(_RETRACTIONS).all()
+        for table in (claims, repeats):
+            for row in connection.execute(stated(table).order_by(table.c.id)):
+                if wants(row.k):
+                    made[row.source_id].append(Claim(*row[1:]))
+    if withdrawn:
+        _copy_retractions(database, withdrawn, origins)
+    return sum(
+        add_claims(database, _source(origins[number]), made[number], origins[number].imported)
+        for number in sorted(made)
+    )
+
+
+_RETRACTIONS = select(retractions, reinstatements.c.recorded.label("undone")).outerjoin(
+    reinstatements, reinstatements.c.id == retractions.c.id
+)
+
+
+def _source(row: Any) -> Source:
+    return Source(row.location, row.sha256, row.as_of)
+
+
+def _copy_retractions(database: Database, rows: Sequence[Any], origins: dict[int, Any]) -> None:
+    with database.writing() as connection:
+        for row in rows:
+            origin = origins[row.source_id]
+            number = source_id(connection, _source(origin), origin.imported)
+            copy = {"key": row.key, "source_id": number, "recorded": row.recorded}
+            connection.execute(insert(retractions).on_conflict_do_nothing(), copy)
+            if row.undone:
+                ours = connection.scalar(select(retractions.c.id).filter_by(key=row.key))
+                copy = {"id": ours, "recorded": row.undone}
+                connection.execute(insert(reinstatements).on_conflict_do_nothing(), copy)
+        promote_repeats(connection)
 
 
 def copy_runs(other: Database, database: Database) -> None:
@@ -62,14 +96,16 @@ def as_submissions(
         assert entry.origin != "claim"
         label = f"{database.path}, k = {entry.k}"
         try:
-            offsets = queries.offsets_of(database, entry)
+            elements, witness = content_of(database, entry)
         except StoreError as error:
             refuse(f"{label}: {error}")
             continue
         task = task_of(entry.task) if entry.task else None
         yield Submission(
             label=label,
-            elements=[entry.first + x for x in offsets.tolist()] if entry.first else offsets,
+            elements=elements,
+            witness=witness,
+            shift=entry.first or 0,
             k=entry.k,
             diameter=entry.diameter,
             by=entry.by,

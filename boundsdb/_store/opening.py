@@ -6,11 +6,12 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from boundsdb import migrations
 from boundsdb._ground.errors import StoreError
 from boundsdb._store.database import Database, damaged, not_a_store
 from boundsdb._store.schema import APPLICATION_ID
 
-MIGRATIONS = Path(__file__).parents[1] / "migrations"
+MIGRATIONS = Path(migrations.__file__).parent
 
 
 def open_to_write(path: Path | None) -> Database:

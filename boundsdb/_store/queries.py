@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, bindparam, func, select, true, tuple_
+from sqlalchemy import ColumnElement, Connection, bindparam, func, select, true, tuple_, union
 
 from boundsdb._ground.records import Bound, Entry, Offsets, Standing, Task
-from boundsdb._store.codec import decode
+from boundsdb._store.claiming import COUNTS, RETRACTED
+from boundsdb._store.contents import BY_DIGEST, content_of, unpack
 from boundsdb._store.database import Database
 from boundsdb._store.schema import claims, columns, findings, runs, sources, tasks, tuples
 
@@ -17,6 +18,7 @@ _CLAIMS = select(
     sources.c.imported.label("recorded"),
     sources.c.location.label("source"),
     sources.c.sha256,
+    claims.c.source_id.in_(RETRACTED).label("retracted"),
 ).join(sources, sources.c.id == claims.c.source_id)
 
 _FINDINGS = (
@@ -46,20 +48,27 @@ _FINDINGS = (
 )
 
 _PROVEN = (
-    select(claims.c.k, func.max(claims.c.diameter)).where(claims.c.optimal).group_by(claims.c.k)
+    select(claims.c.k, func.max(claims.c.diameter))
+    .where(claims.c.optimal, COUNTS)
+    .group_by(claims.c.k)
 )
 
 
 def standings(database: Database, ks: Collection[int] | None = None) -> list[Standing]:
     """One for each k that the store knows of, ascending."""
     with database.reading() as connection:
-        claimed = _narrowest(connection, _CLAIMS.order_by(claims.c.id), claims, ks)
+        claimed = _narrowest(connection, _CLAIMS.where(COUNTS).order_by(claims.c.id), claims, ks)
         found = _narrowest(connection, _FINDINGS.order_by(findings.c.id), tuples, ks)
         proven = {row[0]: row[1] for row in connection.execute(_PROVEN)}
     return [
         _standing(k, [*map(_claim, claimed[k])], [*map(_finding, found[k])], proven.get(k))
         for k in sorted(claimed.keys() | found.keys())
     ]
+
+
+def known_ks(database: Database) -> list[int]:
+    with database.reading() as connection:
+        return sorted(connection.scalars(union(select(claims.c.k), select(tuples.c.k))))
 
 
 def _narrowest(
@@ -69,6 +78,8 @@ def _narrowest(
     wanted = None if ks is None else set(ks)
     each = table.alias()
     span: ColumnElement[bool] = each.c.k.between(min(wanted), max(wanted)) if wanted else true()
+    if table is claims:
+        span &= each.c.source_id.not_in(RETRACTED)
     least = select(each.c.k, func.min(each.c.diameter)).where(span).group_by(each.c.k)
     rows: dict[int, list[Any]] = defaultdict(list)
     for row in connection.execute(query.where(tuple_(table.c.k, table.c.diameter).in_(least))):
@@ -132,22 +143,16 @@ def ancestors(database: Database, entries: Iterable[Entry]) -> list[Entry]:
     return result
 
 
-_GAPS = select(tuples.c.gaps).where(tuples.c.digest == bindparam("digest"))
-
-
 def canonical_offsets(database: Database, digests: Iterable[str]) -> dict[str, Offsets]:
-    """Those of the tuples that are held."""
+    """Those of the tuples that are held. None of them may be too large to list."""
     with database.reading() as connection:
-        packed = {digest: connection.scalar(_GAPS, {"digest": digest}) for digest in digests}
-    return {digest: decode(gaps) for digest, gaps in packed.items() if gaps is not None}
+        rows = [connection.execute(BY_DIGEST, {"digest": digest}).first() for digest in digests]
+    return {row.digest: unpack(row).offsets() for row in rows if row}
 
 
 def offsets_of(database: Database, entry: Entry) -> Offsets:
-    """An entry's tuple, the way round that it came."""
-    with database.reading() as connection:
-        return decode(
-            connection.execute(_GAPS, {"digest": entry.digest}).scalar_one(), entry.mirrored
-        )
+    """An entry's tuple, the way round that it came. Raises if it is too large to list."""
+    return content_of(database, entry).offsets()
 
 
 def task_of(database: Database, task_id: int) -> Task:
@@ -177,7 +182,8 @@ def all_findings(database: Database) -> list[Entry]:
 def published_as_of(database: Database) -> str | None:
     """The date of the newest copy of the published table that was imported."""
     with database.reading() as connection:
-        newest: str | None = connection.scalar(select(func.max(sources.c.as_of)))
+        query = select(func.max(sources.c.as_of)).where(sources.c.id.not_in(RETRACTED))
+        newest: str | None = connection.scalar(query)
     return newest
 
 

@@ -20,16 +20,23 @@ def columns(table: Table, *names: str) -> list[Column[Any]]:
 
 sources = _table("sources", location=Text, sha256=Text, as_of=Text, imported=Text)
 
-claims = _table(
-    "claims",
-    source_id=Integer,
-    k=Integer,
-    diameter=Integer,
-    finder=Text,
-    date=Text,
-    comment=Text,
-    optimal=Boolean,
+claims, repeats = (
+    _table(
+        name,
+        source_id=Integer,
+        k=Integer,
+        diameter=Integer,
+        finder=Text,
+        date=Text,
+        comment=Text,
+        optimal=Boolean,
+    )
+    for name in ("claims", "repeats")
 )
+
+retractions = _table("retractions", key=Text, source_id=Integer, recorded=Text)
+
+reinstatements = _table("reinstatements", recorded=Text)  # Its id is that of the retraction.
 
 runs = _table(
     "runs",
@@ -62,6 +69,8 @@ tasks = _table(
 )
 
 tuples = _table("tuples", digest=Text, k=Integer, diameter=Integer, gaps=LargeBinary)
+
+certificates = _table("certificates", centres=JSON, classes=LargeBinary)  # Its id is the tuple's.
 
 findings = _table(
     "findings",

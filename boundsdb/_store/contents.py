@@ -1,0 +1,90 @@
+"""Read a stored tuple itself: as offsets, as a certificate, or as a witness.
+
+A row holds the gaps, the certificate or both. Where it holds no gaps, the tuple is exactly what
+survives the certificate. Only the rows that revision 0001 wrote lack a certificate.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from sqlalchemy import bindparam, select
+
+from boundsdb._ground.errors import InputError, StoreError
+from boundsdb._ground.limits import MAX_LISTED
+from boundsdb._ground.records import Certificate, Classes, Entry, Offsets
+from boundsdb._ground.watcher import Progress
+from boundsdb._store.codec import decode, mirror, unpack_classes
+from boundsdb._store.database import Database
+from boundsdb._store.schema import certificates, columns, tuples
+from boundsdb._verifier import verify
+from boundsdb._verifier.certificates import widest
+from boundsdb._verifier.classes import as_witness
+
+ROWS = select(
+    *columns(tuples, "digest", "k", "diameter", "gaps"),
+    *columns(certificates, "centres", "classes"),
+).outerjoin_from(tuples, certificates, certificates.c.id == tuples.c.id)
+
+BY_DIGEST = ROWS.where(tuples.c.digest == bindparam("digest"))
+
+
+class Content(NamedTuple):
+    """A tuple as the verifier takes it, with no need of a search."""
+
+    elements: Offsets | Certificate
+    witness: Certificate | None
+
+    def offsets(self) -> Offsets:
+        if not isinstance(self.elements, Certificate):
+            return self.elements
+        if self.elements.k > MAX_LISTED:
+            raise InputError(
+                f"the tuple for k = {self.elements.k} is too large to list: "
+                "ask for its certificate instead"
+            )
+        offsets = verify(self.elements).offsets
+        assert offsets is not None
+        return offsets
+
+
+def unpack(row: Any, mirrored: bool = False) -> Content:
+    """The content of one of `ROWS`."""
+    if row.classes is None:
+        return Content(decode(row.gaps, mirrored), None)
+    match row.centres:
+        case [int(one), int(three)]:
+            sieve = Certificate(row.k, row.diameter, (one, three), unpack_classes(row.classes))
+        case _:
+            raise StoreError("a stored tuple cannot be unpacked (its centres are not two integers)")
+    sieve = mirror(sieve) if mirrored else sieve
+    return Content(decode(row.gaps, mirrored), sieve) if row.gaps else Content(sieve, None)
+
+
+def content_of(database: Database, entry: Entry) -> Content:
+    """An entry's tuple, the way round that it came."""
+    with database.reading() as connection:
+        row = connection.execute(BY_DIGEST, {"digest": entry.digest}).one()
+    return unpack(row, entry.mirrored)
+
+
+def certificate_of(
+    database: Database, entry: Entry, progress: Progress | None = None
+) -> Certificate:
+    """A certificate that holds for the entry's k and diameter, with the classes that it misses.
+
+    Its tuple is the entry's, unless that leaves room for more elements. No sieve may then be able
+    to strike them, and the certificate's tuple is a narrower one.
+    """
+    elements, sieve = content_of(database, entry)
+    if isinstance(elements, Certificate):
+        return elements
+    sieve = sieve or verify(elements, progress=progress).certificate
+    return replace(sieve, diameter=min(sieve.diameter, widest(sieve.k)))
+
+
+def witness_of(
+    database: Database, entry: Entry, progress: Progress | None = None
+) -> Iterator[Classes]:
+    """Blocks of rows, one row for each prime up to k: a class that the entry's offsets miss."""
+    return as_witness(certificate_of(database, entry, progress))

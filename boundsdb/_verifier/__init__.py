@@ -1,0 +1,75 @@
+"""Decide whether integers, or a certificate, are an admissible tuple. No code is the solver's.
+
+A tuple's offsets are even, so every part works on their halves: the offset v is at the *place*
+x = v / 2, and its class modulo an odd prime p is the *column* x mod p. Only the primes p <= k
+matter, since k integers cannot fill more than k classes.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.records import Certificate, Classes, Offsets
+from boundsdb._ground.watcher import Progress, paced
+from boundsdb._verifier import certificates, tuples
+
+
+@dataclass(frozen=True, eq=False)
+class Verified:
+    """An admissible tuple: its least element `first`, plus each of `offsets`, ascending from 0.
+
+    There are no `offsets` if it is too large to list. They all survive the sieve of `certificate`,
+    and if the tuple came as a certificate, nothing else does.
+    """
+
+    first: int
+    offsets: Offsets | None
+    certificate: Certificate
+
+    @property
+    def k(self) -> int:
+        return self.certificate.k
+
+    @property
+    def diameter(self) -> int:
+        return self.certificate.diameter
+
+
+def verify(
+    elements: Iterable[int] | Certificate,
+    k: int | None = None,
+    diameter: int | None = None,
+    witness: Classes | Certificate | None = None,
+    progress: Progress | None = None,
+) -> Verified:
+    """Check a tuple, and whatever is stated of it, or raise `NotAdmissibleError`.
+
+    A `witness` names classes that the elements miss: as rows, or as a sieve of their offsets.
+    A long check calls `progress` several times a second, and ends if that raises.
+    """
+    tick = paced(progress)
+    if isinstance(elements, Certificate):
+        first, offsets, certificate = certificates.check(elements, tick)
+        _match(k, certificate.k, "k is stated as {}, but the certificate is for {}")
+        if diameter != elements.diameter:  # A certificate's own diameter may be generous.
+            _match(diameter, certificate.diameter, _WRONG_DIAMETER)
+        if witness is not None:
+            if offsets is None:
+                raise NotAdmissibleError("a tuple too large to list cannot take a witness")
+            tuples.check(first, offsets, witness, tick)
+    else:
+        first, offsets = tuples.as_offsets(elements)
+        _match(k, len(offsets), "k is stated as {}, but there are {} elements")
+        _match(diameter, int(offsets[-1]), _WRONG_DIAMETER)
+        certificate = tuples.check(first, offsets, witness, tick)
+    if offsets is not None:
+        offsets.flags.writeable = False
+    return Verified(first, offsets, certificate)
+
+
+_WRONG_DIAMETER = "the diameter is stated as {}, but it is {}"
+
+
+def _match(stated: int | None, actual: int, complaint: str) -> None:
+    if stated is not None and stated != actual:
+        raise NotAdmissibleError(complaint.format(stated, actual))
