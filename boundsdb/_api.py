@@ -213,8 +213,8 @@ class Store:
     ) -> str:
         """Write to `output`, or with none return the text. The format defaults by its suffix."""
         path, ks = None if output is None else Path(output), self._ks(k)
-        format = exporter.choose_format(format, path)
-        return exporter.export(self._read(), format, path, ks, new, unproven)
+        format = exporter.choose_format(format, path, self._file)
+        return exporter.export(self._read(), format, path, ks, new, unproven, self._watcher)
 
     def plot(
         self,

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 import boundsdb
-from tests.helpers import Notes
+from tests.helpers import NASTY, SIX, TEN, Notes, write
 from tests.mirror import Mirror
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -45,6 +45,15 @@ def store(notes):
 def published(store):
     """A store with the published figures and no tuple."""
     store.import_bundled(tuples=False)
+    return store
+
+
+@pytest.fixture
+def filled(store):
+    """k = 2 and 3 are proven, 4 is not, 6 is tied, and 10 is new."""
+    rows = "2,2,yes,-A\n3,6,yes,A\n4,8,no,A\n6,16,no,A\n10,36,no,A"
+    store.import_from(write("t.csv", "k,diameter,optimal,by\n" + rows))
+    store.import_from(write("t.txt", f"{SIX} {TEN}"), by=NASTY)
     return store
 
 

@@ -17,6 +17,9 @@ PUBLISHED = {int(row["k"]): int(row["diameter"]) for row in ROWS}
 SIX = [0, 4, 6, 10, 12, 16]
 TEN = [0, 2, 6, 8, 12, 18, 20, 26, 30, 32]
 
+NASTY = '=cmd|"</script><b id=x>*a*</b>\\input{x} $\\bad$ [l](u) \x1b[2J'
+SHOWN = NASTY.replace("\x1b", "\\x1b")
+
 
 class Notes(boundsdb.Watcher):
     def __init__(self):

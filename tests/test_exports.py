@@ -3,27 +3,15 @@ import json
 import os
 import shutil
 import subprocess
-import sys
-import zipfile
 from pathlib import Path
 
 import pytest
 
 import boundsdb
-from boundsdb import InputError, UsageError
-from tests.helpers import SIX, TEN, claim_wide_bounds, lines, primes_past, write
-
-NASTY = '=cmd|"</script><b id=x>*a*</b>\\input{x} $\\bad$ [l](u) \x1b[2J'
-SHOWN = NASTY.replace("\x1b", "\\x1b")
-
-
-@pytest.fixture
-def filled(store):
-    """k = 2 and 3 are proven, 4 is not, 6 is tied, and 10 is new."""
-    rows = "2,2,yes,-A\n3,6,yes,A\n4,8,no,A\n6,16,no,A\n10,36,no,A"
-    store.import_from(write("t.csv", "k,diameter,optimal,by\n" + rows))
-    store.import_from(write("t.txt", f"{SIX} {TEN}"), by=NASTY)
-    return store
+from boundsdb import Bound, InputError, UsageError
+from boundsdb._reports.bfile import as_bfile
+from boundsdb._reports.tables import as_folded_table, as_table
+from tests.helpers import SHOWN, TEN, claim_wide_bounds, cli, lines, primes_past, write
 
 
 def test_csv_and_json_have_the_promised_fields(filled):
@@ -43,7 +31,19 @@ def test_text_stays_text(filled):
 
 
 @pytest.mark.parametrize(
-    "format", ["csv", "json", "markdown", "table", "bfile", "submission", "tuples"]
+    "format",
+    [
+        "csv",
+        "tsv",
+        "json",
+        "markdown",
+        "table",
+        "bfile",
+        "submission",
+        "tuples",
+        "tuples-json",
+        "certificate",
+    ],
 )
 def test_our_own_export_does_not_publish_our_records(filled, format):
     filled.export(format, "out", k="2..10", unproven=True)
@@ -52,13 +52,67 @@ def test_our_own_export_does_not_publish_our_records(filled, format):
     with boundsdb.open_store("other.db") as other:
         assert not other.import_from("out").failures
         assert {b.published for b in other.bounds(10)} <= {36, None}
-        if format in ("csv", "json", "markdown", "table"):
+        if format in ("csv", "tsv", "json", "markdown", "table"):
             assert [(b.published, b.by) for b in other.bounds("2,10")] == [(2, "-A"), (36, None)]
 
 
 def test_a_bfile_holds_proven_rows_unless_asked(filled):
     assert filled.export("bfile") == "1 0\n2 2\n3 6\n"
     assert filled.export("bfile", unproven=True).splitlines()[1:] == ["1 0", "2 2", "3 6", "4 8"]
+
+
+def test_a_bfile_has_no_gap_and_no_long_line_and_is_never_empty(filled, notes):
+    assert filled.export("bfile", k="3..10", unproven=True).splitlines()[1:] == ["3 6", "4 8"]
+    assert "ends at k = 4. Rows left out: 2." in notes.text
+    for options, cause in (({"k": 10}, "--unproven"), ({"k": 99, "unproven": True}, "no row")):
+        with pytest.raises(InputError, match=cause):
+            filled.export("bfile", "b.txt", **options)
+    assert not Path("b.txt").exists()
+
+    ks = range(3000, 4000)
+    rows = [Bound(k, 10 * k, None, 10 * k + k % 2 * 2, *[None] * 6) for k in ks]
+    text = as_bfile(rows, True, notes.note)
+    assert max(map(len, text.splitlines())) < 1000
+    filled.import_from(write("b.txt", text))
+    assert [bound.k for bound in filled.bounds(ks)] == list(ks[::2])
+
+
+def test_an_output_holds_what_its_suffix_says(filled):
+    filled.export(output="x.TSV", k=2)
+    assert Path("x.TSV").read_text().splitlines()[1].split("\t")[:4] == ["2", "2", "", "2"]
+    refused = [(None, name) for name in ("x.xlsx", "x.ods", "x.yaml", "x.csv.gz", "x.csv.xz")]
+    for format, name in [*refused, ("csv", "x.xlsx"), ("csv", "x.tsv"), ("json", "x.zip")]:
+        with pytest.raises(UsageError, match=Path(name).suffix):
+            filled.export(format, name)
+        assert not Path(name).exists()
+
+
+@pytest.mark.parametrize("name", ["/dev/fd/{}", "link"])
+def test_an_output_that_is_an_open_stream_is_appended_to(filled, name):
+    with write("log", "earlier\n").open("a") as log:
+        Path("link").symlink_to(f"/dev/fd/{log.fileno()}")
+        filled.export("bfile", name.format(log.fileno()))
+        log.write("later\n")
+    assert Path("log").read_text() == "earlier\n1 0\n2 2\n3 6\nlater\n"
+
+
+def test_standard_output_by_its_name_keeps_the_log(filled):
+    with write("log", "earlier\n").open("a") as log:
+        cli("export", "--format", "bfile", "--output", "/dev/stdout", stdout=log)
+    assert Path("log").read_text() == "earlier\n1 0\n2 2\n3 6\n"
+
+
+@pytest.mark.parametrize("width", [30, 80, 300])
+def test_a_table_on_a_terminal_breaks_only_between_words(width):
+    header = ["k", "diameter", "by", "beat", "how"]
+    rows = [[3340375663, 76731049724, "A. Name", None, "rals-2016 with seed 12345678901234 " * 3]]
+    text = as_folded_table(header, rows, width)
+    assert max(map(len, text.splitlines())) <= width
+    words = text.replace(";", "").split()
+    assert [word for word in words if word.strip(":") not in [*header, "-"]] == [
+        word for cell in rows[0] if cell for word in str(cell).split()
+    ]
+    assert (text == as_table(header, rows)) == (width == 300)
 
 
 def test_tuples_are_in_the_sites_format(filled):
@@ -74,21 +128,6 @@ def test_the_sites_tuples_export_byte_for_byte(store, shared):
     store.import_from(*samples)
     store.export("tuples", "out")
     assert all(Path("out", path.name).read_bytes() == path.read_bytes() for path in samples)
-
-
-def test_a_submission_checks_itself(filled):
-    filled.export(output="new.zip")
-    with zipfile.ZipFile("new.zip") as archive:
-        archive.extractall("new")
-
-    def check():
-        return subprocess.run(
-            [sys.executable, "-IS", "new/check.py"], capture_output=True, text=True
-        )
-
-    assert (check().returncode, check().stdout.splitlines()[-1][:6]) == (0, "1 of 1")
-    write("new/tuples/admissible_10_32.txt", lines(TEN).replace("\n6\n", "\n4\n"))
-    assert check().returncode == 1 and "modulo 3" in check().stdout
 
 
 def test_a_long_latex_table_runs_over_columns_and_pages(store):
@@ -116,51 +155,3 @@ def test_a_failed_write_leaves_the_old_file(filled, monkeypatch):
 def test_an_export_never_overwrites_the_store(filled):
     with pytest.raises(UsageError, match="the store itself"):
         filled.export(output=filled.path)
-
-
-@pytest.mark.parametrize(
-    ("kind", "suffix", "start"),
-    [
-        ("improvement", "png", b"\x89PNG"),
-        ("excess", "svg", b"<?xml"),
-        ("progress", "pdf", b"%PDF"),
-        ("landscape", "png", b"\x89PNG"),
-    ],
-)
-def test_plots(filled, kind, suffix, start):
-    filled.improve("30..40", iterations=10)
-    filled.plot(kind, f"plot.{suffix}", k=100 if kind == "landscape" else None)
-    assert Path(f"plot.{suffix}").read_bytes().startswith(start)
-
-
-def test_the_page_in_a_browser(published):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    claim_wide_bounds(published, [5001])
-    published.import_from(write("t.txt", lines(primes_past(5001))), by=NASTY)
-    published.export(output="page.html", k="2..5001")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        page, problems = browser.new_context(offline=True).new_page(), []
-        page.on("pageerror", problems.append)
-        page.on("request", lambda r: r.url.startswith("http") and problems.append(r.url))
-        page.goto(Path("page.html").absolute().as_uri())
-        rows = page.locator("tbody tr")
-        assert page.inner_text("#count") == "5000 of 5000 rows"
-        page.fill("#search", "2500..2509")
-        assert rows.count() == 10
-        page.click("th >> text=diameter")
-        page.click("th >> text=diameter")
-        assert rows.first.locator("td").first.inner_text() == "2509"
-        page.select_option("#kind", "new")
-        page.fill("#search", "")
-        assert rows.count() == 1
-        page.click("tbody a")
-        with page.expect_download() as download:
-            page.click("#download")
-        assert Path(download.value.path()).read_text() == lines(primes_past(5001))
-        assert SHOWN in page.inner_text("dl")
-        assert (page.locator("#x").count(), problems) == (0, [])

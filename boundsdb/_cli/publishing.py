@@ -1,15 +1,19 @@
 """`boundsdb export` and `boundsdb plot`."""
 
 import sys
+from dataclasses import astuple, fields
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import boundsdb
 from boundsdb._cli.common import OnlyK, opened
+from boundsdb._cli.terminal import print_table
+from boundsdb._reports.formats import FORMATS
 
 _FORMATS = (
-    "table, csv, json, markdown, latex, bfile, html, tuples, submission or bundle. "
+    f"One of {', '.join(FORMATS)}. "
     "By default table on a terminal, else by the suffix of --output, else csv."
 )
 
@@ -20,18 +24,22 @@ def export(
     k: OnlyK = None,
     format: Annotated[str | None, typer.Option(metavar="NAME", help=_FORMATS)] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The file, or for tuples the folder.")
+        Path | None,
+        typer.Option("--output", "-o", help="The file, or the folder for a file per k."),
     ] = None,
     unproven: Annotated[
         bool, typer.Option("--unproven", help="In a b-file, include rows that are not proven.")
     ] = False,
 ) -> None:
-    """Write tables, tuples, a web page or a submission.
+    """Write tables, tuples, certificates, a web page or a submission.
 
     Example: boundsdb export --new --format latex --output bounds.tex
     """
-    if format is None and output is None and sys.stdout.isatty():
-        format = "table"
+    if format in (None, "table") and output is None and sys.stdout.isatty():
+        with opened(context) as store:
+            bounds = store.bounds(k, new=new)
+        print_table([field.name for field in fields(boundsdb.Bound)], map(astuple, bounds))
+        return
     with opened(context) as store:
         text = store.export(format, output, k=k, new=new, unproven=unproven)
     if format == "table":

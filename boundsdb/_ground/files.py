@@ -3,6 +3,7 @@
 import os
 import sys
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
 from boundsdb._ground.errors import InputError
@@ -10,17 +11,19 @@ from boundsdb._ground.errors import InputError
 _MOST_LINKS = 40
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Readers see the old file or the new one. A device or a pipe is simply written to."""
+    pieces = [content] if isinstance(content, bytes) else content
     try:
         if (descriptor := _descriptor(path)) is not None:
             sys.stdout.flush()
             with os.fdopen(descriptor, "wb", closefd=False) as stream:
-                stream.write(content)
+                stream.writelines(pieces)
         elif path.exists() and not path.is_file():
-            path.write_bytes(content)
+            with path.open("wb") as stream:
+                stream.writelines(pieces)
         else:
-            _replace(Path(os.path.realpath(path)), content)
+            _replace(Path(os.path.realpath(path)), pieces)
     except BrokenPipeError:  # The reader has seen enough, as `head` does.
         raise
     except OSError as error:
@@ -38,11 +41,11 @@ def _descriptor(path: Path) -> int | None:
     return None
 
 
-def _replace(path: Path, content: bytes) -> None:
+def _replace(path: Path, pieces: Iterable[bytes]) -> None:
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with draft.open("xb") as file:
-            file.write(content)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         if path.exists():

@@ -1,42 +1,39 @@
 """Carry what the store holds to the reports, and their output to files."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
 from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.files import write_atomically
+from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Bound, Entry
-from boundsdb._reports import tables
+from boundsdb._ground.specs import format_k
+from boundsdb._ground.watcher import Watcher
+from boundsdb._reports import formats, tables
 from boundsdb._reports.bfile import as_bfile
 from boundsdb._reports.latex import as_latex
 from boundsdb._reports.report import Report
 from boundsdb._reports.submission import as_submission
+from boundsdb._reports.tuple_files import MAKERS
 from boundsdb._sources import bundle
-from boundsdb._store import merge, queries
+from boundsdb._store import contents, merge, queries
 from boundsdb._store.database import Database
 
 _TABLES = {
     "table": tables.as_table,
     "csv": tables.as_csv,
+    "tsv": tables.as_tsv,
     "json": tables.as_json,
     "markdown": tables.as_markdown,
 }
-_NEED_A_PATH = ("tuples", "submission", "bundle")
-FORMATS = (*_TABLES, "latex", "bfile", "html", *_NEED_A_PATH)
-
-_BY_SUFFIX = {".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html"}
-_BY_SUFFIX |= {".zip": "submission"}
 
 
-def choose_format(format: str | None, output: Path | None) -> str:
-    format = format or _BY_SUFFIX.get(output.suffix.lower() if output else "", "csv")
-    if format not in FORMATS:
-        raise UsageError(f"there is no format {format!r}: choose from {', '.join(FORMATS)}")
-    if format in _NEED_A_PATH and output is None:
-        raise UsageError(f"the format {format} needs --output")
-    return format
+def choose_format(format: str | None, output: Path | None, store: Path) -> str:
+    if output:
+        protect_store(store, output)
+    return formats.choose_format(format, output)
 
 
 def export(
@@ -46,36 +43,51 @@ def export(
     ks: Collection[int] | None,
     new: bool,
     unproven: bool,
+    watcher: Watcher,
 ) -> str:
     """Write to `output`, or else return the text."""
-    standings = [s for s in queries.standings(database, ks) if s.bound.improvement or not new]
-    as_of = queries.published_as_of(database)
-    report = Report(standings, as_of, partial(queries.offsets_of, database))
-    if output is None:
-        return _text(report, format, unproven, consecutive=ks is None and not new)
-    protect_store(database, output)
-    if format == "tuples":
-        _write_tuples(report, output)
+    progress = partial(watcher.progress, "Finding the classes")
+    report = Report(
+        [s for s in queries.standings(database, ks) if s.bound.improvement or not new],
+        queries.published_as_of(database),
+        partial(queries.offsets_of, database),
+        partial(contents.certificate_of, database, progress=progress),
+        partial(contents.witness_of, database, progress=progress),
+    )
+    content: Iterable[bytes]
+    if format in MAKERS:
+        held = [standing.best for standing in report.standings if standing.best]
+        if format in formats.FOLDERS or ks is None or len(ks) > 1 or (output and output.is_dir()):
+            _write_folder(report, format, held, output, watcher)
+            return ""
+        if not held:
+            what = "tuple narrower than published" if new else "tuple"
+            raise InputError(f"the store holds no {what} for k = {format_k(ks)}")
+        if format == "witness" and held[0].k > MAX_LISTED and not output:
+            raise UsageError("a witness of this size needs --output")
+        content = MAKERS[format](report, held[0]).pieces
     elif format == "submission":
-        write_atomically(output, as_submission(report))
+        content = [as_submission(report)]
     elif format == "bundle":
-        write_atomically(output, _bundle(database, {bound.k for bound in report.bounds}))
+        content = [_bundle(database, {bound.k for bound in report.bounds})]
     else:
-        text = _text(report, format, unproven, consecutive=ks is None and not new)
-        write_atomically(output, text.encode())
+        content = [_text(report, format, unproven, watcher).encode()]
+    if output is None:
+        return b"".join(content).decode()
+    write_atomically(output, content)
     return ""
 
 
-def protect_store(database: Database, output: Path) -> None:
-    if database.path and output.exists() and output.samefile(database.path):
+def protect_store(store: Path | None, output: Path) -> None:
+    if store and store.exists() and output.exists() and output.samefile(store):
         raise UsageError(f"{output} is the store itself: choose another --output")
 
 
-def _text(report: Report, format: str, unproven: bool, consecutive: bool) -> str:
+def _text(report: Report, format: str, unproven: bool, watcher: Watcher) -> str:
     if format == "latex":
         return as_latex(report)
     if format == "bfile":
-        return as_bfile(report.bounds, unproven, consecutive)
+        return as_bfile(report.bounds, unproven, watcher.note)
     if format == "html":
         from boundsdb._reports.page import as_html  # Matplotlib is slow to import.
 
@@ -84,13 +96,24 @@ def _text(report: Report, format: str, unproven: bool, consecutive: bool) -> str
     return _TABLES[format](header, [list(vars(bound).values()) for bound in report.bounds])
 
 
-def _write_tuples(report: Report, folder: Path) -> None:
+def _write_folder(
+    report: Report, format: str, held: Sequence[Entry], folder: Path | None, watcher: Watcher
+) -> None:
+    if folder is None:
+        raise UsageError(f"the format {format} needs --k with one k, or a folder as --output")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-    for _, name, content in report.tuple_files():
-        write_atomically(folder / name, content)
+    if not held:
+        watcher.note("The store holds no tuple for the chosen rows, so no file is written.")
+    huge = [entry.k for entry in held if entry.k > MAX_LISTED]
+    if huge and format in formats.FOLDERS:
+        watcher.note(f"Too large to list, and written as certificates: k = {format_k(huge)}.")
+    for done, entry in enumerate(held):
+        watcher.progress("Writing", done, len(held))
+        name, pieces = MAKERS[format](report, entry)
+        write_atomically(folder / name, pieces)
 
 
 def _bundle(database: Database, ks: Collection[int]) -> bytes:

@@ -41,7 +41,7 @@ def plot(
         raise UsageError("the landscape is of one k: give --k K")
     bounds = []
     if has_store or kind != "landscape":
-        protect_store(read(), output)
+        protect_store(read().path, output)
         bounds = [standing.bound for standing in queries.standings(read(), ks)]
     published = {bound.k: bound.published for bound in bounds}
     if kind == "improvement":

@@ -1,22 +1,31 @@
 """Bounds as an OEIS b-file for A008407."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import UNPUBLISHED_MARK, Bound
 from boundsdb._ground.specs import format_k
 
+_MARKED_IN_A_LINE = 60
+"""So many k of ten digits keep a line under the 1000 characters that OEIS allows."""
 
-def as_bfile(bounds: Sequence[Bound], unproven: bool, consecutive: bool) -> str:
+
+def as_bfile(bounds: Sequence[Bound], unproven: bool, note: Callable[[str], None]) -> str:
     """OEIS lists exact values for consecutive k, from H(1) = 0."""
-    rows = [b for b in bounds if unproven or (b.optimal and not b.improvement)]
-    if consecutive:
-        rows = [bound for index, bound in enumerate(rows) if bound.k == rows[0].k + index]
+    chosen = [b for b in bounds if unproven or (b.optimal and not b.improvement)]
+    if not chosen:
+        cause = "no chosen k is proven, and only --unproven includes upper bounds"
+        raise InputError(f"the b-file would be empty: {cause if bounds else 'no row was chosen'}")
+    rows = [bound for index, bound in enumerate(chosen) if bound.k == chosen[0].k + index]
+    if left := len(chosen) - len(rows):
+        note(f"A b-file has no gaps, so it ends at k = {rows[-1].k}. Rows left out: {left}.")
     lines = []
     if not all(bound.optimal for bound in rows):
         lines.append("# For OEIS A008407. Not all terms are proven: the others are upper bounds.")
-    if ours := [bound.k for bound in rows if bound.diameter != bound.published]:
-        lines.append(UNPUBLISHED_MARK + format_k(ours))
-    if rows and rows[0].k == 2:
+    ours = [bound.k for bound in rows if bound.diameter != bound.published]
+    for start in range(0, len(ours), _MARKED_IN_A_LINE):
+        lines.append(UNPUBLISHED_MARK + format_k(ours[start : start + _MARKED_IN_A_LINE]))
+    if rows[0].k == 2:
         lines.append("1 0")
     lines += [f"{bound.k} {bound.diameter}" for bound in rows]
     return "".join(line + "\n" for line in lines)

@@ -7,6 +7,8 @@ from boundsdb._ground.records import Bound
 from boundsdb._reports.report import Report, published_figures
 
 _GROUPS, _LINES = 3, 40
+_WIDE_FROM = 100_000
+"""From this k the figures are too long to stand side by side."""
 
 _OPENING = r"""% Compiles as it is. Or \input it into a paper that loads booktabs.
 \ifdefined\section\def\boundsdbend{}\else
@@ -16,19 +18,23 @@ _OPENING = r"""% Compiles as it is. Or \input it into a paper that loads booktab
 
 
 def as_latex(report: Report) -> str:
-    new, figures, size = report.new, published_figures(report.as_of), _GROUPS * _LINES
+    figures = published_figures(report.as_of)
     caption = rf"Upper bounds on $H(k)$ that are narrower, by $\delta d$, than {figures}."
+    narrow = [bound for bound in report.new if bound.k < _WIDE_FROM]
+    parts = [
+        (bounds[start : start + most * _LINES], most)
+        for bounds, most in ((narrow, _GROUPS), (report.new[len(narrow) :], 1))
+        for start in range(0, len(bounds), most * _LINES)
+    ]
     tables = [
-        _table(
-            new[start : start + size], "Upper bounds on $H(k)$, continued." if start else caption
-        )
-        for start in range(0, max(len(new), 1), size)
+        _table(bounds, most, "Upper bounds on $H(k)$, continued." if index else caption)
+        for index, (bounds, most) in enumerate(parts or [([], 1)])
     ]
     return _OPENING + "".join(tables) + "\\boundsdbend\n"
 
 
-def _table(bounds: Sequence[Bound], caption: str) -> str:
-    groups = min(max(ceil(len(bounds) / 12), 1), _GROUPS)
+def _table(bounds: Sequence[Bound], most_groups: int, caption: str) -> str:
+    groups = min(max(ceil(len(bounds) / 12), 1), most_groups)
     height = ceil(len(bounds) / groups)
     rows = [
         " & ".join(f"{b.k} & {b.diameter} & {b.improvement}" for b in bounds[line::height]) + r" \\"

@@ -54,18 +54,34 @@ function refresh() {
   byId("count").textContent = `${shown.length} of ${data.rows.length} rows`;
 }
 
-async function elementsOf(index) {
-  const packed = atob(data.chunks[Math.floor(index / data.chunkSize)]);
-  const bytes = new Blob([Uint8Array.from(packed, (character) => character.charCodeAt(0))]);
+async function unpack([chunk, line]) {
+  const bytes = new Blob([Uint8Array.from(atob(data.chunks[chunk]), (c) => c.charCodeAt(0))]);
   const text = await new Response(bytes.stream().pipeThrough(new DecompressionStream("deflate"))).text();
+  return text.split("\n")[line];
+}
+
+// What to say of a row's tuple and what to show, and its file if the page holds one.
+async function contentOf(row) {
+  if (!row.place) {
+    const shown = `boundsdb export --format certificate --k ${row.k} --output certificate.json`;
+    return { about: "This tuple is too large for the page. To get it from the store:", shown };
+  }
+  const [text, figures] = [await unpack(row.place), `${row.k}_${row.verified}`];
+  if (text.startsWith("{")) {
+    const about = `Its certificate. Take the even v from 0 to the diameter. Each odd prime p \u2264 k
+      strikes its listed class, or else the v for which it divides 2v + b, where b is the centre for
+      p mod 4. The first k survivors are the tuple.`;
+    return { about, shown: text, name: `certificate_${figures}.json`, file: text + "\n" };
+  }
   let element = 0n;
-  const gaps = text.split("\n")[index % data.chunkSize].split(",");
-  return [element, ...gaps.map((gap) => (element += BigInt(gap)))];
+  const elements = [element, ...text.split(",").map((gap) => (element += BigInt(gap)))];
+  const [name, file] = [`admissible_${figures}.txt`, elements.join("\n") + "\n"];
+  return { about: "Its elements:", shown: elements.join(", "), name, file };
 }
 
 async function showDetails(index) {
   const [row, dialog, link] = [data.rows[index], byId("details"), byId("download")];
-  const elements = await elementsOf(index);
+  const { about, shown, name = "", file = "" } = await contentOf(row);
   dialog.querySelector("h2").textContent = `k = ${row.k}, diameter ${row.verified}`;
   const list = dialog.querySelector("dl");
   list.replaceChildren();
@@ -74,11 +90,11 @@ async function showDetails(index) {
     add(list, "dt", field);
     add(list, "dd", row.tuple[i]);
   });
-  dialog.querySelector("textarea").value = elements.join(", ");
+  byId("about").textContent = about;
+  dialog.querySelector("textarea").value = shown;
   URL.revokeObjectURL(link.href);
-  link.href = URL.createObjectURL(new Blob([elements.join("\n") + "\n"], { type: "text/plain" }));
-  link.download = `admissible_${row.k}_${row.verified}.txt`;
-  link.textContent = `Download ${link.download}`;
+  link.href = URL.createObjectURL(new Blob([file], { type: "text/plain" }));
+  Object.assign(link, { download: name, textContent: `Download ${name}`, hidden: !name });
   dialog.showModal();
 }
 

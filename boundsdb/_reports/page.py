@@ -1,22 +1,30 @@
-"""One self-contained web page: a summary, a chart, the table, and every tuple."""
+"""One self-contained web page: a summary, a chart, the table, and the tuples."""
 
 import base64
 import hashlib
 import html
 import json
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from string import Template
 
 import numpy as np
 
-from boundsdb._ground.records import Standing
+from boundsdb._ground.records import Entry, Standing
 from boundsdb._ground.version import VERSION
 from boundsdb._reports import plots
-from boundsdb._reports.report import Report, published_figures
+from boundsdb._reports.report import TABLE_END, Report, published_figures
+from boundsdb._reports.tuple_files import as_certificate
 
 _CHUNK = 50
-"""Tuples are compressed in groups, and the page unpacks a group only when it is asked for."""
+"""Small tuples are compressed in groups, and the page unpacks a group only when it is asked for."""
+
+_LARGEST_LISTED = 100_000
+_MOST_CLASSES = 50_000
+_ROOM = 4 * 2**20
+"""The tuples past the table share this many bytes, least k first. A large one goes in as its
+certificate. For one that does not fit, the page gives the command that exports it."""
 
 _PROVENANCE = ("origin", "by", "date", "comment", "source", "method", "run", "seed", "budget")
 _PROVENANCE_IN_FULL = (*_PROVENANCE, "version", "beat", "digest")
@@ -26,11 +34,20 @@ def as_html(report: Report) -> str:
     folder = Path(__file__).parent
     script = (folder / "page.js").read_text("utf-8")
     standings = report.standings
+    small = [s.best for s in standings if s.best and s.best.k <= TABLE_END]
+    chunks: list[str] = []
+    places: dict[int, tuple[int, int]] = {}
+    for start in range(0, len(small), _CHUNK):
+        group = small[start : start + _CHUNK]
+        places |= {entry.k: (len(chunks), line) for line, entry in enumerate(group)}
+        chunks.append(_packed("\n".join(_gaps(report, entry) for entry in group)))
+    for k, chunk in _large_tuples(report):
+        places[k] = len(chunks), 0
+        chunks.append(chunk)
     data = {
-        "rows": [_row(standing) for standing in standings],
+        "rows": [_row(s) | {"place": places.get(s.bound.k)} for s in standings],
         "provenance": _PROVENANCE_IN_FULL,
-        "chunkSize": _CHUNK,
-        "chunks": [_chunk(report, start) for start in range(0, len(standings), _CHUNK)],
+        "chunks": chunks,
     }
     return Template((folder / "page.html").read_text("utf-8")).substitute(
         rows=len(standings),
@@ -52,12 +69,29 @@ def _row(standing: Standing) -> dict[str, object]:
     return vars(standing.bound) | {"tuple": [None if v is None else str(v) for v in values]}
 
 
-def _chunk(report: Report, start: int) -> str:
-    lines = [
-        ",".join(map(str, np.diff(report.offsets_of(s.best)).tolist())) if s.best else ""
-        for s in report.standings[start : start + _CHUNK]
-    ]
-    return _base64(zlib.compress("\n".join(lines).encode()))
+def _large_tuples(report: Report) -> Iterator[tuple[int, str]]:
+    room = _ROOM
+    for entry in (s.best for s in report.standings if s.best and s.best.k > TABLE_END):
+        if entry.k <= _LARGEST_LISTED:
+            chunk = _packed(_gaps(report, entry))
+        elif len((certificate := report.certificate_of(entry)).classes) <= _MOST_CLASSES:
+            chunk = _packed(
+                b"".join(as_certificate(certificate, by=entry.by, date=entry.date)).decode()
+            )
+        else:
+            continue
+        room -= len(chunk)
+        if room < 0:
+            return
+        yield entry.k, chunk
+
+
+def _gaps(report: Report, entry: Entry) -> str:
+    return ",".join(map(str, np.diff(report.offsets_of(entry)).tolist()))
+
+
+def _packed(text: str) -> str:
+    return _base64(zlib.compress(text.encode()))
 
 
 def _base64(data: bytes) -> str:

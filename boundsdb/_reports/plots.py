@@ -2,23 +2,24 @@
 
 import io
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from math import log
+from itertools import accumulate
+from math import inf, log
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from boundsdb._ground.records import Bound, Entry, Offsets, Run
 from boundsdb._ground.text import printable
-from boundsdb._reports.report import published_figures
-
-_TABLE_END = 5000
-"""The published table is dense up to here. The few k past it get a panel of their own."""
+from boundsdb._reports.report import TABLE_END, published_figures
 
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#777777")
+_CROWD = 200
+
+_Timed = Sequence[tuple[float, Entry]]
 
 
 def render(figure: Figure, kind: str) -> bytes:
@@ -29,66 +30,100 @@ def render(figure: Figure, kind: str) -> bytes:
 
 def improvement(bounds: Sequence[Bound], as_of: str | None) -> Figure:
     new = [bound for bound in bounds if bound.improvement]
-    figure = _figure(f"{len(new)} bounds narrower than {published_figures(as_of)}")
-    for axes, part in _panels(figure, new, "published diameter less ours"):
-        ks, gains = [b.k for b in part], [b.improvement or 0 for b in part]
-        axes.vlines(ks, 0, gains, color=_COLOURS[0], linewidth=0.6)
-        axes.plot(ks, gains, ".", color=_COLOURS[0], markersize=4)
-        axes.set_ylim(bottom=0)
-        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    counted = "1 bound" if len(new) == 1 else f"{len(new) or 'No'} bounds"
+    figure = _figure(f"{counted} narrower than {published_figures(as_of)}")
+    labels = "published diameter less ours", "narrower than published, in %"
+    for axes, part, is_table in _panels(figure, new, *labels):
+        ks = [bound.k for bound in part]
+        gains = [(b.improvement or 0) * (1 if is_table else 100 / (b.published or 1)) for b in part]
+        crowded = len(part) > _CROWD
+        axes.vlines(ks, 0, gains, color=_COLOURS[0], linewidth=0.6, alpha=0.2 if crowded else 1)
+        axes.plot(ks, gains, ".", color=_COLOURS[0], markersize=2.5 if crowded else 6)
+        axes.set_ylim(0, 1.05 * max(gains, default=1))
+        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=is_table))
+        if not part:
+            axes.set(xlim=(0, TABLE_END))
     return figure
 
 
 def excess(bounds: Sequence[Bound]) -> Figure:
     figure = _figure("The best known diameters against k ln k + k, by finder")
-    panels = _panels(figure, bounds, "diameter less (k ln k + k)")
-    named = [by for by, _ in Counter(b.by for b in panels[0][1]).most_common(len(_COLOURS) - 1)]
+    panels = list(
+        _panels(figure, bounds, "diameter less (k ln k + k)", "diameter / k less (ln k + 1)")
+    )
+    named = [by for by, _ in Counter(b.by for b in bounds).most_common(len(_COLOURS) - 1)]
     colours = dict(zip(named, _COLOURS, strict=False))
-    for axes, part in panels:
-        ks, over = [b.k for b in part], [b.diameter - b.k * (log(b.k) + 1) for b in part]
+    for axes, part, is_table in panels:
+        over = [(b.diameter / b.k - log(b.k) - 1) * (b.k if is_table else 1) for b in part]
         painted = [colours.get(bound.by, _COLOURS[-1]) for bound in part]
-        axes.scatter(ks, over, s=3 if len(part) > 200 else 15, c=painted, linewidths=0)
+        size = 3 if len(part) > _CROWD else 15
+        axes.scatter([bound.k for bound in part], over, s=size, c=painted, linewidths=0)
     key = {printable(by or "unknown")[:40]: colour for by, colour in colours.items()}
     if any(bound.by not in colours for bound in bounds):
         key["others"] = _COLOURS[-1]
     dots = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in key.values()]
-    for text in panels[0][0].legend(dots, list(key), frameon=False).get_texts():
+    legend = figure.legend(dots, list(key), loc="outside lower center", ncols=3, frameon=False)
+    for text in legend.get_texts():
         text.set_parse_math(False)
     return figure
 
 
 def progress(run: Run, entries: Sequence[Entry], published: Mapping[int, int | None]) -> Figure:
-    """How many k had a tuple from the run, one level with published, and one narrower."""
+    """For one k, its diameter over time. For more, how many had reached the published one."""
     figure = _figure(f"Run {run.id}: {run.method} on k = {run.k[:40]}")
     axes = _axes(figure.subplots(), "seconds", "values of k")
-    series = {
-        "with a tuple from this run": entries,
-        "at or below published": [e for e in entries if e.diameter <= (published.get(e.k) or 0)],
-        "below published": [e for e in entries if e.diameter < (published.get(e.k) or 0)],
-    }
 
     def since_start(time: str) -> float:
         return (datetime.fromisoformat(time) - datetime.fromisoformat(run.started)).total_seconds()
 
-    for (label, counted), colour in zip(series.items(), _COLOURS, strict=False):
-        first = {e.k: since_start(e.recorded) for e in reversed(counted)}
-        times = [0, *sorted(first.values())]
-        times.append(max(times[-1], since_start(run.ended or run.started)))
-        counts = [*range(len(first) + 1), len(first)]
-        axes.step(times, counts, where="post", color=colour, label=f"{label} ({len(first)})")
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(frameon=False)
+    timed = [(since_start(entry.recorded), entry) for entry in entries]
+    end = max(1, since_start(run.ended or run.started), *(seconds for seconds, _ in timed))
+    axes.set_xlim(-0.01 * end, 1.01 * end)
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if not entries:
+        axes.set_yticks([])
+        text = "This run found no tuple narrower than those already held."
+        axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
+    elif run.k.isdecimal():
+        _narrowing(axes, timed, end, published.get(int(run.k)))
+    else:
+        _counts(axes, timed, end, published)
     return figure
+
+
+def _narrowing(axes: Axes, timed: _Timed, end: float, published: int | None) -> None:
+    best = list(accumulate((entry.diameter for _, entry in timed), min))
+    times, label = [seconds for seconds, _ in timed], f"this run: {best[-1]}"
+    axes.step([*times, end], [*best, best[-1]], where="post", color=_COLOURS[0], label=label)
+    axes.plot(times, best, ".", color=_COLOURS[0])
+    axes.set_ylabel("diameter")
+    axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+    _mark_published(axes, published)
+    axes.legend(frameon=False)
+
+
+def _counts(axes: Axes, timed: _Timed, end: float, published: Mapping[int, int | None]) -> None:
+    gains = [(seconds, e.k, (published.get(e.k) or 0) - e.diameter) for seconds, e in timed]
+    series = {"with a tuple from this run": -inf, "at or below published": 0, "below published": 1}
+    for (label, least), colour in zip(series.items(), _COLOURS, strict=False):
+        first = {k: seconds for seconds, k, gain in reversed(gains) if gain >= least}
+        times, counts = [0, *sorted(first.values()), end], [*range(len(first) + 1), len(first)]
+        axes.step(times, counts, where="post", color=colour, label=f"{label} ({len(first)})")
+    axes.legend(frameon=False)
 
 
 def landscape(k: int, starts: Offsets, diameters: Offsets, published: int | None) -> Figure:
     figure = _figure(f"The landscape f(v) for k = {k}")
     axes = _axes(figure.subplots(), "first element v", "least diameter found, f(v)")
     axes.plot(starts, diameters, ".", color=_COLOURS[0], markersize=4)
+    _mark_published(axes, published)
+    return figure
+
+
+def _mark_published(axes: Axes, published: int | None) -> None:
     if published:
         axes.axhline(published, color=_COLOURS[3], linewidth=1, label=f"published: {published}")
         axes.legend(frameon=False)
-    return figure
 
 
 def _figure(title: str) -> Figure:
@@ -104,14 +139,21 @@ def _axes(axes: Axes, across: str, up: str) -> Axes:
     return axes
 
 
-def _panels(figure: Figure, bounds: Sequence[Bound], up: str) -> list[tuple[Axes, list[Bound]]]:
-    table = [bound for bound in bounds if bound.k <= _TABLE_END]
-    beyond = [bound for bound in bounds if bound.k > _TABLE_END]
-    if not (table and beyond):
-        return [(_axes(figure.subplots(), "k", up), table or beyond)]
-    left, right = figure.subplots(1, 2, width_ratios=[3, 1])
-    right.set_xscale("log")
-    right.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    right.xaxis.set_major_formatter(EngFormatter(sep=""))
-    right.xaxis.set_minor_formatter(NullFormatter())
-    return [(_axes(left, "k", up), table), (_axes(right, "k", ""), beyond)]
+def _panels(
+    figure: Figure, bounds: Sequence[Bound], absolute: str, relative: str
+) -> Iterator[tuple[Axes, list[Bound], bool]]:
+    """A panel for the table, and one for the k past it, whose sizes call for relative figures."""
+    table = [bound for bound in bounds if bound.k <= TABLE_END]
+    beyond = [bound for bound in bounds if bound.k > TABLE_END]
+    both = table and beyond
+    panels = figure.subplots(1, 2, width_ratios=[3, 2]) if both else [figure.subplots()]
+    if table or not beyond:
+        panels[0].xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+        yield _axes(panels[0], "k", absolute), table, True
+    if beyond:
+        if beyond[-1].k > 20 * beyond[0].k:
+            panels[-1].set_xscale("log")
+        else:
+            panels[-1].xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+            panels[-1].ticklabel_format(axis="x", style="plain", useOffset=False)
+        yield _axes(panels[-1], "k", relative), beyond, False

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from boundsdb._ground.records import Bound, Entry, Offsets, Standing
+from boundsdb._ground.records import Bound, Certificate, Classes, Entry, Offsets, Standing
+
+TABLE_END = 5000
+"""The published table has every k up to here, and few past it."""
 
 
 @dataclass(frozen=True)
@@ -11,6 +14,8 @@ class Report:
     standings: Sequence[Standing]
     as_of: str | None
     offsets_of: Callable[[Entry], Offsets]
+    certificate_of: Callable[[Entry], Certificate]
+    witness_of: Callable[[Entry], Iterator[Classes]]
 
     @property
     def bounds(self) -> list[Bound]:
@@ -19,13 +24,6 @@ class Report:
     @property
     def new(self) -> list[Bound]:
         return [bound for bound in self.bounds if bound.improvement]
-
-    def tuple_files(self) -> Iterator[tuple[Standing, str, bytes]]:
-        """The name and content of each best tuple's file, in the site's format."""
-        for standing in self.standings:
-            if best := standing.best:
-                text = "\n".join(map(str, self.offsets_of(best).tolist())) + "\n"
-                yield standing, f"admissible_{best.k}_{best.diameter}.txt", text.encode()
 
 
 def published_figures(as_of: str | None) -> str:

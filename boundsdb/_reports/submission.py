@@ -2,42 +2,69 @@
 
 import hashlib
 import io
+import time
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 
 from boundsdb._ground.errors import InputError
 from boundsdb._reports.report import Report, published_figures
 from boundsdb._reports.tables import as_csv
+from boundsdb._reports.tuple_files import File, certificate_file, list_file
+
+_LARGEST_LISTED = 1_000_000
+"""Past this k a list is too large to send, and the certificate goes alone."""
 
 _PROVENANCE = ("by", "date", "origin", "method", "seed", "budget", "version")
 _HEADER = ("k", "diameter", "published", "improvement", "file", "sha256", *_PROVENANCE)
+_HEADER_IN_FULL = (*_HEADER, "certificate", "certificate_sha256")
 
 _README = """\
-{count} admissible k-tuples, each narrower than {figures}.
+Admissible k-tuples that are narrower than {figures}: {count}.
 
-tuples/       One file per tuple: an integer a line, ascending from 0.
-summary.csv   For each, the two diameters, the file's SHA-256 checksum, and who found it and how.
-check.py      Checks all of this. Run `python3 check.py`; it needs only the standard library.
+tuples/         A file per tuple up to k = {listed}: an integer a line, ascending from 0.
+certificates/   A file per tuple, which proves its bound without listing it.
+summary.csv     For each, the two diameters, the SHA-256 checksums, and who found it and how.
+check.py        Checks all of this. Run `python3 check.py`, or `python3 check.py K` for one k.
+                It needs only the standard library, and so takes minutes from k = 10^8, and hours
+                past 10^9.
+
+To check a certificate yourself, take the even integers v from 0 to "diameter". Each odd prime
+p <= k strikes one class. That is v = r mod p if "classes" lists [p, r]. Otherwise p strikes the v
+for which it divides 2v + b, where b is the entry of "centres" for p mod 4. If k integers survive,
+they are an admissible tuple.
 
 These are upper bounds on H(k). None is claimed to be optimal.
 """
 
 
 def as_submission(report: Report) -> bytes:
-    new = [standing for standing in report.standings if standing.bound.improvement]
+    new = [(s.bound, s.best) for s in report.standings if s.best and s.bound.improvement]
     if not new:
         raise InputError("there is nothing to submit: no tuple is narrower than published")
     rows, content = [], io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for standing, name, data in replace(report, standings=new).tuple_files():
-            bound, path = standing.bound, f"tuples/{name}"
-            archive.writestr(path, data)
+        for bound, best in new:
+            listed = ("", "")
+            if best.k <= _LARGEST_LISTED:
+                listed = _add(archive, "tuples", list_file(report, best))
+            certified = _add(archive, "certificates", certificate_file(report, best))
             figures = bound.k, bound.diameter, bound.published, bound.improvement
-            provenance = (getattr(standing.best, field) for field in _PROVENANCE)
-            rows.append((*figures, path, hashlib.sha256(data).hexdigest(), *provenance))
-        archive.writestr("summary.csv", as_csv(_HEADER, rows))
+            provenance = (getattr(best, field) for field in _PROVENANCE)
+            rows.append((*figures, *listed, *provenance, *certified))
+        archive.writestr("summary.csv", as_csv(_HEADER_IN_FULL, rows))
         archive.writestr("check.py", Path(__file__).with_name("check.py").read_bytes())
-        readme = _README.format(count=len(new), figures=published_figures(report.as_of))
+        against = published_figures(report.as_of)
+        readme = _README.format(count=len(new), figures=against, listed=_LARGEST_LISTED)
         archive.writestr("README.txt", readme)
     return content.getvalue()
+
+
+def _add(archive: zipfile.ZipFile, folder: str, file: File) -> tuple[str, str]:
+    """Return the file's path in the archive, and its checksum."""
+    member = zipfile.ZipInfo(f"{folder}/{file.name}", time.localtime()[:6])
+    member.compress_type, checksum = archive.compression, hashlib.sha256()
+    with archive.open(member, "w", force_zip64=True) as stream:
+        for piece in file.pieces:
+            stream.write(piece)
+            checksum.update(piece)
+    return member.filename, checksum.hexdigest()

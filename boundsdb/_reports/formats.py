@@ -1,0 +1,37 @@
+"""The names of the export formats, and which of them an output's name stands for."""
+
+from pathlib import Path
+
+from boundsdb._ground.errors import UsageError
+
+_TEXT = ("table", "csv", "tsv", "json", "markdown", "latex", "bfile", "html")
+FOLDERS = ("tuples", "tuples-json")
+_NEED_A_PATH = (*FOLDERS, "submission", "bundle")
+FORMATS = (*_TEXT, "certificate", "witness", *_NEED_A_PATH)
+
+_BY_SUFFIX = dict.fromkeys(("", ".csv", ".txt", ".dat", ".out", ".log"), "csv")
+_BY_SUFFIX |= {".tsv": "tsv", ".json": "json", ".md": "markdown", ".tex": "latex"}
+_BY_SUFFIX |= {".html": "html", ".htm": "html", ".zip": "submission"}
+
+_RESERVED: dict[str, str | None] = {".tsv": "tsv", ".zip": "submission", ".xz": "bundle"}
+_RESERVED |= dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods", ".numbers", ".docx", ".odt", ".pdf"))
+_RESERVED |= dict.fromkeys((".gz", ".tgz", ".bz2", ".zst", ".7z", ".tar", ".png", ".svg", ".jpg"))
+_RESERVED |= dict.fromkeys((".parquet", ".feather", ".npy", ".npz", ".pkl", ".db", ".sqlite"))
+"""Suffixes under which other programs cannot open any format but the one named, if any."""
+
+
+def choose_format(format: str | None, output: Path | None) -> str:
+    suffix = output.suffix.lower() if output else ""
+    if not format and suffix not in _BY_SUFFIX:
+        raise UsageError(
+            f"no format is known by the suffix {suffix}: give --format, or end --output in one of "
+            + ", ".join(filter(None, _BY_SUFFIX))
+        )
+    format = format or _BY_SUFFIX[suffix]
+    if format not in FORMATS:
+        raise UsageError(f"there is no format {format!r}: choose from {', '.join(FORMATS)}")
+    if format in _NEED_A_PATH and output is None:
+        raise UsageError(f"the format {format} needs --output")
+    if format not in FOLDERS and _RESERVED.get(suffix, format) != format:
+        raise UsageError(f"the format {format} is no {suffix} file: give --output another suffix")
+    return format

@@ -1,0 +1,83 @@
+"""One tuple as a list, a certificate or a witness. It may be huge, so it is in pieces."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from boundsdb._ground.limits import MAX_LISTED
+from boundsdb._ground.records import Certificate, Classes, Entry, Offsets
+from boundsdb._reports.report import Report
+
+_ROWS_A_PIECE = 2**16
+
+
+class File(NamedTuple):
+    name: str
+    pieces: Iterable[bytes]
+
+
+def list_file(report: Report, entry: Entry) -> File:
+    """In the site's format."""
+    if entry.k > MAX_LISTED:
+        return certificate_file(report, entry)
+    name = f"admissible_{entry.k}_{entry.diameter}.txt"
+    return File(name, _formatted(report.offsets_of(entry), b"%d\n"))
+
+
+def json_file(report: Report, entry: Entry) -> File:
+    """As Thinkpool-Labs/narrow-admissible-tuples takes a record. It allows few other fields."""
+    if entry.k > MAX_LISTED:
+        return certificate_file(report, entry)
+
+    def pieces() -> Iterator[bytes]:
+        yield b'{"k": %d, "tuple": [0' % entry.k
+        yield from _formatted(report.offsets_of(entry)[1:], b", %d")
+        yield f'], "method": {json.dumps(_how_found(entry))}}}\n'.encode()
+
+    return File(f"k{entry.k}-w{entry.diameter}.json", pieces())
+
+
+def certificate_file(report: Report, entry: Entry) -> File:
+    certificate = report.certificate_of(entry)
+    name = f"certificate_{entry.k}_{entry.diameter}.json"
+    return File(name, as_certificate(certificate, by=entry.by, date=entry.date))
+
+
+def witness_file(report: Report, entry: Entry) -> File:
+    def pieces() -> Iterator[bytes]:
+        yield b"prime,missing_residue\n"
+        for block in report.witness_of(entry):
+            yield from _formatted(block, b"%d,%d\n")
+
+    return File(f"witness_{entry.k}_{entry.diameter}.csv", pieces())
+
+
+MAKERS: dict[str, Callable[[Report, Entry], File]] = {
+    "tuples": list_file,
+    "tuples-json": json_file,
+    "certificate": certificate_file,
+    "witness": witness_file,
+}
+
+
+def as_certificate(certificate: Certificate, **further: str | None) -> Iterator[bytes]:
+    """The JSON of a certificate, followed by those `further` fields that are known."""
+    one, three = certificate.centres
+    head = b'{"certificate": 1, "k": %d, "diameter": %d, "centres": {"1": %d, "3": %d}, '
+    yield head % (certificate.k, certificate.diameter, one, three) + b'"classes": ['
+    yield from _formatted(certificate.classes[:1], b"[%d,%d]")
+    yield from _formatted(certificate.classes[1:], b",[%d,%d]")
+    tail = "".join(f', "{name}": {json.dumps(text)}' for name, text in further.items() if text)
+    yield f"]{tail}}}\n".encode()
+
+
+def _formatted(rows: Offsets | Classes, pattern: bytes) -> Iterator[bytes]:
+    for start in range(0, len(rows), _ROWS_A_PIECE):
+        some = rows[start : start + _ROWS_A_PIECE]
+        yield pattern * len(some) % tuple(some.ravel().tolist())
+
+
+def _how_found(entry: Entry) -> str:
+    if not entry.method:
+        return entry.comment or "not recorded"
+    return f"boundsdb {entry.version}, method {entry.method}, seed {entry.seed}"

@@ -1,0 +1,108 @@
+"""The plots and the web page."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from boundsdb import Bound, Entry, Run
+from boundsdb._reports import page as page_module
+from boundsdb._reports import plots
+from tests.helpers import NASTY, SHOWN, claim_wide_bounds, lines, primes_past, write
+
+
+@pytest.mark.parametrize(
+    ("kind", "suffix", "start"),
+    [
+        ("improvement", "png", b"\x89PNG"),
+        ("excess", "svg", b"<?xml"),
+        ("progress", "pdf", b"%PDF"),
+        ("landscape", "png", b"\x89PNG"),
+    ],
+)
+def test_plots(filled, kind, suffix, start):
+    filled.improve("30..40", iterations=10)
+    filled.plot(kind, f"plot.{suffix}", k=100 if kind == "landscape" else None)
+    assert Path(f"plot.{suffix}").read_bytes().startswith(start)
+
+
+def test_huge_k_get_a_log_axis_and_relative_figures():
+    def bound(k, ours, published):
+        return Bound(k, ours, ours, published, published - ours, False, "A", None, None, None)
+
+    bounds = [bound(4000, 36000, 36010), bound(6000, 57000, 60000)]
+    bounds.append(bound(4 * 10**9, 99 * 10**9, 10**11))
+    table, beyond = plots.improvement(bounds, None).axes
+    assert (table.get_xscale(), list(table.lines[0].get_ydata())) == ("linear", [10])
+    assert (beyond.get_xscale(), list(beyond.lines[0].get_ydata())) == ("log", [5, 1])
+    assert max(map(abs, plots.excess(bounds).axes[1].get_ylim())) < 2
+
+
+def test_the_progress_of_a_fruitless_run_and_of_one_k():
+    at = "2026-01-01T00:00:{:02}Z".format
+    run = Run(1, "finished", at(0), at(0), "A", "rals", "50", 0, {}, "1", 0, 0)
+    (axes,) = plots.progress(run, [], {50: 246}).axes
+    assert "found no tuple" in axes.texts[0].get_text()
+    assert (len(axes.get_yticks()), round(axes.get_xlim()[1])) == (0, 1)
+    found = [Entry(50, d, "found", at(t), *[None] * 5) for t, d in ((1, 260), (5, 252))]
+    (axes,) = plots.progress(run, found, {50: 246}).axes
+    assert axes.lines[0].get_xydata().tolist() == [[1, 260], [5, 252], [5, 252]]
+
+
+def test_the_page_in_a_browser(published, monkeypatch):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    # The page is to list the first three, and to hold the certificate of the last.
+    ks = 50, 51, 5001, 5002
+    claim_wide_bounds(published, [5001])
+    published.import_from(write("t.json", json.dumps(list(map(primes_past, ks)))), by=NASTY)
+    certificate = json.loads(published.export("certificate", k=5002))
+    monkeypatch.setattr(page_module, "_LARGEST_LISTED", 5001)
+    published.export(output="page.html", k="2..5002")
+    monkeypatch.setattr(page_module, "_ROOM", 10)
+    published.export(output="full.html", k=5002)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page, problems = browser.new_context(offline=True).new_page(), []
+        page.on("pageerror", problems.append)
+        page.on("request", lambda r: r.url.startswith("http") and problems.append(r.url))
+        page.goto(Path("page.html").absolute().as_uri())
+        rows = page.locator("tbody tr")
+
+        def open_details(k):
+            page.keyboard.press("Escape")
+            page.fill("#search", str(k))
+            page.click("tbody a")
+            page.wait_for_selector("dialog[open]")
+
+        def downloaded(k):
+            open_details(k)
+            with page.expect_download() as download:
+                page.click("#download")
+            return Path(download.value.path()).read_text()
+
+        assert page.inner_text("#count") == "5001 of 5001 rows"
+        page.fill("#search", "2500..2509")
+        assert rows.count() == 10
+        page.click("th >> text=diameter")
+        page.click("th >> text=diameter")
+        assert rows.first.locator("td").first.text_content() == "2509"
+        page.select_option("#kind", "new")
+        page.fill("#search", "")
+        assert rows.count() == 1
+        assert downloaded(5001) == lines(primes_past(5001))
+        assert SHOWN in page.inner_text("dl")
+        page.click("text=Close")
+        page.fill("#search", "51")
+        page.select_option("#kind", "all")
+        assert downloaded(51) == lines(primes_past(51))
+        assert json.loads(downloaded(5002)) == certificate
+        page.goto(Path("full.html").absolute().as_uri())
+        open_details(5002)
+        assert "--format certificate --k 5002" in page.input_value("textarea")
+        assert page.locator("#download").is_hidden()
+        assert (page.locator("#x").count(), problems) == (0, [])
