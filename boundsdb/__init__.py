@@ -26,12 +26,15 @@ if Path(__file__).with_name("solver").is_file():
 if TYPE_CHECKING:
     from boundsdb._api import Store, check, open_store, search
     from boundsdb._campaign.summary import Summary
-    from boundsdb._ground.records import Bound, Entry, Run
+    from boundsdb._ground.records import Bound, Certificate, Entry, Run
+    from boundsdb._jobs.implied import Implied
 
 __all__ = [
     "Bound",
     "BoundsError",
+    "Certificate",
     "Entry",
+    "Implied",
     "InputError",
     "NotAdmissibleError",
     "Run",

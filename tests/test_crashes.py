@@ -60,7 +60,7 @@ def test_kill_during_import(store, seed):
     process.kill()
     finish(process, -signal.SIGKILL)
     assert store.verify().problems == ()
-    assert store.status().published in (0, 4999, 5014)
+    assert store.status().published in (0, 4999, 5021)
     assert store.import_from(write("t.txt", "0 98")).tuples == 1
 
 

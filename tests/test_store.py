@@ -179,12 +179,12 @@ def test_a_migration_makes_a_backup_and_a_reader_makes_none(published, monkeypat
         f"from alembic import op\nrevision, down_revision = '9000', '{last}'\n"
         "def upgrade(): op.execute('CREATE TABLE next (a)')",
     )
-    assert published.status().published == 5014
+    assert published.status().published == 5021
     assert published.path.read_bytes() == before
     published.import_from(write("t.txt", "0 2"))
     sql(published.path, "SELECT * FROM next")
     with boundsdb.open_store(f"bounds.db.{last}.backup") as backup:
-        assert (backup.status().published, backup.status().tuples) == (5014, 0)
+        assert (backup.status().published, backup.status().tuples) == (5021, 0)
 
 
 def test_a_merge_keeps_provenance_and_can_be_replayed(store):

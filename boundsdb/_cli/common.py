@@ -1,6 +1,9 @@
 """What the commands share."""
 
 import json
+import shutil
+import sys
+import textwrap
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
@@ -10,6 +13,7 @@ import typer
 
 import boundsdb
 from boundsdb._cli.display import Display
+from boundsdb._ground.text import printable
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Gaps = Annotated[bool, typer.Option("--gaps", help="The files list gaps, not elements.")]
@@ -22,12 +26,29 @@ OnlyK = Annotated[
 @contextmanager
 def opened(context: typer.Context) -> Iterator["boundsdb.Store"]:
     """The store, with a display on standard error that is gone when the block ends."""
-    with closing(Display()) as display, boundsdb.open_store(context.obj, display) as store:
+    with (
+        closing(Display()) as display,
+        boundsdb.open_store(context.obj, display, or_bundled=True) as store,
+    ):
         yield store
 
 
 def print_json(value: object) -> None:
     print(json.dumps(value, default=asdict))
+
+
+def text_width() -> int:
+    return min(max(shutil.get_terminal_size().columns, 30), 100)
+
+
+def print_fields(*fields: tuple[str, object]) -> None:
+    """A line each. On a terminal a long one is folded at its spaces."""
+    folder = textwrap.TextWrapper(
+        text_width(), subsequent_indent=" " * 12, break_long_words=False, break_on_hyphens=False
+    )
+    for name, value in fields:
+        line = f"{name:<11} {printable(str(value))}"
+        print(folder.fill(line) if sys.stdout.isatty() else line)
 
 
 def counted(count: int, noun: str) -> str:

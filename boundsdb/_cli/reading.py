@@ -1,54 +1,14 @@
-"""`boundsdb show`, `history`, `runs` and `status`."""
+"""`boundsdb history`, `runs` and `status`."""
 
 import sys
-import textwrap
 from collections.abc import Sequence
 
 import typer
 
-from boundsdb._cli.common import AsJson, OneK, counted, opened, print_json
+from boundsdb._cli.common import AsJson, OneK, counted, opened, print_fields, print_json
+from boundsdb._cli.terminal import print_table
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Entry
-from boundsdb._ground.text import printable
-from boundsdb._reports.tables import as_table
-
-_SHOWN_ON_A_TERMINAL = 400
-
-
-def show(context: typer.Context, k: OneK, as_json: AsJson = False) -> None:
-    """Print the bounds for K, its best tuple and its provenance.
-
-    Example: boundsdb show 50
-    """
-    with opened(context) as store:
-        bounds, entry, elements = store.bounds(k), store.best_entry(k), store.best_tuple(k)
-    if not bounds:
-        raise InputError(_nothing_for(k))
-    bound = bounds[0]
-    if as_json:
-        print_json(vars(bound) | {"provenance": entry, "tuple": elements})
-        return
-    gain = f", narrower by {bound.improvement}" if bound.improvement else ""
-    _print_fields(
-        ("k", k),
-        (
-            "best bound",
-            f"{bound.diameter} ({bound.by or 'finder unknown'}, {bound.date or 'undated'})",
-        ),
-        ("published", f"{bound.published or 'none'}{', proven optimal' if bound.optimal else ''}"),
-        ("verified", f"{bound.verified}{gain}" if entry else "no tuple is held"),
-    )
-    if entry and elements:
-        _print_fields(("tuple", f"{_name(entry)}, {entry.origin}, {_how(entry)}"))
-        _print_elements(elements)
-
-
-def _print_elements(elements: Sequence[int]) -> None:
-    words = list(map(str, elements))
-    abridged = sys.stdout.isatty() and len(words) > _SHOWN_ON_A_TERMINAL
-    print(textwrap.fill(" ".join([*words[:30], "...", *words[-30:]] if abridged else words), 100))
-    if abridged:
-        print("For every element, use --json or send the output to a file.")
 
 
 def history(context: typer.Context, k: OneK, as_json: AsJson = False) -> None:
@@ -59,39 +19,40 @@ def history(context: typer.Context, k: OneK, as_json: AsJson = False) -> None:
     with opened(context) as store:
         entries, ancestors = store.history(k), store.ancestors(k)
     if not entries:
-        raise InputError(_nothing_for(k))
+        raise InputError(nothing_for(k))
     if as_json:
         print_json({"k": k, "history": entries, "ancestors": ancestors})
         return
-    print(_entries(entries), end="")
+    _print_entries(entries)
     if ancestors:
-        print("\nAncestors:\n" + _entries(ancestors), end="")
+        print("\nAncestors:")
+        _print_entries(ancestors)
 
 
-def _entries(entries: Sequence[Entry]) -> str:
+def _print_entries(entries: Sequence[Entry]) -> None:
     header = ("k", "diameter", "beat", "origin", "by", "date", "tuple", "parents", "how")
     rows = [
         (
             e.k,
             e.diameter,
             e.beat,
-            e.origin,
+            "retracted claim" if e.retracted else e.origin,
             e.by,
             e.date,
-            _name(e),
+            name(e),
             ",".join(p[:8] for p in e.parents),
-            _how(e),
+            how(e),
         )
         for e in entries
     ]
-    return as_table(header, rows)
+    print_table(header, rows)
 
 
-def _name(entry: Entry) -> str:
+def name(entry: Entry) -> str:
     return (entry.digest or "")[:8]
 
 
-def _how(entry: Entry) -> str:
+def how(entry: Entry) -> str:
     parts = (
         entry.run and f"run {entry.run}",
         entry.method and f"{entry.method} with seed {entry.seed} and budget {entry.budget}",
@@ -113,7 +74,7 @@ def runs(context: typer.Context, as_json: AsJson = False) -> None:
         print_json(listed)
         return
     header = ("id", "status", "started", "ended", "by", "method", "k", "seed", "tuples", "records")
-    print(as_table(header, [[getattr(run, name) for name in header] for run in listed]), end="")
+    print_table(header, [[getattr(run, field) for field in header] for run in listed])
 
 
 def status(context: typer.Context, as_json: AsJson = False) -> None:
@@ -127,8 +88,8 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
         print_json(now)
         return
     as_of = f", as of {now.published_as_of}" if now.published_as_of else ""
-    _print_fields(
-        ("store", store.path),
+    print_fields(
+        ("store", store.path if store.path.exists() else "none, so this is the bundled data"),
         ("published", f"{now.published} k{as_of}; {now.optimal} proven optimal"),
         ("verified", f"{now.verified} k"),
         ("new", f"{now.new} k narrower than published; {now.level} level, {now.wider} wider"),
@@ -141,10 +102,5 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
         print(warning, file=sys.stderr)
 
 
-def _print_fields(*fields: tuple[str, object]) -> None:
-    for name, value in fields:
-        print(f"{name:<11} {printable(str(value))}")
-
-
-def _nothing_for(k: int) -> str:
+def nothing_for(k: int | str) -> str:
     return f"the store has no bound for k = {k}: `boundsdb improve --k {k}` searches for one"

@@ -78,7 +78,7 @@ class Task:
     """
 
     method: str
-    parameters: Mapping[str, float]
+    parameters: Mapping[str, Any]
     targets: tuple[tuple[int, int | None, int | None, int | None], ...]
     parents: tuple[str, ...]
     seed: int

@@ -11,14 +11,14 @@ from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Bound, Entry
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.bundler import bundle_of
 from boundsdb._reports import formats, tables
 from boundsdb._reports.bfile import as_bfile
 from boundsdb._reports.latex import as_latex
 from boundsdb._reports.report import Report
 from boundsdb._reports.submission import as_submission
 from boundsdb._reports.tuple_files import MAKERS
-from boundsdb._sources import bundle
-from boundsdb._store import contents, merge, queries
+from boundsdb._store import contents, queries
 from boundsdb._store.database import Database
 
 _TABLES = {
@@ -69,7 +69,8 @@ def export(
     elif format == "submission":
         content = [as_submission(report)]
     elif format == "bundle":
-        content = [_bundle(database, {bound.k for bound in report.bounds})]
+        packing = partial(watcher.progress, "Packing")
+        content = [bundle_of(database, {bound.k for bound in report.bounds}, packing)]
     else:
         content = [_text(report, format, unproven, watcher).encode()]
     if output is None:
@@ -114,16 +115,3 @@ def _write_folder(
         watcher.progress("Writing", done, len(held))
         name, pieces = MAKERS[format](report, entry)
         write_atomically(folder / name, pieces)
-
-
-def _bundle(database: Database, ks: Collection[int]) -> bytes:
-    """For each k, the narrowest tuple that a search has found. Never an imported one."""
-    best: dict[int, Entry] = {}
-    for entry in queries.all_findings(database):
-        if entry.task and entry.k in ks:
-            best[entry.k] = min(best.get(entry.k, entry), entry, key=lambda e: e.diameter)
-
-    def refuse(message: str) -> None:
-        raise InputError(message)
-
-    return bundle.pack(merge.as_submissions(database, [best[k] for k in sorted(best)], refuse))

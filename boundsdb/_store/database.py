@@ -7,9 +7,11 @@ NFS and Lustre cannot give. Readers and writers therefore take turns, so every t
 import json
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import Any
+from weakref import WeakSet
 
 from sqlalchemy import Connection, StaticPool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -19,43 +21,99 @@ from boundsdb._ground.errors import StoreError
 PATIENCE = 600.0
 """Seconds to wait for other processes to let go of the store."""
 
+QUIET = 3.0
+"""Seconds after which a wait is announced."""
+
+Note = Callable[[str], None]
+
+# EXTRA also syncs the folder once the journal is deleted, and that deletion is the commit.
+_DURABLE = "PRAGMA synchronous = EXTRA"
+
+
+class _Lent:
+    """Our connection as SQLAlchemy sees it: one that it can neither commit, roll back nor close.
+
+    It closes a connection on which Ctrl-C falls, and rolls one back whenever it collects what
+    that left behind, which may be in the middle of a later transaction.
+    """
+
+    def __init__(self, raw: sqlite3.Connection) -> None:
+        self._raw = raw
+        self._cursors: WeakSet[sqlite3.Cursor] = WeakSet()
+
+    def cursor(self) -> sqlite3.Cursor:
+        cursor = self._raw.cursor()
+        self._cursors.add(cursor)
+        return cursor
+
+    def release(self) -> None:
+        """Let go of every lock. A query that was left half read holds one too."""
+        for cursor in list(self._cursors):
+            cursor.close()
+        self._raw.rollback()
+
+    def _ignore(self, *_: Any, **__: Any) -> None:
+        pass
+
+    commit = rollback = close = create_function = _ignore
+
 
 class Database:
     """The file at `path`, or with no path a store in memory. `mode` is SQLite's: rw or rwc."""
 
-    def __init__(self, path: Path | None, mode: str = "rw") -> None:
+    def __init__(self, path: Path | None, mode: str = "rw", note: Note | None = None) -> None:
         self.path = path
         self.patience = PATIENCE
-        address = ":memory:" if path is None else f"{path.absolute().as_uri()}?mode={mode}"
+        self._note = note
+        address = ":memory:" if path is None else f"{as_uri(path.absolute())}?mode={mode}"
         with self.explained():
             # SQLite waits only briefly for a lock, since Ctrl-C cannot reach it. We try again.
             self.raw = sqlite3.connect(
                 address, uri=True, timeout=0.2, isolation_level=None, check_same_thread=False
             )
             self.raw.execute("PRAGMA foreign_keys = ON")
-        self._engine = create_engine("sqlite://", creator=lambda: self.raw, poolclass=StaticPool)
+            self.raw.execute("PRAGMA fullfsync = ON")  # On macOS a plain fsync stops at the drive.
+        self._lent = _Lent(self.raw)
+        self._engine = create_engine("sqlite://", creator=lambda: self._lent, poolclass=StaticPool)
+        self._turn: object = None
 
     def close(self) -> None:
+        self._turn = None
         self._engine.dispose()
         self.raw.close()
 
     def reading(self) -> AbstractContextManager[Connection]:
-        return self._transaction("BEGIN", "SELECT 1 FROM sqlite_master LIMIT 1")
+        return self._transaction(_DURABLE, "BEGIN", "SELECT 1 FROM sqlite_master LIMIT 1")
 
     def writing(self) -> AbstractContextManager[Connection]:
-        return self._transaction("BEGIN EXCLUSIVE")
+        return self._transaction(_DURABLE, "BEGIN EXCLUSIVE")
 
     @contextmanager
     def _transaction(self, *locking: str) -> Iterator[Connection]:
         """Take every lock at the start, so that nothing later can find the store busy."""
-        with self.explained(), self._engine.begin() as connection:
-            started = time.monotonic()
-            while not self._try(locking):
-                if time.monotonic() - started > self.patience:
-                    raise StoreError(
-                        f"another process has kept {self.path} to itself for {self.patience:.0f} s"
-                    )
-            yield connection
+        self._turn = turn = object()
+        with self.explained():
+            try:
+                self._lent.release()  # Ctrl-C may have cut short the end of the last one.
+                self._lock(locking)
+                with self._engine.begin() as connection:
+                    yield connection
+                self.raw.commit()
+            finally:
+                if self._turn is turn:  # Or else this was abandoned, and is only now collected.
+                    self._lent.release()
+
+    def _lock(self, statements: tuple[str, ...]) -> None:
+        started, said = time.monotonic(), False
+        while not self._try(statements):
+            waited = time.monotonic() - started
+            if waited > self.patience:
+                raise StoreError(
+                    f"another process has kept {self.path} to itself for {self.patience:.0f} s"
+                )
+            if waited > QUIET and self._note and not said:
+                self._note(f"Waiting for another process, which has locked {self.path}.")
+                said = True
 
     def _try(self, statements: tuple[str, ...]) -> bool:
         try:
@@ -74,8 +132,10 @@ class Database:
             yield
         except DBAPIError as error:
             raise StoreError(self._explain(error.orig or error)) from error
-        except (sqlite3.Error, json.JSONDecodeError, UnicodeDecodeError) as error:
+        except sqlite3.Error as error:
             raise StoreError(self._explain(error)) from error
+        except (json.JSONDecodeError, UnicodeDecodeError) as error:
+            raise StoreError(f"{self.path} holds a value that cannot be read ({error})") from error
 
     def _explain(self, error: BaseException) -> str:
         match _code(error):
@@ -89,9 +149,15 @@ class Database:
                 return (
                     f"cannot open {self.path}: check that its folder exists and that you may use it"
                 )
-            case sqlite3.SQLITE_CORRUPT | sqlite3.SQLITE_ERROR | None:
+            case sqlite3.SQLITE_CORRUPT:
                 return damaged(self.path, str(error))
         return f"cannot use {self.path}: {error}"
+
+
+def as_uri(path: PurePath) -> str:
+    """SQLite refuses a host in a URI, so a network path keeps its server among its folders."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def not_a_store(path: Path | None) -> str:
@@ -99,6 +165,7 @@ def not_a_store(path: Path | None) -> str:
 
 
 def damaged(path: Path | None, how: str) -> str:
+    """Only for what SQLite itself finds: restoring a copy loses results."""
     return f"{path} is damaged ({how}). It was left untouched: restore it from a copy"
 
 

@@ -8,16 +8,16 @@ from sqlalchemy import Connection
 
 from boundsdb import migrations
 from boundsdb._ground.errors import StoreError
-from boundsdb._store.database import Database, damaged, not_a_store
+from boundsdb._store.database import Database, Note, damaged, not_a_store
 from boundsdb._store.schema import APPLICATION_ID
 
 MIGRATIONS = Path(migrations.__file__).parent
 
 
-def open_to_write(path: Path | None) -> Database:
+def open_to_write(path: Path | None, note: Note | None = None) -> Database:
     """Open the store at `path`, or a new one. With no path it lives in memory."""
     _refuse_odd_files(path)
-    database = Database(path, "rwc")
+    database = Database(path, "rwc", note)
     try:
         with database.reading() as connection:
             revision = _revision(connection, path)
@@ -34,13 +34,13 @@ def open_to_write(path: Path | None) -> Database:
     return database
 
 
-def open_to_read(path: Path) -> Database:
+def open_to_read(path: Path, note: Note | None = None) -> Database:
     """Open a store that exists, and never change it. An older one is upgraded in memory."""
     _refuse_odd_files(path)
     if not path.exists():
         raise StoreError(f"there is no store at {path}: `boundsdb import` makes one")
     # Not SQLite's read-only mode: that cannot roll back what a killed writer left half done.
-    database = Database(path)
+    database = Database(path, "rw", note)
     try:
         with database.reading() as connection:
             revision = _revision(connection, path)
@@ -77,7 +77,7 @@ def _revision(connection: Connection, path: Path | None) -> str | None:
         raise StoreError(not_a_store(path))
     revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
     if revision is None:
-        raise StoreError(damaged(path, "it names no format"))
+        raise StoreError(f"{path} names no format, so it cannot be opened. It was left untouched")
     if revision not in _revisions():
         raise StoreError(
             f"{path} was written by a newer boundsdb (format {revision}). "

@@ -66,6 +66,13 @@ def standings(database: Database, ks: Collection[int] | None = None) -> list[Sta
     ]
 
 
+def narrowest_larger(database: Database, k: int) -> Entry | None:
+    """The narrowest tuple of more than k elements."""
+    query = _FINDINGS.where(tuples.c.k > k).order_by(tuples.c.diameter, tuples.c.k.desc()).limit(1)
+    with database.reading() as connection:
+        return next(map(_finding, connection.execute(query)), None)
+
+
 def known_ks(database: Database) -> list[int]:
     with database.reading() as connection:
         return sorted(connection.scalars(union(select(claims.c.k), select(tuples.c.k))))

@@ -1,0 +1,41 @@
+"""`boundsdb sources` and `boundsdb retract`."""
+
+from typing import Annotated
+
+import typer
+
+from boundsdb._cli.common import AsJson, counted, opened, print_json
+from boundsdb._cli.terminal import print_table
+from boundsdb._ground.text import printable
+
+
+def sources(context: typer.Context, as_json: AsJson = False) -> None:
+    """List what was imported.
+
+    Example: boundsdb sources
+    """
+    with opened(context) as store:
+        listed = store.sources()
+    if as_json:
+        print_json(listed)
+        return
+    header = ("id", "imported", "claims", "tuples", "retracted", "location")
+    print_table(header, [[getattr(source, name) for name in header] for source in listed])
+
+
+def retract(
+    context: typer.Context,
+    source: Annotated[str, typer.Argument(help="A number or a location from `boundsdb sources`.")],
+) -> None:
+    """Stop counting a source's claims. Importing it again undoes this.
+
+    Example: boundsdb retract 3
+    """
+    with opened(context) as store:
+        retracted = store.retract(source)
+    for each in retracted:
+        print(
+            f"Retracted source {each.id}, {printable(each.location)}, "
+            + f"with its {counted(each.claims, 'claim')}."
+            + (" Its tuples were verified, and still count." if each.tuples else "")
+        )

@@ -1,0 +1,126 @@
+"""`boundsdb show`."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Annotated
+
+import typer
+
+import boundsdb
+from boundsdb._cli.common import AsJson, counted, opened, print_fields, print_json, text_width
+from boundsdb._cli.reading import how, name, nothing_for
+from boundsdb._cli.terminal import print_table
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_LISTED
+from boundsdb._ground.records import Bound, Certificate
+from boundsdb._ground.specs import one_k
+
+_SHOWN_ON_A_TERMINAL = 400
+_SHOWN_AS_TEXT = 1_000_000
+
+
+def show(
+    context: typer.Context,
+    k: Annotated[str, typer.Argument(metavar="K", help="One k, or a spec such as 50..54.")],
+    as_json: AsJson = False,
+) -> None:
+    """Print the bounds for K, its best tuple and its provenance.
+
+    Example: boundsdb show 50
+    """
+    try:
+        single = int(k)
+    except ValueError:
+        _show_several(context, k, as_json)
+    else:
+        _show_one(context, one_k(single), as_json)
+
+
+def _show_several(context: typer.Context, spec: str, as_json: bool) -> None:
+    with opened(context) as store:
+        bounds = store.bounds(spec)
+    if not bounds:
+        raise InputError(nothing_for(spec))
+    if as_json:
+        print_json(bounds)
+    else:
+        print_table([f.name for f in fields(Bound)], [list(vars(b).values()) for b in bounds])
+
+
+def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
+    listed = k <= (MAX_LISTED if as_json else _SHOWN_AS_TEXT)
+    with opened(context) as store:
+        bounds, entry = store.bounds(k), store.best_entry(k)
+        implied = None if bounds else store.implied(k)
+        elements = store.best_tuple(k) if listed else None
+        certificate = None if listed else store.certificate(k)
+    if implied:
+        _print_implied(implied, as_json)
+        return
+    if not bounds:
+        raise InputError(nothing_for(k))
+    bound = bounds[0]
+    if as_json:
+        more = {"certificate": _as_json(certificate)} if certificate else {}
+        print_json(vars(bound) | {"provenance": entry, "tuple": elements} | more)
+        return
+    credit = f"{bound.by or 'finder unknown'}, {bound.date or 'undated'}"
+    gain = f", narrower by {bound.improvement}" if bound.improvement else ""
+    print_fields(
+        ("k", k),
+        ("best bound", f"{bound.diameter} ({credit})"),
+        ("published", f"{bound.published or 'none'}{', proven optimal' if bound.optimal else ''}"),
+        ("verified", f"{bound.verified}{gain}" if entry else "no tuple is held"),
+    )
+    if entry:
+        print_fields(("tuple", f"{name(entry)}, {entry.origin}, {how(entry)}"))
+    if elements:
+        _print_elements(elements)
+    if certificate:
+        one, three = certificate.centres
+        primes = counted(len(certificate.classes), "prime")
+        print_fields(
+            ("certificate", f"centres {one} and {three}, with classes listed for {primes}"),
+            ("to write it", f"boundsdb export --format certificate --k {k} -o FILE"),
+        )
+
+
+def _print_implied(implied: "boundsdb.Implied", as_json: bool) -> None:
+    k = implied.k
+    if as_json:
+        unknown = dict.fromkeys([*(f.name for f in fields(Bound)), "provenance", "tuple"])
+        known = {"k": k, "diameter": implied.diameter, "optimal": False}
+        print_json(unknown | known | {"implied": True, "from_k": implied.from_k})
+        return
+    print_fields(
+        ("k", k),
+        (
+            "best bound",
+            f"{implied.diameter}, implied by the verified tuple for k = {implied.from_k}",
+        ),
+        ("published", "none"),
+        ("for better", f"boundsdb improve --k {k}"),
+    )
+
+
+def _as_json(certificate: Certificate) -> dict[str, object]:
+    return {
+        "certificate": 1,
+        "k": certificate.k,
+        "diameter": certificate.diameter,
+        "centres": dict(zip("13", certificate.centres, strict=True)),
+        "classes": certificate.classes.tolist(),
+    }
+
+
+def _print_elements(elements: Sequence[int]) -> None:
+    abridged = sys.stdout.isatty() and len(elements) > _SHOWN_ON_A_TERMINAL
+    words = [*elements[:30], "...", *elements[-30:]] if abridged else elements
+    text, width, start = " ".join(map(str, words)), text_width(), 0
+    while start < len(text):  # textwrap would take seconds over a million words.
+        end = text.rfind(" ", start, start + width + 1) if start + width < len(text) else len(text)
+        print(text[start:end])
+        start = end + 1
+    if abridged:
+        print("For every element, use --json or send the output to a file.")

@@ -1,0 +1,105 @@
+"""Choose what a bundle holds: the best that searches have found, and what their replays need."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from boundsdb._ground.errors import InputError, NotAdmissibleError
+from boundsdb._ground.records import Certificate, Entry, Submission
+from boundsdb._ground.watcher import Progress, paced
+from boundsdb._sources import bundle
+from boundsdb._store import merge, queries
+from boundsdb._store.database import Database
+from boundsdb._verifier import verify
+
+MAX_BYTES = 4_900_000
+MAX_PARENT_ELEMENTS = 12_000_000
+"""Parents are added while the file stays this small, and while they are this quick to verify."""
+
+
+def bundle_of(database: Database, ks: Collection[int], progress: Progress | None = None) -> bytes:
+    """For each k, the narrowest tuple that a search has found. Never an imported one."""
+    task_of, wanted = cache(partial(queries.task_of, database)), set(ks)
+    found = [e for e in queries.all_findings(database) if e.task or e.origin == "bundled"]
+
+    def rank(entry: Entry) -> tuple[int, int]:
+        """On a tie the newest solver wins, since only its tasks can be replayed."""
+        return entry.diameter, -task_of(entry.task).solver_version if entry.task else 0
+
+    best: dict[int, Entry] = {}
+    for entry in found:
+        if entry.k in wanted:
+            best[entry.k] = min(best.get(entry.k, entry), entry, key=rank)
+    parents = _parents(database, best.values(), {entry.digest: entry for entry in found[::-1]})
+    rows = _as_rows(database, [*best.values(), *parents], progress)
+    kept, extra = rows[: len(best)], [replace(row, task=None) for row in rows[len(best) :]]
+
+    def packed(count: int) -> bytes:
+        return bundle.pack(sorted(kept + extra[:count], key=lambda row: (row.k, row.diameter)))
+
+    count = len(extra)
+    content = packed(count)
+    if len(content) > MAX_BYTES and count:
+        least = len(packed(0))
+        while len(content) > MAX_BYTES and count:
+            share = max(MAX_BYTES - least, 0) / max(len(content) - least, 1)
+            count = int(0.98 * share * count)
+            content = packed(count)
+    return content
+
+
+def _parents(
+    database: Database, best: Collection[Entry], found: dict[str | None, Entry]
+) -> list[Entry]:
+    """The seeds of the best tuples' tasks: first those that let most new bounds replay."""
+    new = {s.bound.k for s in queries.standings(database) if s.bound.improvement}
+    worth: Counter[int] = Counter()
+    for entry in best:
+        if entry.task:
+            worth[entry.task] += 1000 if entry.k in new else 1
+    tasks = {number: queries.task_of(database, number) for number in worth}
+    newest = max((task.solver_version for task in tasks.values()), default=0)
+    held = {entry.digest for entry in best}
+    needs = {
+        number: [found[digest] for digest in task.parents if digest not in held]
+        for number, task in tasks.items()
+        if task.solver_version == newest and all(digest in found for digest in task.parents)
+    }
+    chosen: dict[str | None, Entry] = {}
+    room = MAX_PARENT_ELEMENTS
+    for number in sorted(needs, key=lambda number: _elements(needs[number]) / worth[number]):
+        more = {entry.digest: entry for entry in needs[number] if entry.digest not in chosen}
+        if _elements(more.values()) <= room:
+            room -= _elements(more.values())
+            chosen |= more
+    return list(chosen.values())
+
+
+def _elements(entries: Iterable[Entry]) -> int:
+    return sum(entry.k for entry in entries)
+
+
+def _as_rows(
+    database: Database, entries: list[Entry], progress: Progress | None
+) -> list[Submission]:
+    def refuse(message: str) -> None:
+        raise InputError(message)
+
+    rows, tick = [], paced(progress)
+    for submission in merge.as_submissions(database, entries, refuse):
+        rows.append(_shortest(submission))
+        tick(len(rows), len(entries))
+    return rows
+
+
+def _shortest(submission: Submission) -> Submission:
+    """As its certificate alone, if nothing else survives that."""
+    if isinstance(submission.elements, Certificate):
+        return submission
+    sieve = verify(submission.elements, witness=submission.witness).certificate
+    with suppress(NotAdmissibleError):  # It is too wide for a certificate.
+        if verify(sieve).diameter == sieve.diameter:  # With one more, the first k would end sooner.
+            return replace(submission, elements=sieve, witness=None)
+    return replace(submission, witness=sieve)

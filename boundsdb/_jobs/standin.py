@@ -1,0 +1,57 @@
+"""A store in memory that stands in for a missing one, and takes in bundled tuples on demand."""
+
+from collections.abc import Collection
+from functools import cached_property
+from itertools import islice
+
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.watcher import Watcher
+from boundsdb._sources import bundle
+from boundsdb._store.claiming import add_claims
+from boundsdb._store.database import Database
+from boundsdb._store.intake import add_tuples
+from boundsdb._store.opening import open_to_write
+
+_BATCH = 200
+_NEIGHBOURS = 200
+"""A task's seeds are tuples for k no further than this from its own."""
+
+
+class StandIn:
+    def __init__(self, watcher: Watcher) -> None:
+        watcher.note(
+            "There is no store here, so this is the bundled data: `boundsdb import` makes one."
+        )
+        self.database = open_to_write(None)
+        self._watcher = watcher
+        self._loaded: set[int] = set()
+        for table in bundle.published_tables():
+            add_claims(self.database, table.source, table.claims)
+
+    @cached_property
+    def _bundle(self) -> bundle.Bundle:
+        return bundle.shipped(bundle.TUPLES.read_bytes())
+
+    def holding(self, ks: Collection[int] | None) -> Database:
+        """The store, with at least the tuples for these k, or for all."""
+        wanted = {k for k, _ in self._bundle.sizes} - self._loaded
+        if ks is not None:
+            wanted &= set(ks)
+        done, total = 0, sum(k in wanted for k, _ in self._bundle.sizes)
+        submissions = self._bundle.submissions(wanted)
+        while batch := list(islice(submissions, _BATCH)):
+            for refusal in add_tuples(self.database, batch).refusals:
+                raise InputError(f"{refusal}. The bundled data is damaged: install boundsdb again")
+            done += len(batch)
+            if total > _BATCH:
+                self._watcher.progress("Verifying the bundled tuples", done, total)
+        self._loaded |= wanted
+        return self.database
+
+    def around(self, k: int) -> Database:
+        """With the tuples that those for k may descend from."""
+        return self.holding(range(k - _NEIGHBOURS, k + _NEIGHBOURS + 1))
+
+    def after(self, k: int) -> Database:
+        """With the tuples for the least bundled k past this one."""
+        return self.holding(sorted(larger for larger, _ in self._bundle.sizes if larger > k)[:1])
