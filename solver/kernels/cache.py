@@ -39,8 +39,8 @@ def _fingerprint(module: Path) -> str:
         if (path := waiting.pop()) not in sources:
             sources[path], imported = _read(path)
             waiting += imported
-    settings = f"{bool(numba.config.BOUNDSCHECK)} {numba.config.OPT!r}".encode()
-    return hashlib.sha256(b"".join([settings, *sources.values()])).hexdigest()[:10]
+    inputs = bool(numba.config.BOUNDSCHECK), numba.config.OPT, *sources.values()
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:10]
 
 
 @cache
