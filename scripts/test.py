@@ -3,18 +3,44 @@
 Arguments go on to pytest.
 """
 
+import os
+import shutil
+import subprocess
 import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from environment import ROOT, prepare, run
+
+
+def type_errors(mypy: Path) -> str:
+    """Run mypy on a copy in the shape of the wheel, since a checkout may have no links."""
+    with tempfile.TemporaryDirectory() as folder:
+        skipped = shutil.ignore_patterns("__pycache__", "_data", "migrations", "solver")
+        for name in ("boundsdb", "benchmarks", "scripts"):
+            shutil.copytree(ROOT / name, Path(folder, name), ignore=skipped)
+        for name in ("migrations", "solver"):
+            shutil.copytree(ROOT / name, Path(folder, "boundsdb", name), ignore=skipped)
+        options = ["--config-file", ROOT / "pyproject.toml", "--cache-dir", ROOT / ".mypy_cache"]
+        line = [mypy, *options, "boundsdb", "benchmarks", "scripts"]
+        done = subprocess.run(list(map(str, line)), cwd=folder, capture_output=True, text=True)
+    return f"mypy failed:\n{done.stdout}{done.stderr}" if done.returncode else ""
 
 
 def main() -> None:
     programs = prepare("[dev]")
     run(programs / "ruff", "check", ".", cwd=ROOT)
     run(programs / "ruff", "format", "--check", ".", cwd=ROOT)
-    run(programs / "mypy", cwd=ROOT)
-    run(programs / "mypy", "scripts", cwd=ROOT)
-    run(programs / "pytest", "-n", "2", "--dist", "worksteal", *sys.argv[1:], cwd=ROOT)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Idle threads would spin in each process.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each would compile the package again.
+    with ThreadPoolExecutor() as pool:
+        typing = pool.submit(type_errors, programs / "mypy")
+        try:
+            run(programs / "pytest", "-n", "2", "--dist", "worksteal", *sys.argv[1:], cwd=ROOT)
+        finally:
+            print(typing.result() or "mypy passed")
+    sys.exit(1 if typing.result() else 0)
 
 
 if __name__ == "__main__":

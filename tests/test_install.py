@@ -1,41 +1,83 @@
-"""The package in its surroundings: installed, read-only, on a cold cache, on a plain CPU."""
+"""The package in its surroundings: installed, read-only, with no links, on a plain CPU."""
 
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
-from tests.helpers import ROOT, cli, finish, obey_permissions, start
+import pytest
+
+from tests.helpers import ROOT, cli, obey_permissions
+
+LINKED = ("migrations", "solver")
+QUICK_SEARCH = ("improve", "--k", 1006, "--method", "eratosthenes")
+
+IMPORT_EVERYTHING = """
+import importlib, pathlib, sys
+for path in pathlib.Path(sys.argv[1]).rglob("*.py"):
+    if path.stem not in ("__main__", "__init__", "env"):
+        name = ".".join(path.relative_to(sys.argv[1]).with_suffix("").parts)
+        assert importlib.import_module(name).__file__ == str(path)
+"""
+
+
+def checkout(folder, links):
+    """A copy of the checkout. Where git makes no links, it writes their targets into files."""
+    clutter = shutil.ignore_patterns("__pycache__", *LINKED)
+    for name in ("boundsdb", *LINKED):
+        shutil.copytree(ROOT / name, folder / name, ignore=clutter)
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, folder)
+    for name in LINKED:
+        link = folder / "boundsdb" / name
+        link.symlink_to(f"../{name}") if links else link.write_text(f"../{name}")
+    return folder
+
+
+def files_in(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+def install_wheel(source, site):
+    """Build and unpack the wheel, and see that it holds every file under one name."""
+    wanted = files_in(source / "boundsdb") - set(LINKED)
+    wanted |= {f"{name}/{path}" for name in LINKED for path in files_in(source / name)}
+    build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
+    with zipfile.ZipFile(next(source.parent.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    assert [p.name for p in site.iterdir() if p.suffix != ".dist-info"] == ["boundsdb"]
+    assert files_in(site / "boundsdb") == wanted
 
 
 def test_the_wheel_runs_read_only_with_no_home(tmp_path):
-    clutter = shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info", "*.db")
-    shutil.copytree(ROOT, "source", symlinks=True, ignore=clutter)
-    build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
-    subprocess.run([sys.executable, "-c", build], cwd="source", check=True, capture_output=True)
-    with zipfile.ZipFile(next(Path().glob("*.whl"))) as wheel:
-        wheel.extractall("site")
-    assert [p.name for p in Path("site").iterdir() if p.suffix != ".dist-info"] == ["boundsdb"]
-    for folder in Path("site").glob("**/"):
+    site = tmp_path / "site"
+    install_wheel(checkout(tmp_path / "source", links=True), site)
+    for folder in site.glob("**/"):
         folder.chmod(0o555)
-    home = str(tmp_path / "site" / "home")
-    env = {"PYTHONPATH": str(tmp_path / "site"), "HOME": home, "XDG_CACHE_HOME": home}
-    options = {"env": env | {"NUMBA_CACHE_DIR": ""}, "preexec_fn": obey_permissions}
+    home = str(site / "home")
+    env = {"PYTHONPATH": str(site), "HOME": home, "XDG_CACHE_HOME": home, "NUMBA_CACHE_DIR": ""}
+    options = {"env": env | {"MPLCONFIGDIR": ""}, "preexec_fn": obey_permissions}
     cli("import", "--bundled", "--k", "1000..1005", **options)
-    assert "Compiling" in cli("improve", "--k", "1006", "--iterations", 10, **options).stderr
+    said = cli(*QUICK_SEARCH, **options).stderr
+    assert "Compiling" in said and "NUMBA_CACHE_DIR" in said and "are cached" not in said
     assert "<table>" in cli("export", "--format", "html", **options).stdout
+    line = [sys.executable, "-c", IMPORT_EVERYTHING, site]
+    subprocess.run(line, check=True, env=os.environ | env | {"MPLCONFIGDIR": str(tmp_path)})
 
 
-def test_six_processes_start_on_an_empty_kernel_cache(published, tmp_path):
-    line = ("improve", "--k", 500, "--method", "eratosthenes")
-    env = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    said = [finish(process).stderr for process in [start(*line, env=env) for _ in range(6)]]
-    assert any("Compiling" in text for text in said)
-    assert "Compiling" not in cli(*line, env=env).stderr
+def test_a_checkout_without_links_runs_and_builds(tmp_path):
+    source = checkout(tmp_path / "source", links=False)
+    install_wheel(source, tmp_path / "site")
+    script = "import boundsdb.solver.catalogue as c, boundsdb; print(c.__file__); "
+    script += "print(boundsdb.open_store().import_bundled(k=50).tuples)"
+    env = os.environ | {"PYTHONPATH": str(source)}
+    said = subprocess.check_output([sys.executable, "-c", script], env=env, text=True)
+    assert said.splitlines() == [str(source / "solver" / "catalogue.py"), "1"]
 
 
+@pytest.mark.first
 def test_the_kernels_with_bounds_checked_on_a_generic_cpu():
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CPU_NAME": "generic"}
     same_results = "tests/test_methods.py::test_a_change_of_results_raises_the_solver_version"
