@@ -1,20 +1,49 @@
-"""Write docs/new-bounds.md and its plot from the bundled data."""
+"""Write docs/new-bounds.md and its plot from the bundled data and from certificates/.
 
+It verifies those certificates first, which takes minutes.
+"""
+
+import csv
+import json
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 import boundsdb
 
-DOCS = Path(__file__).resolve().parents[1] / "docs"
+ROOT = Path(__file__).resolve().parents[1]
 
 _PAGE = """\
 # New bounds
 
 <!-- Written by scripts/list_new_bounds.py from the bundled tuples. Do not edit. -->
 
+## The k that theorems use
+
+H_m is the lim inf of p(n + m) - p(n) over the primes. Each source argues that every admissible
+k-tuple has infinitely many translates with m + 1 primes, so that H_m is at most its diameter. The
+last column is what our tuple gives **if the cited theorem holds**. We claim no theorem.
+
+| k | In print | Ours | Source | If it holds |
+|--:|--:|--:|---|---|
+{published}
+
+### Unrefereed
+
+These k are from announcements whose proofs we have not checked. Their figures are no published
+claims, and never count as beaten records. A *span* is a distance that only a budgeted number of a
+tuple's pairs exceed, so it is a little less than that tuple's diameter. The same announcements
+claim H_2 ≤ 19842, so the rows for H_2 above bear on the refereed bound alone.
+
+| k | Announced | Our diameter | Source | If it holds for every admissible tuple |
+|--:|--:|--:|---|---|
+{unrefereed}
+
+## Every new bound
+
 The bundled tuples are narrower than the published figures of {as_of} at **{in_table} values of
-k ≤ 5000** and at {beyond} larger ones. Each is an upper bound on H(k), and none is claimed to be
-optimal. `boundsdb show K` prints a tuple and its provenance.
+k ≤ 5000**, by {total} in all, and at {beyond} larger ones. Each is an upper bound on H(k), and
+none is claimed to be optimal. `boundsdb show K` prints a tuple and its provenance.
 
 Of the other k ≤ 5000, {level} are level with the published diameter and {wider}.
 
@@ -29,23 +58,55 @@ Of the other k ≤ 5000, {level} are level with the published diameter and {wide
 def page(store: boundsdb.Store) -> str:
     new, table = store.bounds(new=True), store.bounds("2..5000")
     wider = [str(bound.k) for bound in table if bound.verified != bound.diameter]
-    in_table = sum(bound.k <= 5000 for bound in new)
+    gains = [bound.improvement or 0 for bound in new if bound.k <= 5000]
+    text = (ROOT / "scripts" / "theorems.csv").read_text("utf-8")
+    theorems = list(csv.DictReader(text.splitlines()))
     return _PAGE.format(
+        published=_rows(_use(store, row) for row in theorems if not row["unrefereed"]),
+        unrefereed=_rows(_use(store, row) for row in theorems if row["unrefereed"]),
         as_of=store.status().published_as_of,
-        in_table=in_table,
-        beyond=len(new) - in_table,
-        level=len(table) - in_table - len(wider),
+        in_table=len(gains),
+        total=sum(gains),
+        beyond=len(new) - len(gains),
+        level=len(table) - len(gains) - len(wider),
         wider=f"{len(wider)} wider: k = {', '.join(wider)}" if wider else "none is wider",
-        rows="\n".join(f"| {b.k} | {b.verified} | {b.published} | {b.improvement} |" for b in new),
+        rows=_rows((b.k, b.verified, b.published, b.improvement) for b in new),
     )
+
+
+def _use(store: boundsdb.Store, theorem: dict[str, str]) -> tuple[object, ...]:
+    """A row of the first two tables. With no tuple of ours, it gives the command that makes one."""
+    k, bound = int(theorem["k"]), next(iter(store.bounds(theorem["k"])), None)
+    figure = theorem["unrefereed"] or (bound and bound.published)
+    ours = [(bound.verified, str(bound.verified))] if bound and bound.verified else []
+    for path in _certificates(str(k)):
+        diameter = json.loads(path.read_bytes())["diameter"]
+        ours.append((diameter, f"[{diameter}](../certificates/{path.name})"))
+    gap, _, condition = theorem["bears_on"].partition(" ")
+    if not ours:
+        command = f"`boundsdb improve --k {k}` gives a bound on {theorem['bears_on']}"
+        return k, figure, "not shipped", theorem["source"], command
+    diameter, shown = min(ours)
+    return k, figure, shown, theorem["source"], f"{gap} ≤ {diameter} {condition}".strip()
+
+
+def _certificates(k: str = "*") -> list[Path]:
+    """Those that are too slow to verify to be bundled."""
+    return sorted((ROOT / "certificates").glob(f"certificate_{k}_*.json"))
+
+
+def _rows(rows: Iterable[Iterable[object]]) -> str:
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, boundsdb.open_store(Path(folder, "db")) as store:
-        if failures := store.import_bundled().failures:
+        failures = store.import_bundled().failures
+        text = page(store)
+        if failures := failures or store.import_from(*_certificates()).failures:
             raise SystemExit("\n".join(failures))
-        (DOCS / "new-bounds.md").write_text(page(store), "utf-8")
-        store.plot("improvement", DOCS / "images" / "new-bounds.png")
+        (ROOT / "docs" / "new-bounds.md").write_text(text, "utf-8", newline="\n")
+        store.plot("improvement", ROOT / "docs" / "images" / "new-bounds.png")
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ def improvement(bounds: Sequence[Bound], as_of: str | None) -> Figure:
         axes.vlines(ks, 0, gains, color=_COLOURS[0], linewidth=0.6, alpha=0.2 if crowded else 1)
         axes.plot(ks, gains, ".", color=_COLOURS[0], markersize=2.5 if crowded else 6)
         axes.set_ylim(0, 1.05 * max(gains, default=1))
-        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=is_table))
+        axes.yaxis.set_major_locator(_round_ticks(integer=is_table))
         if not part:
             axes.set(xlim=(0, TABLE_END))
     return figure
@@ -79,7 +79,7 @@ def progress(run: Run, entries: Sequence[Entry], published: Mapping[int, int | N
     timed = [(since_start(entry.recorded), entry) for entry in entries]
     end = max(1, since_start(run.ended or run.started), *(seconds for seconds, _ in timed))
     axes.set_xlim(-0.01 * end, 1.01 * end)
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.yaxis.set_major_locator(_round_ticks())
     if not entries:
         axes.set_yticks([])
         text = "This run found no tuple narrower than those already held."
@@ -139,6 +139,10 @@ def _axes(axes: Axes, across: str, up: str) -> Axes:
     return axes
 
 
+def _round_ticks(most: int = 8, integer: bool = True) -> MaxNLocator:
+    return MaxNLocator(most, steps=[1, 2, 5, 10], integer=integer, min_n_ticks=1)
+
+
 def _panels(
     figure: Figure, bounds: Sequence[Bound], absolute: str, relative: str
 ) -> Iterator[tuple[Axes, list[Bound], bool]]:
@@ -148,12 +152,12 @@ def _panels(
     both = table and beyond
     panels = figure.subplots(1, 2, width_ratios=[3, 2]) if both else [figure.subplots()]
     if table or not beyond:
-        panels[0].xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+        panels[0].xaxis.set_major_locator(_round_ticks())
         yield _axes(panels[0], "k", absolute), table, True
     if beyond:
         if beyond[-1].k > 20 * beyond[0].k:
             panels[-1].set_xscale("log")
         else:
-            panels[-1].xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+            panels[-1].xaxis.set_major_locator(_round_ticks(most=4))
             panels[-1].ticklabel_format(axis="x", style="plain", useOffset=False)
         yield _axes(panels[-1], "k", relative), beyond, False
