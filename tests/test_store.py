@@ -1,7 +1,8 @@
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import numpy as np
 import pytest
@@ -10,7 +11,10 @@ from hypothesis import strategies as st
 
 import boundsdb
 from boundsdb import StoreError
-from boundsdb._store import codec, opening, schema
+from boundsdb._ground.records import Claim, Source
+from boundsdb._store import codec, database, opening, schema
+from boundsdb._store.claiming import add_claims
+from boundsdb._verifier import verify
 from tests.helpers import ROOT, SIX, TEN, claim_wide_bounds, cli, lines, obey_permissions, write
 
 FROZEN = ROOT / "tests" / "stores"
@@ -136,12 +140,83 @@ def test_a_file_that_cannot_be_used_is_left_untouched(published, spoil, message)
     assert list(Path().iterdir()) == [published.path]
 
 
-@pytest.mark.parametrize(
-    "line", ["status", "show 5", "history 5", "runs", "export", "verify --store"]
-)
-def test_reading_never_creates_a_store(line):
-    assert "no store at" in cli(*line.split(), code=1).stderr
+def test_reading_never_creates_a_store(store):
+    reads = (store.status, store.runs, store.sources, store.export, store.verify, store.bounds)
+    for read in (*reads, lambda: store.history(5), lambda: store.best_tuple(5)):
+        with pytest.raises(StoreError, match="no store at"):
+            read()
     assert not list(Path().iterdir())
+
+
+def test_only_sqlite_calls_a_store_damaged(filled):
+    sql(filled.path, "DROP TRIGGER findings_no_update; UPDATE findings SET parents = '['")
+    with pytest.raises(StoreError, match="holds a value that cannot be read"):
+        filled.bounds()
+    sql(filled.path, "DROP TABLE runs")
+    with pytest.raises(StoreError, match=r"cannot use .* no such table"):
+        filled.runs()
+
+
+def test_a_store_goes_on_working_wherever_ctrl_c_falls(filled):
+    """Each turn interrupts a later call, and keeps the traceback as a notebook does."""
+    kept, before = [], filled.bounds()
+
+    def work(k):
+        add_claims(filled._write(), Source(str(k), "0" * 64), [Claim(k, 9 * k), Claim(k, 8 * k)])
+        filled.bounds(10)
+
+    def interrupt(frame, event, _):
+        nonlocal calls
+        calls -= 1
+        if not calls:
+            raise KeyboardInterrupt
+
+    work(11)
+    calls = -1
+    sys.settrace(interrupt)
+    work(12)
+    sys.settrace(None)
+    for k, calls in enumerate(range(1, -calls, -calls // 150), 13):  # noqa: B007, B020
+        sys.settrace(interrupt)
+        try:
+            work(k)
+        except KeyboardInterrupt as error:
+            kept.append(error)
+        finally:
+            sys.settrace(None)
+        assert len(filled.history(k)) in (0, 2)
+        sql(filled.path, "BEGIN EXCLUSIVE; COMMIT")
+    assert len(kept) > 100
+    assert filled.bounds("2..10") == before and filled.verify().problems == ()
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (PureWindowsPath(r"\\server\share\a b.db"), "file:////server/share/a%20b.db"),
+        (PureWindowsPath(r"C:\a.db"), "file:///C:/a.db"),
+        (PurePosixPath("/a?b#.db"), "file:///a%3Fb%23.db"),
+    ],
+)
+def test_a_network_path_is_given_as_sqlite_takes_it(path, uri):
+    assert database.as_uri(path) == uri
+
+
+def test_a_commit_is_synced_in_full(filled):
+    raw = filled._write().raw
+    extra = 3
+    assert raw.execute("PRAGMA synchronous").fetchone() == (extra,)
+    assert raw.execute("PRAGMA fullfsync").fetchone() == (1,)
+
+
+def test_a_writer_says_once_that_it_waits(filled, notes, monkeypatch):
+    monkeypatch.setattr(database, "QUIET", 0)
+    filled._write().patience = 0.9
+    with closing(sqlite3.connect(filled.path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(StoreError, match="another process has kept"):
+            filled.import_from(write("u.txt", "0 2"))
+    assert notes.text.count("Waiting for another process") == 1
 
 
 def test_a_read_only_store_can_be_read(published, tmp_path):
@@ -168,6 +243,30 @@ def test_the_frozen_store_of_each_revision_opens_whole(store, revision):
     assert store.best_tuple(10) == tuple(TEN)
     assert [entry.k for entry in store.ancestors(9)] == [10]
     assert [(run.by, run.status) for run in store.runs()] == [("boundsdb", "finished")]
+
+
+def test_an_upgraded_store_equals_a_new_one_and_is_append_only(store):
+    def dump(path, query):
+        with closing(sqlite3.connect(path)) as connection:
+            return connection.execute(query).fetchall()
+
+    sql(store.path, (FROZEN / "0001.sql").read_text())
+    old = ("sources", "claims", "runs", "tasks", "tuples", "findings")
+    before = [dump(store.path, f"SELECT * FROM {table}") for table in old]
+    assert verify(store.certificate(10)).offsets.tolist() == TEN
+    assert store.import_from(write("t.txt", lines(TEN))).already_held == 1
+    assert [dump(store.path, f"SELECT * FROM {table}") for table in old] == before
+    opening.open_to_write(Path("new.db")).close()
+    layout = "SELECT type, name, trim(sql, char(10)) FROM sqlite_master ORDER BY name"
+    assert dump(store.path, layout) == dump("new.db", layout)
+
+    store.import_from(write("a.csv", "k,diameter\n3,6"), write("b.csv", "k,diameter\n3,6"))
+    store.retract("a.csv")
+    store.import_from("a.csv")
+    for table in schema.metadata.tables.keys() - {"runs"}:
+        for statement in (f"DELETE FROM {table}", f"UPDATE {table} SET id = id"):
+            with pytest.raises(sqlite3.IntegrityError, match="append-only"):
+                sql(store.path, statement)
 
 
 def test_a_migration_makes_a_backup_and_a_reader_makes_none(published, monkeypatch, tmp_path):

@@ -2,20 +2,22 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
-from boundsdb._ground.errors import InputError, NotAdmissibleError
+import numpy as np
+
+from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Certificate, Entry, Submission
 from boundsdb._ground.watcher import Progress, paced
 from boundsdb._sources import bundle
 from boundsdb._store import merge, queries
 from boundsdb._store.database import Database
+from boundsdb._store.fitting import exact_certificate
 from boundsdb._verifier import verify
 
 MAX_BYTES = 4_900_000
-MAX_PARENT_ELEMENTS = 12_000_000
+MAX_PARENT_ELEMENTS = 10_000_000
 """Parents are added while the file stays this small, and while they are this quick to verify."""
 
 
@@ -95,11 +97,11 @@ def _as_rows(
 
 
 def _shortest(submission: Submission) -> Submission:
-    """As its certificate alone, if nothing else survives that."""
+    """As its certificate alone, if it has one."""
     if isinstance(submission.elements, Certificate):
         return submission
-    sieve = verify(submission.elements, witness=submission.witness).certificate
-    with suppress(NotAdmissibleError):  # It is too wide for a certificate.
-        if verify(sieve).diameter == sieve.diameter:  # With one more, the first k would end sooner.
-            return replace(submission, elements=sieve, witness=None)
+    offsets = np.asarray(submission.elements)
+    sieve = verify(offsets, witness=submission.witness).certificate
+    if exact := exact_certificate(offsets, sieve):
+        return replace(submission, elements=exact, witness=None)
     return replace(submission, witness=sieve)

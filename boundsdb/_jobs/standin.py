@@ -14,7 +14,7 @@ from boundsdb._store.opening import open_to_write
 
 _BATCH = 200
 _NEIGHBOURS = 200
-"""A task's seeds are tuples for k no further than this from its own."""
+"""How far from its own k a task's seeds are looked for."""
 
 
 class StandIn:

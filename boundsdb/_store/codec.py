@@ -13,8 +13,6 @@ from boundsdb._ground.errors import StoreError
 from boundsdb._ground.limits import MAX_K, MAX_LISTED
 from boundsdb._ground.records import Certificate, Classes, Offsets
 
-_FAST = 1  # zlib's higher levels take four times as long to save a tenth.
-
 
 class Encoded(NamedTuple):
     digest: str
@@ -33,7 +31,7 @@ def encode(offsets: Offsets, with_gaps: bool = True) -> Encoded:
     if not with_gaps:
         return Encoded(digest, b"", mirrored)
     size = np.min_scalar_type(gaps.max()).itemsize
-    packed = bytes([size]) + zlib.compress(gaps.astype(f"<u{size}").tobytes(), _FAST)
+    packed = bytes([size]) + _deflate(gaps.astype(f"<u{size}").tobytes())
     return Encoded(digest, packed, mirrored)
 
 
@@ -68,7 +66,7 @@ def pack_classes(classes: Classes) -> bytes:
     """Each row's step in p and its r, as 32-bit words. Like bytes go together, and so shrink."""
     words = classes.astype("<u4", order="C")
     words[1:, 0] = classes[1:, 0] - classes[:-1, 0]
-    return zlib.compress(words.view(np.uint8).T.tobytes(), _FAST)
+    return _deflate(words.view(np.uint8).T.tobytes())
 
 
 def unpack_classes(packed: bytes) -> Classes:
@@ -76,6 +74,12 @@ def unpack_classes(packed: bytes) -> Classes:
     classes = np.frombuffer(planes.T.tobytes(), "<u4").reshape(-1, 2).astype(np.int64)
     classes[:, 0] = classes[:, 0].cumsum()
     return classes
+
+
+def _deflate(content: bytes) -> bytes:
+    """Gaps and classes do not repeat, so to look for repeats is slower and packs worse."""
+    packer = zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
+    return packer.compress(content) + packer.flush()
 
 
 def _inflate(packed: bytes, size: int, most: int) -> bytes:

@@ -16,6 +16,7 @@ from boundsdb._ground.records import Certificate, Classes, Entry, Offsets
 from boundsdb._ground.watcher import Progress
 from boundsdb._store.codec import decode, mirror, unpack_classes
 from boundsdb._store.database import Database
+from boundsdb._store.fitting import exact_certificate
 from boundsdb._store.schema import certificates, columns, tuples
 from boundsdb._verifier import verify
 from boundsdb._verifier.certificates import widest
@@ -34,6 +35,12 @@ class Content(NamedTuple):
 
     elements: Offsets | Certificate
     witness: Certificate | None
+
+    def sieve(self, progress: Progress | None = None) -> Certificate:
+        """One that the tuple survives. If none is stored, its classes are searched for."""
+        if isinstance(self.elements, Certificate):
+            return self.elements
+        return self.witness or verify(self.elements, progress=progress).certificate
 
     def offsets(self) -> Offsets:
         if not isinstance(self.elements, Certificate):
@@ -71,20 +78,21 @@ def content_of(database: Database, entry: Entry) -> Content:
 def certificate_of(
     database: Database, entry: Entry, progress: Progress | None = None
 ) -> Certificate:
-    """A certificate that holds for the entry's k and diameter, with the classes that it misses.
+    """A certificate whose tuple is the entry's.
 
-    Its tuple is the entry's, unless that leaves room for more elements. No sieve may then be able
-    to strike them, and the certificate's tuple is a narrower one.
+    A very poor tuple has none, since no sieve can strike all that lies between its elements. It
+    gets one that proves its bound with a narrower tuple.
     """
-    elements, sieve = content_of(database, entry)
-    if isinstance(elements, Certificate):
-        return elements
-    sieve = sieve or verify(elements, progress=progress).certificate
-    return replace(sieve, diameter=min(sieve.diameter, widest(sieve.k)))
+    content = content_of(database, entry)
+    sieve = content.sieve(progress)
+    if isinstance(content.elements, Certificate):
+        return sieve
+    exact = exact_certificate(content.elements, sieve, progress)
+    return exact or replace(sieve, diameter=min(sieve.diameter, widest(sieve.k)))
 
 
 def witness_of(
     database: Database, entry: Entry, progress: Progress | None = None
 ) -> Iterator[Classes]:
     """Blocks of rows, one row for each prime up to k: a class that the entry's offsets miss."""
-    return as_witness(certificate_of(database, entry, progress))
+    return as_witness(content_of(database, entry).sieve(progress))

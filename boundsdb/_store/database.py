@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path, PurePath
 from typing import Any
-from weakref import WeakSet
 
 from sqlalchemy import Connection, StaticPool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -39,17 +38,18 @@ class _Lent:
 
     def __init__(self, raw: sqlite3.Connection) -> None:
         self._raw = raw
-        self._cursors: WeakSet[sqlite3.Cursor] = WeakSet()
+        self._cursors: list[sqlite3.Cursor] = []
 
     def cursor(self) -> sqlite3.Cursor:
         cursor = self._raw.cursor()
-        self._cursors.add(cursor)
+        self._cursors.append(cursor)
         return cursor
 
     def release(self) -> None:
         """Let go of every lock. A query that was left half read holds one too."""
-        for cursor in list(self._cursors):
+        for cursor in self._cursors:
             cursor.close()
+        self._cursors.clear()
         self._raw.rollback()
 
     def _ignore(self, *_: Any, **__: Any) -> None:

@@ -11,6 +11,7 @@ from boundsdb._ground.watcher import Progress
 from boundsdb._verifier.classes import Integers, by_rule, halve, in_order, odd_primes, struck
 
 _PRIMES_A_TICK = 512
+_STRUCK = np.array(False)  # NumPy would convert a plain False for each prime.
 
 
 def widest(k: int) -> int:
@@ -68,7 +69,7 @@ def _survivors(length: int, primes: Integers, columns: Integers, tick: Progress)
     for start in range(0, len(primes), _PRIMES_A_TICK):
         some = slice(start, start + _PRIMES_A_TICK)
         for p, column in zip(primes[some].tolist(), columns[some].tolist(), strict=True):
-            alive[column::p] = False
+            alive[column::p] = _STRUCK
         tick(start, len(primes))
     return np.flatnonzero(alive)
 

@@ -1,11 +1,18 @@
--- A store as revision 0001 wrote it. Never edit this file.
+-- A store as revision 0002 wrote it. Never edit this file.
 PRAGMA application_id = 1651401842;
 BEGIN TRANSACTION;
 CREATE TABLE alembic_version (
 	version_num VARCHAR(32) NOT NULL, 
 	CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num)
 );
-INSERT INTO "alembic_version" VALUES('0001');
+INSERT INTO "alembic_version" VALUES('0002');
+CREATE TABLE certificates (
+    id INTEGER NOT NULL PRIMARY KEY REFERENCES tuples (id),
+    centres JSON NOT NULL,
+    classes BLOB NOT NULL
+);
+INSERT INTO "certificates" VALUES(3,'[0, -1]',X'780163656060606660600000003C0009');
+INSERT INTO "certificates" VALUES(4,'[-1541993, -1524437]',X'7801638D6278C5C0C0C0C05CCDB08481818101001831026C');
 CREATE TABLE claims (
     id INTEGER NOT NULL PRIMARY KEY,
     source_id INTEGER NOT NULL REFERENCES sources (id),
@@ -19,6 +26,7 @@ CREATE TABLE claims (
 INSERT INTO "claims" VALUES(1,1,2,2,'A','2013-06-27',NULL,1);
 INSERT INTO "claims" VALUES(2,1,9,40,'A','2013-06-27',NULL,0);
 INSERT INTO "claims" VALUES(3,1,10,36,'A','2013-06-27',NULL,0);
+INSERT INTO "claims" VALUES(4,5,10,30,NULL,NULL,NULL,0);
 CREATE TABLE findings (
     id INTEGER NOT NULL PRIMARY KEY,
     tuple_id INTEGER NOT NULL REFERENCES tuples (id),
@@ -37,6 +45,32 @@ CREATE TABLE findings (
 );
 INSERT INTO "findings" VALUES(1,1,'imported',2,NULL,'2026-12-19T00:03:12Z','B',NULL,NULL,36,'11',0,'[]');
 INSERT INTO "findings" VALUES(2,2,'found',NULL,1,'2026-12-19T00:03:27Z','boundsdb','2026-12-19',NULL,40,'0',0,'["7f412675a91bf4b0bef94db0f994251a"]');
+INSERT INTO "findings" VALUES(3,3,'imported',3,NULL,'2026-12-19T20:04:45Z',NULL,NULL,NULL,NULL,'0',0,'[]');
+INSERT INTO "findings" VALUES(4,4,'imported',4,NULL,'2026-12-19T20:04:45Z',NULL,NULL,NULL,NULL,'32',1,'[]');
+CREATE TABLE reinstatements (
+    id INTEGER NOT NULL PRIMARY KEY REFERENCES retractions (id),
+    recorded TEXT NOT NULL
+);
+INSERT INTO "reinstatements" VALUES(1,'2026-12-19T20:04:45Z');
+CREATE TABLE repeats (
+    id INTEGER NOT NULL PRIMARY KEY,
+    source_id INTEGER NOT NULL REFERENCES sources (id),
+    k INTEGER NOT NULL CHECK (k >= 2),
+    diameter INTEGER NOT NULL CHECK (diameter >= 2 * (k - 1)),
+    finder TEXT,
+    date TEXT,
+    comment TEXT,
+    optimal BOOLEAN NOT NULL CHECK (optimal IN (0, 1))
+);
+INSERT INTO "repeats" VALUES(1,5,9,40,NULL,NULL,NULL,0);
+CREATE TABLE retractions (
+    id INTEGER NOT NULL PRIMARY KEY,
+    "key" TEXT NOT NULL UNIQUE,
+    source_id INTEGER NOT NULL REFERENCES sources (id),
+    recorded TEXT NOT NULL
+);
+INSERT INTO "retractions" VALUES(1,'76a4e8e1f441451ea14b84942783fedb',5,'2026-12-19T20:04:45Z');
+INSERT INTO "retractions" VALUES(2,'a16b4adcaa484d56b02a29d99d41ccbe',5,'2026-12-19T20:04:45Z');
 CREATE TABLE runs (
     id INTEGER NOT NULL PRIMARY KEY,
     "key" TEXT NOT NULL UNIQUE,
@@ -63,6 +97,9 @@ CREATE TABLE sources (
 );
 INSERT INTO "sources" VALUES(1,'standard input','fee9be41b9d59f2e12032c056ebc6deb578fddb566b83a3427b0c9be72a7ae02',NULL,'2026-12-19T00:03:11Z');
 INSERT INTO "sources" VALUES(2,'standard input','ad802fb63d93133543b8d90f588f9cedc7dde70ca802ddaeb15542bee99681e2',NULL,'2026-12-19T00:03:12Z');
+INSERT INTO "sources" VALUES(3,'six.txt','d536e069bb1e3702a440f3e0de476b82b617753edaa4463377927e658bb6279d',NULL,'2026-12-19T20:04:45Z');
+INSERT INTO "sources" VALUES(4,'certificate.json','dd7c01503c519af936d75c070f00a8f8a6658642709ee853839140ca496878a8',NULL,'2026-12-19T20:04:45Z');
+INSERT INTO "sources" VALUES(5,'wrong.csv','1c5e8145efb89d6dd0f69c0a9643a8fefce98ed60c4492ae4649f2d74a5817b7',NULL,'2026-12-19T20:04:45Z');
 CREATE TABLE tasks (
     id INTEGER NOT NULL PRIMARY KEY,
     "key" TEXT NOT NULL UNIQUE,
@@ -86,6 +123,8 @@ CREATE TABLE tuples (
 );
 INSERT INTO "tuples" VALUES(1,'7f412675a91bf4b0bef94db0f994251a',10,32,X'01789C636462646266646662040000560011');
 INSERT INTO "tuples" VALUES(2,'ad1a41ba11a65227f550ad27c9fd60c1',9,30,X'01789C6364626462666466020000450010');
+INSERT INTO "tuples" VALUES(3,'ad8b390eedd9015fa34f1b14200527fe',6,16,X'01780163626462640200001D0009');
+INSERT INTO "tuples" VALUES(4,'c4255d6f9e2e22e81e77092bf2d05f4e',60000,762186,X'');
 CREATE INDEX claims_by_k ON claims (k, diameter);
 CREATE INDEX tuples_by_k ON tuples (k, diameter);
 CREATE UNIQUE INDEX findings_once ON findings (tuple_id, origin, coalesce(task_id, 0))
@@ -100,4 +139,13 @@ CREATE TRIGGER tuples_no_update BEFORE update ON tuples BEGIN SELECT RAISE(ABORT
 CREATE TRIGGER tuples_no_delete BEFORE delete ON tuples BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER findings_no_update BEFORE update ON findings BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER findings_no_delete BEFORE delete ON findings BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE INDEX repeats_by_source ON repeats (source_id);
+CREATE TRIGGER certificates_no_update BEFORE update ON certificates BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER certificates_no_delete BEFORE delete ON certificates BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER repeats_no_update BEFORE update ON repeats BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER repeats_no_delete BEFORE delete ON repeats BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER retractions_no_update BEFORE update ON retractions BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER retractions_no_delete BEFORE delete ON retractions BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER reinstatements_no_update BEFORE update ON reinstatements BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER reinstatements_no_delete BEFORE delete ON reinstatements BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 COMMIT;
