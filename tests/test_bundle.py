@@ -1,9 +1,16 @@
+import json
+import lzma
 import runpy
 from pathlib import Path
 
+import pytest
+
 import boundsdb
+from boundsdb._ground.records import Source
+from boundsdb._jobs import bundler
+from boundsdb._jobs.bundled import bundled_bounds
 from boundsdb._sources import bundle
-from tests.helpers import ROOT, TEN, lines, write
+from tests.helpers import ROOT, TEN, claim_wide_bounds, lines, write
 
 
 def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
@@ -24,6 +31,10 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert all(b.verified <= b.published for b in store.bounds("5453,5511,6329,7140"))
     assert bundle.TUPLES.stat().st_size <= 5_000_000
 
+    assert [b.k for b in bundled_bounds(range(2, 5001)).values() if b.improvement] == [
+        b.k for b in table if b.improvement
+    ]
+
     page = runpy.run_path(ROOT / "scripts/list_new_bounds.py")["page"]
     assert (ROOT / "docs/new-bounds.md").read_text() == page(store)
     assert f"**{new} values of k" in (ROOT / "README.md").read_text()
@@ -43,3 +54,75 @@ def test_a_bundle_holds_what_was_found_with_its_provenance(published, monkeypatc
                 assert getattr(ours, field) == getattr(theirs, field)
             assert (theirs.origin, theirs.run) == ("bundled", None)
         assert other.replay(500).same
+
+
+def test_a_bundle_takes_parents_while_there_is_room(store, monkeypatch):
+    claim_wide_bounds(store, [500, 501])
+    store.improve(501, iterations=20, seed=1)
+    store.improve(500, iterations=20, seed=1)
+    store.export("bundle", "roomy.xz", k=500)
+    monkeypatch.setattr(bundler, "MAX_BYTES", Path("roomy.xz").stat().st_size - 1)
+    store.export("bundle", "tight.xz", k=500)
+    assert b"gaps" not in lzma.decompress(Path("roomy.xz").read_bytes())
+
+    monkeypatch.setattr(bundle, "TUPLES", Path("roomy.xz"))
+    with boundsdb.open_store("roomy.db") as other:
+        assert other.import_bundled().tuples == 2 and other.replay(500).same
+    monkeypatch.setattr(bundle, "TUPLES", Path("tight.xz"))
+    with boundsdb.open_store("tight.db") as other:
+        assert other.import_bundled().tuples == 1
+        with pytest.raises(boundsdb.SearchError, match="parent"):
+            other.replay(500)
+
+    monkeypatch.setattr(bundle, "TUPLES", Path("roomy.xz").absolute())
+    store.close()
+    store.path.unlink()
+    with boundsdb.open_store(or_bundled=True) as none:
+        assert none.replay(500).same and none.status().verified == 2
+
+
+TASK = {"method": "rals", "parameters": {}, "targets": [[10, None, 32, None]], "parents": []}
+TASK |= {"seed": 1, "budget": 5, "version": "0.1.0", "solver_version": 2}
+ROW = {"k": 10, "diameter": 32, "by": "A", "date": "2026-12-18", "task": 0, "parents": []}
+GAPS = {"gaps": [2, 4, 2, 4, 6, 2, 6, 4, 2]}
+SIEVE = {"centres": [22, 22], "steps": [3], "values": [0]}
+
+
+def bundled(row, task=TASK, format=2):
+    header = json.dumps({"format": format, "tasks": 1, "tuples": 1})
+    return f"{header}\n{json.dumps(task)}\n{json.dumps(row, separators=',:')}\n".encode()
+
+
+@pytest.mark.parametrize(("format", "form"), [(1, GAPS), (2, SIEVE), (2, GAPS | SIEVE)])
+def test_a_bundle_of_either_format_can_be_imported(store, format, form):
+    done = store.import_from(write("b.jsonl.xz", lzma.compress(bundled(ROW | form, format=format))))
+    assert (done.tuples, done.failures, store.best_tuple(10)) == (1, [], tuple(TEN))
+    entry = store.best_entry(10)
+    assert (entry.origin, entry.by, entry.seed) == ("imported", "A", 1)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        bundled(ROW),
+        bundled(ROW | GAPS, format=3),
+        bundled(ROW | GAPS)[:-30],
+        bundled(ROW | GAPS) * 2,
+        bundled(ROW | {"gaps": [2.5]}),
+        bundled(ROW | {"gaps": [10**30]}),
+        bundled(ROW | GAPS | {"by": 5}),
+        bundled(ROW | GAPS | {"date": "soon"}),
+        bundled(ROW | GAPS | {"task": 1}),
+        bundled(ROW | SIEVE | {"steps": [0]}),
+        bundled(ROW | SIEVE | {"values": []}),
+        bundled(ROW | SIEVE | {"centres": [1]}),
+        bundled(ROW | GAPS, TASK | {"budget": -1}),
+        bundled(ROW | GAPS, TASK | {"seed": 2**64}),
+        bundled(ROW | GAPS, TASK | {"method": None}),
+        bundled(ROW | GAPS, []),
+    ],
+    ids=lambda _: "",
+)
+def test_a_faulty_bundle_is_refused(content):
+    with pytest.raises(boundsdb.InputError, match="bundle"):
+        bundle.read_bundle(content, Source("b", "0" * 64))

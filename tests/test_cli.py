@@ -1,25 +1,41 @@
 import json
 import resource
+from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
+import boundsdb
+from boundsdb._cli.app import app
+from boundsdb._ground.specs import parse_k
 from tests.helpers import PUBLISHED_CSV, TEN, claim_wide_bounds, cli, cli_json, lines, write
 
 
+def run(*arguments, **options):
+    """A command in this process. Its errors are raised."""
+    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, **options)
+    assert done.exit_code == 0, done.output
+    return done
+
+
+def run_json(*arguments):
+    return json.loads(run(*arguments, "--json").stdout)
+
+
 def test_the_main_job():
-    assert "4999 published bounds" in cli("import", PUBLISHED_CSV).stdout
-    run = cli_json("improve", "--k", "48..50", "--until", "published", "--seed", 1)
-    assert run["run"] == 1 and run["search_seconds"] > 0
-    shown = cli_json("show", 50)
+    assert "4999 published bounds" in run("import", PUBLISHED_CSV).stdout
+    summary = cli_json("improve", "--k", "48..50", "--until", "published", "--seed", 1)
+    assert summary["run"] == 1 and summary["search_seconds"] > 0
+    shown = run_json("show", 50)
     assert (shown["verified"], shown["by"], len(shown["tuple"])) == (246, "Engelsma", 50)
-    assert "k = 50, diameter 246" in cli("verify", "-", stdin=json.dumps(shown)).stdout
-    assert cli_json("history", 50)["history"][0]["origin"] == "claim"
-    assert cli_json("runs")[0]["status"] == "finished"
-    assert cli_json("status")["published_as_of"] == "2026-11-27"
-    assert cli_json("verify", "--store")["ok"]
-    assert "the same tuple" in cli("replay", 50).stdout
+    assert "k = 50, diameter 246" in run("verify", "-", input=json.dumps(shown)).stdout
+    assert run_json("history", 50)["history"][0]["origin"] == "claim"
+    assert run_json("runs")[0]["status"] == "finished"
+    assert run_json("status")["published_as_of"] == "2026-11-27"
+    assert run_json("verify", "--store")["ok"]
+    assert "the same tuple" in run("replay", 50).stdout
     assert (
-        cli("export", "--k", 50).stdout.splitlines()[1]
+        run("export", "--k", 50).stdout.splitlines()[1]
         == "50,246,246,246,,yes,Engelsma,2013-06-27,,"
     )
     for line, expected in (
@@ -28,7 +44,81 @@ def test_the_main_job():
         ("runs", "48..50"),
         ("status", "3 level"),
     ):
-        assert expected in cli(*line.split()).stdout
+        assert expected in run(*line.split()).stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("show 50", "verified    246"),
+        ("show 50..54", "53       264"),
+        ("show 6000", "implied by the verified tuple for k = 6329"),
+        ("show 6000", "boundsdb improve --k 6000"),
+        ("history 50", "bundled"),
+        ("export --k 50", "50,246,246,246"),
+        ("plot excess --k 2..60 --output out/excess.png", ""),
+    ],
+)
+def test_with_no_store_the_bundled_data_answers(line, expected):
+    Path("out").mkdir()
+    done = run(*line.split())
+    assert expected in done.stdout and done.stderr.count("this is the bundled data") == 1
+    assert list(Path().iterdir()) == [Path("out")]
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        ("--db bounds.db show 50", None),
+        ("status --db bounds.db", None),
+        ("export", "bounds.db"),
+        ("runs", None),
+        ("verify --store", None),
+    ],
+)
+def test_a_store_that_is_needed_or_named_must_exist(line, named):
+    with pytest.raises(boundsdb.StoreError, match="no store at"):
+        run(*line.split(), env={"BOUNDSDB_DB": named})
+    assert not list(Path().iterdir())
+
+
+def test_the_store_can_be_named_before_or_after_the_command():
+    run("import", write("t.txt", lines(TEN)), "--db", "a.db")
+    assert run_json("--db", "a.db", "show", 10)["tuple"] == TEN
+    assert run("-h").stdout == run("--help").stdout and "--db" in run("show", "-h").stdout
+
+
+def test_a_larger_tuple_implies_a_bound(filled):
+    assert filled.implied(8) == boundsdb.Implied(8, 26, 10) and filled.implied(10) is None
+    shown = run_json("show", 5)
+    assert (shown["diameter"], shown["implied"], shown["verified"]) == (12, True, None)
+    with pytest.raises(boundsdb.InputError, match="improve --k 11"):
+        run("show", 11)
+
+
+def test_no_number_is_split_at_80_columns():
+    listed = run("show", 1000, env={"COLUMNS": "80"}).stdout.splitlines()[5:]
+    assert 76 < max(map(len, listed)) <= 80
+    assert [int(word) for line in listed for word in line.split()] == run_json("show", 1000)[
+        "tuple"
+    ]
+
+
+@pytest.mark.parametrize("spec", ["2..4000000000", "4..4000000000:2,3", range(2, 4 * 10**9)])
+def test_a_vast_spec_selects_but_is_never_listed(filled, spec):
+    assert [bound.k for bound in filled.bounds(spec)][-4:] == [3, 4, 6, 10]
+    assert filled.import_from(write("u.txt", "0 2 6"), k=spec).tuples == 1
+    with pytest.raises(boundsdb.UsageError, match="narrow the spec"):
+        parse_k(spec)
+
+
+def test_a_stream_that_ends_too_soon_is_named(monkeypatch):
+    def status(_):
+        raise EOFError("Ran out of input")
+
+    monkeypatch.setattr(boundsdb.Store, "status", status)
+    with pytest.raises(boundsdb.InputError, match="Ran out of input"):
+        run("status")
 
 
 def test_the_summary_separates_found_from_held(store):
@@ -55,6 +145,7 @@ def test_one_bad_source_fails_the_import_but_not_the_others(store):
     "line",
     [
         "improve --k 2..99999999999",
+        "improve --k 2..4000000000",
         "improve",
         "export --format x",
         "show 1",

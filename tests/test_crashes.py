@@ -22,6 +22,13 @@ from tests.helpers import (
     start,
     write,
 )
+from tests.warm import Warm
+
+
+@pytest.fixture(scope="module")
+def warm(tmp_path_factory):
+    with closing(Warm(tmp_path_factory.mktemp("logs"))) as server:
+        yield server
 
 
 def announced(text):
@@ -35,30 +42,28 @@ def assert_holds(store, results):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_kill_during_improve(store, seed):
+def test_kill_during_improve(store, warm, seed):
     claim_wide_bounds(store, range(900, 2000))
-    process = start("improve", "--k", "900..1999", "--time", 3, "--seed", seed)
-    first = read_until(process, "Record")
+    process = warm.start("improve", "--k", "900..1999", "--time", 30, "--seed", seed)
+    process.wait_for("Record")
     time.sleep(random.Random(seed).uniform(0, 0.3))
-    process.kill()
-    said = first + process.stderr.read()
-    finish(process, -signal.SIGKILL)
-    assert_holds(store, announced(said))
+    process.send_signal(signal.SIGKILL)
+    assert_holds(store, announced(process.finish(-signal.SIGKILL)))
     assert [run.status for run in store.runs()] == ["interrupted"]
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_kill_during_import(store, seed):
+def test_kill_during_import(store, warm, seed):
     """The kill follows the sight of a journal, so it falls in or near a transaction."""
     chance = random.Random(seed)
-    process = start("import", "--bundled")
+    process = warm.start("import", "--bundled")
     for transaction in range(chance.randint(1, 4)):
         for journal_exists in (False, True) if transaction else (True,):
             while Path("bounds.db-journal").exists() != journal_exists:
                 assert process.poll() is None
     time.sleep(chance.uniform(0, 0.2) ** 2)
-    process.kill()
-    finish(process, -signal.SIGKILL)
+    process.send_signal(signal.SIGKILL)
+    process.finish(-signal.SIGKILL)
     assert store.verify().problems == ()
     assert store.status().published in (0, 4999, 5021)
     assert store.import_from(write("t.txt", "0 98")).tuples == 1
@@ -77,11 +82,11 @@ def test_an_interrupted_run_saves_and_summarises(store, number):
     assert store.runs()[0].status == "interrupted"
 
 
-def test_eight_writers_create_one_store_while_another_reads(store):
+def test_eight_writers_create_one_store_while_another_reads(store, warm):
     for writer in range(8):
         for k in range(20, 120):
             write(f"{writer}/{k}.txt", lines((1 + (writer + k) % 8) * e for e in primes_past(k)))
-    writers = [start("import", writer) for writer in range(8)]
+    writers = [warm.start("import", writer) for writer in range(8)]
     seen = {}
     while any(writer.poll() is None for writer in writers):
         if store.path.exists():
@@ -90,19 +95,19 @@ def test_eight_writers_create_one_store_while_another_reads(store):
                     assert bound.verified <= seen.get(bound.k, bound.verified)
                     seen[bound.k] = bound.verified
         time.sleep(0.02)
-    assert all(finish(writer).stderr.count("locked") == 0 for writer in writers)
+    assert all("is locked" not in writer.finish() for writer in writers)
     assert [b.verified for b in store.bounds()] == [primes_past(k)[-1] for k in range(20, 120)]
     assert store.verify().tuples == 800
 
 
-def test_eight_searches_share_a_store(store):
+def test_eight_searches_share_a_store(store, warm):
     claim_wide_bounds(store, range(900, 1200))
     store.improve(899, iterations=1)
-    searches = [start("improve", "--k", "900..1199", "--iterations", 100) for _ in range(8)]
+    searches = [warm.start("improve", "--k", "900..1199", "--iterations", 100) for _ in range(8)]
     while any(search.poll() is None for search in searches):
         assert store.status().published == 300
         time.sleep(0.1)
-    assert_holds(store, [pair for search in searches for pair in announced(finish(search).stderr)])
+    assert_holds(store, [pair for search in searches for pair in announced(search.finish())])
     assert [run.status for run in store.runs()] == ["finished"] * 9
 
 

@@ -4,7 +4,8 @@ import pytest
 
 import boundsdb
 from boundsdb import InputError
-from tests.helpers import TEN, cli, cli_json, lines, write
+from tests.helpers import TEN, lines, write
+from tests.test_cli import run, run_json
 
 WRONG = "k,diameter,by,optimal\n10,30,A,yes\n11,36,A,no\n"
 
@@ -106,8 +107,8 @@ def test_an_unknown_source_is_refused_and_makes_no_store(store):
 
 def test_the_commands(store):
     store.import_from(write("t.csv", WRONG))
-    assert "with its 2 claims" in cli("retract", 1).stdout
-    (source,) = cli_json("sources")
+    assert "with its 2 claims" in run("retract", 1).stdout
+    (source,) = run_json("sources")
     assert (source["id"], source["location"]) == (1, str(Path("t.csv").absolute()))
-    assert source["retracted"] in cli("sources").stdout
-    assert "retracted claim" in cli("history", 10).stdout
+    assert source["retracted"] in run("sources").stdout
+    assert "retracted claim" in run("history", 10).stdout

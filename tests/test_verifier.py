@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boundsdb import NotAdmissibleError, check
-from boundsdb._reports.check import fault
+from boundsdb._reports.check import tuple_fault
 from boundsdb._verifier import verify
 from tests.helpers import ROOT, TEN, is_admissible, lines, primes_past
 
@@ -49,7 +49,7 @@ def test_both_checkers_agree_with_the_definition(numbers, scale):
     except NotAdmissibleError:
         passed = False
     assert passed == is_admissible(elements)
-    assert passed == (fault(lines(elements).encode(), len(elements), elements[-1]) == "")
+    assert passed == (tuple_fault(lines(elements).encode(), len(elements), elements[-1], {}) == "")
 
 
 def test_the_largest_prime_is_checked():

@@ -24,6 +24,7 @@ class Display(Watcher):
     def close(self) -> None:
         if self._bar:
             self._bar.stop()
+        self._bar = None
 
     def note(self, message: str) -> None:
         if self._bar:
