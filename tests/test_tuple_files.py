@@ -120,7 +120,8 @@ def test_signs_order_and_thousands():
         pytest.param("0 " + "2" * 4001, "4000 digits", id="long"),
         pytest.param("," * 10_000_001, "separators", id="wide"),
         pytest.param("0 2\n" * 100_001, "limit is 100000", id="tuples"),
-        pytest.param("0 " * 5_000_001, "limit is 5000000", id="many"),
+        pytest.param("0 " * 10_100_000, "limit of 10000000", id="many"),
+        pytest.param("a1 " * 5_000_001, "limit is 5000000", id="many words"),
     ],
 )
 def test_a_refusal_names_the_cause(content, cause):
@@ -198,12 +199,13 @@ def test_folder_zip_and_tar(tmp_path):
 
 
 def test_archives_past_the_limits_or_damaged(monkeypatch):
+    monkeypatch.setattr(files, "MAX_FILE_BYTES", 2**20)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("big.txt", bytes(65 * 2**20))
+        archive.writestr("big.txt", bytes(2 * 2**20))
         archive.writestr("inner.zip", b"PK")
     big, inner = verdicts(write("big.zip", content.getvalue()))
-    assert "limit of 64 MB" in big and "within an archive" in inner
+    assert "limit of 1 MB" in big and "within an archive" in inner
     assert "cannot unpack" in verdicts(write("cut.zip", content.getvalue()[:999]))[0]
     monkeypatch.setattr(files, "MAX_FILES", 1)
     assert "contents are past the limit" in verdicts("big.zip")[0]

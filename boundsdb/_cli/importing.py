@@ -5,9 +5,12 @@ from typing import Annotated
 import typer
 
 from boundsdb._cli.common import Gaps, OnlyK, counted, opened
+from boundsdb._cli.comparisons import HOW_TO_SUBMIT, Witness, standing
 from boundsdb._ground.errors import UsageError
+from boundsdb._jobs.comparing import Comparison
 
-_SOURCES = "URLs, tables, tuple files, folders, archives or stores. - is standard input."
+_SOURCES = "URLs, tables, tuples, certificates, folders, archives or stores. - is standard input."
+_COMPARED_AT_MOST = 20
 
 
 def import_(
@@ -22,6 +25,7 @@ def import_(
     ] = False,
     by: Annotated[str | None, typer.Option(metavar="NAME", help="Who found these.")] = None,
     gaps: Gaps = False,
+    witness: Witness = None,
 ) -> None:
     """Load the bundled data and the site, or just the SOURCES.
 
@@ -29,11 +33,13 @@ def import_(
     """
     if sources and bundled:
         raise UsageError("give sources or --bundled, not both")
-    if not sources and (by or gaps):
-        raise UsageError("--by and --gaps describe your own files: name them")
+    if not sources and (by or gaps or witness):
+        raise UsageError("--by, --gaps and --witness describe your own files: name them")
     with opened(context) as store:
         if sources:
-            done = store.import_from(*sources, k=k, tuples=not no_tuples, by=by, gaps=gaps)
+            done = store.import_from(
+                *sources, k=k, tuples=not no_tuples, by=by, gaps=gaps, witness=witness
+            )
         else:
             done = store.import_bundled(k=k, tuples=not no_tuples, refresh=not bundled)
     print(
@@ -42,4 +48,21 @@ def import_(
         + (f" Already held: {counted(done.already_held, 'tuple')}." if done.already_held else "")
         + (f" Refused: {len(done.failures)}." if done.failures else "")
     )
+    _print_standings(done.compared)
     raise typer.Exit(1 if done.failures else 0)
+
+
+def _print_standings(compared: list[Comparison]) -> None:
+    """Of many tuples, only the records are named."""
+    records = [each for each in compared if each.record]
+    many = len(compared) > _COMPARED_AT_MOST
+    for each in records[:_COMPARED_AT_MOST] if many else compared:
+        print(f"k = {each.k}, diameter {each.diameter}. {standing(each)}")
+    if many:
+        new = sum(each.diameter < (each.published or 0) for each in compared)
+        print(
+            f"Of {len(compared)} tuples, narrower than published: {new}. "
+            f"Narrower than every bound known: {len(records)}."
+        )
+    if any(each.published for each in records):
+        print(HOW_TO_SUBMIT)

@@ -1,37 +1,51 @@
 """`boundsdb verify` and `boundsdb replay`."""
 
+import os
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from typing import Annotated
 
 import typer
 
+import boundsdb
 from boundsdb._cli.common import AsJson, Gaps, OneK, counted, opened, print_json
-from boundsdb._ground.errors import UsageError
-from boundsdb._jobs.checking import check_files
+from boundsdb._cli.comparisons import HOW_TO_SUBMIT, Witness, standing
+from boundsdb._cli.display import Display
+from boundsdb._ground.errors import StoreError, UsageError
+from boundsdb._ground.records import Bound
+from boundsdb._jobs.checking import Verdict, check_files
+from boundsdb._jobs.comparing import Comparison, Known
+
+_FILES = (
+    "Tuples, certificates, folders or archives; or the numbers themselves. - is standard input."
+)
 
 
 def verify(
     context: typer.Context,
     files: Annotated[
         list[str] | None,
-        typer.Argument(help="Tuple files, folders or archives. - is standard input."),
+        typer.Argument(help=_FILES),
     ] = None,
     store: Annotated[
         bool, typer.Option("--store", help="Check the store and all of its tuples.")
     ] = False,
     gaps: Gaps = False,
+    witness: Witness = None,
     as_json: AsJson = False,
 ) -> None:
-    """Check that tuples are admissible. Files need no store.
+    """Check that tuples are admissible, and whether they are records. Files need no store.
 
     Example: boundsdb verify admissible_50_246.txt
     """
-    if store and files:
+    if store and (files or witness):
         raise UsageError("give files or --store, not both")
     if not (store or files) and typer.get_text_stream("stdin").isatty():
         raise UsageError("give tuple files, or --store")
-    passed = (
-        _verify_store(context, as_json) if store else _verify_files(files or ["-"], gaps, as_json)
-    )
+    if store:
+        passed = _verify_store(context, as_json)
+    else:
+        passed = _verify_files(context, files or ["-"], gaps, witness, as_json)
     raise typer.Exit(0 if passed else 1)
 
 
@@ -50,16 +64,49 @@ def _verify_store(context: typer.Context, as_json: bool) -> bool:
     return not audit.problems
 
 
-def _verify_files(files: list[str], gaps: bool, as_json: bool) -> bool:
+def _verify_files(
+    context: typer.Context, files: list[str], gaps: bool, witness: str | None, as_json: bool
+) -> bool:
     verdicts = []
-    for verdict in check_files(files, gaps):
-        verdicts.append(verdict)
-        if not as_json:
-            passed = f"admissible, k = {verdict.k}, diameter {verdict.diameter}"
-            print(f"{verdict.source}: {verdict.reason or passed}")
+    with closing(Display()) as display, ExitStack() as stack:
+        known = Known(_bounds_in_store(context, display, stack))
+        for verdict in check_files(files, gaps, witness, known, display):
+            verdicts.append(verdict)
+            if not as_json:
+                display.close()
+                print(_told(verdict))
     if as_json:
         print_json(verdicts)
+    elif any(verdict.record and verdict.published for verdict in verdicts):
+        print(f"To submit a record, `boundsdb import` it. Then {HOW_TO_SUBMIT}")
     return all(verdict.admissible for verdict in verdicts)
+
+
+def _bounds_in_store(
+    context: typer.Context, display: Display, stack: ExitStack
+) -> Callable[[list[int]], list[Bound]]:
+    """A tuple is checked all the same if there is no store, or it cannot be read."""
+    store = stack.enter_context(boundsdb.open_store(context.obj, display))
+    readable = os.path.exists(store.path)  # noqa: PTH110 It never raises.
+
+    def bounds(ks: list[int]) -> list[Bound]:
+        nonlocal readable
+        try:
+            return store.bounds(ks) if readable else []
+        except StoreError as error:
+            readable = False
+            display.note(f"Comparing with the bundled bounds alone, since {error}")
+            return []
+
+    return bounds
+
+
+def _told(verdict: Verdict) -> str:
+    if verdict.k is None or verdict.diameter is None:
+        return f"{verdict.source}: {verdict.reason}"
+    figures = verdict.k, verdict.diameter, verdict.published, verdict.best, verdict.record
+    passed = f"admissible, k = {verdict.k}, diameter {verdict.diameter}"
+    return f"{verdict.source}: {passed}\n  {standing(Comparison(verdict.source, *figures))}"
 
 
 def replay(context: typer.Context, k: OneK) -> None:

@@ -1,4 +1,4 @@
-"""Keep other people's text from acting on a terminal."""
+"""Text for messages. That of other people must not act on a terminal."""
 
 import unicodedata
 
@@ -17,3 +17,7 @@ def _visible(character: str) -> str:
     if unicodedata.category(character) in _UNSAFE or character in _REORDERING:
         return character.encode("unicode_escape").decode()
     return character
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,18 +1,29 @@
-"""Check tuple files, with no store."""
+"""Check tuples and certificates, and store nothing."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-from boundsdb._ground.errors import NotAdmissibleError
-from boundsdb._ground.records import Submission
+from boundsdb._ground.errors import InputError, NotAdmissibleError
+from boundsdb._ground.records import Classes, Submission
+from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.comparing import Known
+from boundsdb._jobs.readings import passed_over
 from boundsdb._sources import files
-from boundsdb._sources.documents import Document
+from boundsdb._sources.documents import Document, read_typed
 from boundsdb._verifier import verify
+
+_TYPED = re.compile(r"[-+0-9\s,;()\[\]{}]*")
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`prime` is the one whose classes are all filled, if that is the `reason` for a failure."""
+    """`prime` is the one whose classes are all filled, if that is the `reason` for a failure.
+
+    The last three are those of a `Comparison`.
+    """
 
     source: str
     admissible: bool
@@ -20,29 +31,73 @@ class Verdict:
     diameter: int | None = None
     reason: str | None = None
     prime: int | None = None
+    published: int | None = None
+    best: int | None = None
+    record: bool = False
 
 
-def check_files(paths: Iterable[str], gaps: bool) -> Iterator[Verdict]:
+def check_files(
+    paths: Sequence[str],
+    gaps: bool,
+    witness: str | None = None,
+    known: Known | None = None,
+    watcher: Watcher | None = None,
+) -> Iterator[Verdict]:
     """A table beside tuple files is passed over. On its own it is refused."""
-    for path in paths:
+    watcher = watcher or Watcher()
+    classes = None if witness is None else files.read_witness(witness)
+    typed = [[_typed(" ".join(paths), gaps)]] if _are_numbers(paths) else []
+    for items in typed or (files.read_path(path, gaps) for path in paths):
         table, checked = None, False
-        for item in files.read_path(path, gaps):
+        for item in items:
             if isinstance(item, files.Refused):
                 checked = True
                 yield Verdict(item.name, False, reason=item.reason)
             elif isinstance(item, Document) and item.tuples:
                 checked = True
-                yield from map(_verdict, item.tuples)
+                _tell_of_doubts(item, watcher)
+                yield from (_verdict(each, classes, known, watcher) for each in item.tuples)
             elif isinstance(item, Document):
-                table = item.source.location
+                table = item
         if table and not checked:
-            yield Verdict(table, False, reason="this is a table of bounds, not a tuple: import it")
+            ignored = f". {passed_over(list(table.ignored))[:-1]}" if table.ignored else ""
+            reason = "this is a table of bounds, with no tuple to check"
+            advice = "If its figures are published ones, import it"
+            yield Verdict(table.source.location, False, reason=f"{reason}. {advice}{ignored}")
 
 
-def _verdict(submission: Submission) -> Verdict:
+def _are_numbers(arguments: Sequence[str]) -> bool:
+    """Two numbers or more, where no file has such a name."""
+    text = " ".join(arguments)
+    several = _TYPED.fullmatch(text) and re.search(r"[0-9][\s,;]+[-+]?[0-9]", text)
+    return bool(several) and not any(map(os.path.lexists, arguments))
+
+
+def _typed(text: str, gaps: bool) -> files.Item:
+    name = " ".join(text.split()) if len(text) <= 40 else "the arguments"
     try:
-        verified = verify(submission.elements, submission.k, submission.diameter)
+        return read_typed(name, text, gaps)
+    except InputError as error:
+        return files.Refused(name, str(error))
+
+
+def _tell_of_doubts(document: Document, watcher: Watcher) -> None:
+    if document.warning:
+        watcher.note(f"{document.source.location}: {document.warning}.")
+    if document.unchecked:
+        watcher.note(f"{document.source.location}: {passed_over(list(document.unchecked))}")
+
+
+def _verdict(
+    submission: Submission, witness: Classes | None, known: Known | None, watcher: Watcher
+) -> Verdict:
+    stated = submission.k, submission.diameter, submission.witness if witness is None else witness
+    try:
+        verified = verify(submission.elements, *stated, partial(watcher.progress, "Verifying"))
     except NotAdmissibleError as error:
         reason = f"{error}{submission.advice}"
         return Verdict(submission.label, False, reason=reason, prime=error.prime)
-    return Verdict(submission.label, True, verified.k, verified.diameter)
+    verdict = Verdict(submission.label, True, verified.k, verified.diameter)
+    if known is None:
+        return verdict
+    return replace(verdict, **vars(known.compare(submission.label, verified.k, verified.diameter)))

@@ -1,30 +1,47 @@
-"""Tell from its content what a file is, and read it."""
+"""Tell from its content what a file is, and read it.
+
+Its syntax picks one reader. That reader sees the whole file, and finds tuples or claims: `rows.py`
+has the rule for named values, and `lists.py` for free text.
+"""
 
 import hashlib
-import json
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
 
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_NESTING
 from boundsdb._ground.records import Claim, Source, Submission
 from boundsdb._ground.text import printable
-from boundsdb._sources import index, tables, tuple_files
-from boundsdb._sources.text import decode
-
-_LEADING_COMMENTS = re.compile(r"(?:(?:#|//).*+\s*+)*+")
+from boundsdb._sources import (
+    arrays,
+    certificates,
+    index,
+    json_files,
+    lists,
+    notation,
+    pairs,
+    tables,
+)
+from boundsdb._sources.contents import BesideError, Contents, Listing
+from boundsdb._sources.text import check_counts, decode
+from boundsdb._sources.tuple_files import as_submissions
 
 
 @dataclass(frozen=True)
 class Document:
-    """Tuples, or claims. Only an index has `links`, from its claims to their tuple files."""
+    """Tuples, or claims. Only an index has `links`, from its claims to their tuple files.
+
+    `form` says what it was read as, and `ignored` names the parts that were passed over. Those
+    that are lists of integers are also `unchecked`.
+    """
 
     source: Source
+    form: str
     tuples: Sequence[Submission] = ()
     claims: Sequence[Claim] = ()
     links: Mapping[Claim, str] = field(default_factory=dict)
+    ignored: Sequence[str] = ()
+    unchecked: Sequence[str] = ()
     warning: str | None = None
 
 
@@ -32,45 +49,62 @@ def read_document(name: str, data: bytes, gaps: bool = False) -> Document:
     """Raises `InputError` with the cause. The caller adds the name."""
     name = printable(name)
     source = Source(name, hashlib.sha256(data).hexdigest())
+    if data.startswith(arrays.NPY_MAGIC):
+        return _document(source, arrays.read_npy(data), gaps)
     text, guessed = decode(data)
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("the file is empty")
     if index.is_html(text):
+        check_counts(text)
         links = index.read_index(text)
-        return Document(source, claims=list(links), links=links)
-    values = _json_values(text.strip())
-    claims = tables.claims_in_text(text) if values is None else tables.claims_in_json(values)
-    if claims is not None:
-        foreign = guessed and not all(f"{c.by}{c.comment}".isascii() for c in claims)
-        warning = "it is not UTF-8, so its names were read as Windows-1252" if foreign else None
-        return Document(source, claims=claims, warning=warning)
-    if values is None:
-        return Document(source, tuple_files.tuples_in_text(name, text, gaps))
-    return Document(source, tuple_files.tuples_in_json(name, values, gaps))
+        return Document(source, "the site's index", claims=list(links), links=links)
+    read = partial(_read_text, gaps=gaps)
+    contents = arrays.read_around_bulk(text, read) or read(text)
+    credited: list[Claim | Listing] = [*contents.claims, *contents.listings]
+    if guessed and not all(f"{each.by}{each.comment}".isascii() for each in credited):
+        contents.warnings.append("it is not UTF-8, so its names were read as Windows-1252")
+    return _document(source, contents, gaps)
 
 
-def _json_values(text: str) -> list[Any] | None:
-    """The lists and objects of a JSON or JSON Lines file, or None if the text is something else."""
-    position = _LEADING_COMMENTS.match(text).end()  # type: ignore[union-attr]
-    if not text.startswith(("[", "{"), position):
-        return None
-    decoder, space = json.JSONDecoder(object_pairs_hook=_object), re.compile(r"\s*")
-    values = []
+def read_typed(name: str, text: str, gaps: bool) -> Document:
+    """Numbers that were typed as a tuple, so that even two of them are no row of a table."""
+    check_counts(text)
+    contents = lists.read_lists(text, gaps)
+    for listing in contents.listings:
+        listing.name = "tuple"
+    return _document(Source(name, ""), contents, gaps)
+
+
+def _read_text(text: str, gaps: bool) -> Contents:
+    if (values := json_files.json_values(text)) is not None:
+        return json_files.read_json(values)
+    header = tables.find_header(text)
+    if not header and certificates.witness_header(text):
+        raise BesideError("this is a witness: give it with --witness, beside its tuple")
     try:
-        while position < len(text):
-            value, position = decoder.raw_decode(text, position)
-            position = space.match(text, position).end()  # type: ignore[union-attr]
-            values.append(value)
-    except RecursionError:
-        raise InputError(f"brackets are nested past the limit of {MAX_NESTING}") from None
-    except json.JSONDecodeError as error:
-        if re.match(r'[\[\s]*+\{\s*+"', text):
-            raise InputError(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
-        return None
-    return values
+        check_counts(text)
+    except InputError as error:
+        raise InputError(f"{error}{arrays.stray_word(text)}") from None
+    if notation.is_program(text):
+        return lists.read_program(text, gaps)
+    if header and header.has_diameter:
+        return tables.read_table(text, header)
+    if found := pairs.read_pairs(text):
+        return found
+    return tables.read_table(text, header) if header else lists.read_lists(text, gaps)
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len({key.lower() for key, _ in pairs}) < len(pairs):
-        raise InputError("a JSON object has the same field twice")
-    return dict(pairs)
+def _document(source: Source, contents: Contents, gaps: bool) -> Document:
+    return Document(
+        source,
+        contents.form,
+        as_submissions(source.location, contents.listings, gaps),
+        contents.claims,
+        ignored=_names(contents.unchecked + contents.ignored),
+        unchecked=_names(contents.unchecked),
+        warning=printable("; ".join(contents.warnings)) or None,
+    )
+
+
+def _names(names: list[str]) -> list[str]:
+    return [printable(name) for name in dict.fromkeys(names) if name]

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import hashlib
 import io
 import lzma
 import sys
@@ -9,18 +10,24 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES
+from boundsdb._ground.records import Classes, Source
 from boundsdb._ground.text import printable
+from boundsdb._sources import bundle, certificates
+from boundsdb._sources.contents import BesideError
 from boundsdb._sources.documents import Document, read_document
+from boundsdb._sources.text import decode
 
 DATA_SUFFIXES = {".txt", ".csv", ".tsv", ".json", ".jsonl", ".dat", ".gp", ".sage", ".m", ".wl"}
-DATA_SUFFIXES |= {".lean", ".tex"}
+DATA_SUFFIXES |= {".lean", ".tex", ".npy"}
+COMPRESSED_SUFFIXES = {".gz", ".bz2", ".xz"}
 
-_ARCHIVE_SUFFIXES = {".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz"}
+_ARCHIVE_SUFFIXES = {".zip", ".npz", ".tar", ".tgz", *COMPRESSED_SUFFIXES}
 _NOT_DATA = ("readme", "license", "licence", "sha256sums", "makefile")
 _SQLITE = b"SQLite format 3\0"
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -54,22 +61,47 @@ def is_store(path: Path) -> bool:
         return False
 
 
-def read_path(path: str, gaps: bool) -> Iterator[Item]:
+def read_path(path: str, gaps: bool, in_folder: bool = False) -> Iterator[Item]:
     """A refused file does not stop the others. The path `-` is standard input."""
     name = "standard input" if path == "-" else path
     found = False
     try:
-        for item in _items(name, path, gaps):
-            found = found or not isinstance(item, Skipped)
-            yield item
+        with _causes_named():
+            for item in _items(name, path, gaps):
+                found = found or not isinstance(item, Skipped)
+                yield item
         if not found:
             raise InputError("it holds no tuple file or table")
     except InputError as error:
-        yield _refused(name, str(error))
+        beside = in_folder and isinstance(error, BesideError)
+        yield Skipped(printable(name)) if beside else _refused(name, str(error))
+
+
+def read_download(url: str, content: bytes, gaps: bool) -> Document:
+    """One file, which may be compressed. Raises `InputError`."""
+    with _causes_named():
+        return _document(url, _uncompressed(io.BytesIO(content)), gaps)
+
+
+def read_witness(path: str) -> Classes:
+    try:
+        with _causes_named(), Path(path).open("rb") as file:
+            data = _read(_uncompressed(io.BytesIO(_read(file))))
+            return certificates.read_witness(decode(data).text)
+    except InputError as error:
+        raise InputError(printable(f"the witness {path}: {error}")) from None
+
+
+@contextmanager
+def _causes_named() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
     except OSError as error:
-        yield _refused(name, f"cannot read it: {error.strerror or error}")
+        raise InputError(f"cannot read it: {error.strerror or error}") from None
     except _DAMAGE_IN_ARCHIVES as error:
-        yield _refused(name, f"cannot unpack it: {error}")
+        raise InputError(f"cannot unpack it: {error}") from None
 
 
 def _items(name: str, path: str, gaps: bool) -> Iterator[Item]:
@@ -91,29 +123,34 @@ def _folder(folder: Path, gaps: bool) -> Iterator[Item]:
             raise InputError(f"it holds more than the limit of {MAX_FILES} files")
     for path in sorted(paths):
         if _is_data(path.name) or path.suffix.lower() in _ARCHIVE_SUFFIXES:
-            yield from read_path(str(path), gaps)
+            yield from read_path(str(path), gaps, in_folder=True)
         else:
             yield Skipped(printable(str(path)))
 
 
 def _unpacked(name: str, file: IO[bytes], gaps: bool) -> Iterator[Item]:
     """Archives are read in memory, so the paths in them never reach the disk."""
-    if file.seek(0, io.SEEK_END) > MAX_ARCHIVE_BYTES:
+    size = file.seek(0, io.SEEK_END)
+    if size > MAX_ARCHIVE_BYTES:
         raise InputError(
             f"it is past the limit of {MAX_FILE_BYTES >> 20} MB for a file "
             f"and {MAX_ARCHIVE_BYTES >> 20} MB for an archive"
         )
-    for magic, unpacker in _UNPACKERS.items():
-        if _start(file).startswith(magic):
-            file = unpacker(file)
-            break
+    file = _uncompressed(file)
     start = _start(file)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         yield from _members(name, _zip_members(file), gaps)
     elif start[257:262] == b"ustar":
         yield from _members(name, _tar_members(file), gaps)
     else:
+        _check_size(size)
         yield _document(name, file, gaps)
+
+
+def _uncompressed(file: IO[bytes]) -> IO[bytes]:
+    start = _start(file)
+    unpacker = next((each for magic, each in _UNPACKERS.items() if start.startswith(magic)), None)
+    return unpacker(file) if unpacker else file
 
 
 def _start(file: IO[bytes]) -> bytes:
@@ -152,7 +189,7 @@ def _members(name: str, members: Iterator[_Member], gaps: bool) -> Iterator[Item
         if member is None or _is_hidden(inner):
             continue
         if _is_data(inner):
-            yield _document(f"{name}/{inner}", member, gaps)
+            yield _member(f"{name}/{inner}", size, member, gaps)
         elif PurePosixPath(inner).suffix.lower() in _ARCHIVE_SUFFIXES:
             yield _refused(f"{name}/{inner}", "an archive within an archive is not read")
         else:
@@ -175,25 +212,39 @@ def _is_data(name: str) -> bool:
     return path.suffix in DATA_SUFFIXES | {""} and not path.name.startswith(_NOT_DATA)
 
 
-def _document(name: str, file: IO[bytes], gaps: bool) -> Document | Refused:
+def _member(name: str, size: int, file: IO[bytes], gaps: bool) -> Item:
     try:
-        data = _read(file)
-        if data.startswith(_SQLITE):
-            raise InputError(
-                "this is a database. `import` takes a store, and `verify --store` checks one"
-            )
-        return read_document(name, data, gaps)
+        _check_size(size)
+        return _document(name, file, gaps)
+    except BesideError:
+        return Skipped(printable(name))
     except InputError as error:
         return _refused(name, str(error))
 
 
+def _document(name: str, file: IO[bytes], gaps: bool) -> Document:
+    data = _read(file)
+    if data.startswith(_SQLITE):
+        raise InputError(
+            "this is a database. `import` takes a store, and `verify --store` checks one"
+        )
+    if bundle.is_bundle(data):
+        source = Source(printable(name), hashlib.sha256(data).hexdigest())
+        return Document(source, "a bundle", bundle.read_bundle(data, source))
+    return read_document(name, data, gaps)
+
+
 def _read(file: IO[bytes]) -> bytes:
-    data = bytearray()
+    data = io.BytesIO()
     while piece := file.read(2**20):
-        data += piece
-        if len(data) > MAX_FILE_BYTES:
-            raise InputError(f"it is past the limit of {MAX_FILE_BYTES >> 20} MB")
-    return bytes(data)
+        data.write(piece)
+        _check_size(data.tell())
+    return data.getvalue()
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"it is past the limit of {MAX_FILE_BYTES >> 20} MB")
 
 
 def _refused(name: str, reason: str) -> Refused:

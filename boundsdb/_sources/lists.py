@@ -1,194 +1,277 @@
-"""Find the lists of integers in a text: in brackets, or bare."""
+"""Find the lists of integers in a text: in brackets, or bare. Words around them are labels."""
 
 import re
-from contextlib import suppress
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_DIGITS, MAX_NESTING, MAX_TUPLES
-from boundsdb._sources.cells import read_scientific
-from boundsdb._sources.notation import plain_text
+from boundsdb._ground.limits import MAX_TUPLES
+from boundsdb._sources import labels, notation
+from boundsdb._sources.brackets import TAKEN, Bracketed, take_brackets
+from boundsdb._sources.contents import Contents, Listing
+from boundsdb._sources.runs import ABRIDGED, ELLIPSIS, LETTER, THREE_NUMBERS, ascends
 from boundsdb._sources.text import quoted
 
-# `#` is what is left of a comment.
-_ITEM = re.compile(r"[^\s,;#]+")
-_INTEGER = re.compile(rf"([-+]?[0-9]{{1,{MAX_DIGITS}}})(?:\.0?)?")
-_LIST_START = re.compile(r"[\s#]*+[-+]?[0-9][0-9.]*+(?:\s*+[,;]|\s++[-+0-9.])")
-_THREE_NUMBERS = re.compile(r"[0-9][\s,;]++-?[0-9]++[\s,;]++-?[0-9]")
-_ELLIPSIS = re.compile(r"\.\.|\u2026|\u22ef|\\[lcv]?dots|<<[0-9]+>>")
 _GROUPED = re.compile(r"-?[0-9]{1,3}(?:[,.' ][0-9]{3})*")
-_STATED_K = re.compile(r"\bk *[=:] *([0-9]+)(?![0-9]|[,.][0-9])")
-_LETTER = re.compile(r"[^\W\d_]")
-_CLOSER = {"(": ")", "[": "]", "{": "}"}
+_EMPTY_CELL = re.compile(r"[0-9] *[,;] *[,;][ ,;]*+-?[0-9]")
+_OUTSIDE = "some numbers stand in brackets and others outside them"
+_NOTHING = "no tuple or table of bounds was found"
 
 
-def read_lists(text: str, gaps: bool) -> tuple[list[list[int]], int | None]:
-    """The lists, and the k that a title states for a file's only list."""
+def read_lists(text: str, gaps: bool) -> Contents:
     if not re.search(r"[^0-9\n]|\n\n", text) and text.strip():  # The site's format.
-        return [list(map(int, text.split()))], None
-    text = plain_text(text)
-    bracketed, outside = _take_brackets(text)
-    bare = _bare_lists(outside, gaps)
-    if bracketed and bare:
-        # Two numbers in brackets above a bare list are part of its title.
-        if any(len(numbers) > 2 for numbers in bracketed):
-            raise InputError("some numbers stand in brackets and others outside them")
-        bracketed = []
-    lists = bracketed or bare
-    if not lists:
-        raise InputError("no tuple or table of bounds was found")
-    if len(lists) > MAX_TUPLES:
-        raise InputError(
-            f"the file has {len(lists)} tuples, and the limit is {MAX_TUPLES}: split it"
+        return Contents("text", [Listing(list(map(int, text.split())))])
+    plain = notation.plain_text(text)
+    bracketed, outside = take_brackets(plain, program=False)
+    page = _Page(gaps)
+    page.read(_join_thousands(outside.split("\n")), bracketed)
+    contents = _sorted_out("text", page.listings(), gaps)
+    if len(contents.listings) == len(titles := labels.figures_in(page.titles)):
+        for figures, listing in zip(titles, contents.listings, strict=True):
+            if listing.k is None:
+                figures.state(listing)
+    contents.unchecked += page.ignored
+    if empty := _EMPTY_CELL.search(plain):
+        line = plain.count("\n", 0, empty.start()) + 1
+        contents.warnings.append(
+            f"line {line} has an empty cell between two numbers: is an element missing?"
         )
-    stated = _STATED_K.findall(outside)
-    return lists, int(stated[0]) if len(stated) == len(lists) == 1 else None
+    return contents
 
 
-def _integers(text: str, line: int) -> list[int]:
-    if not re.search(r"[^-0-9\s,;#]", text):
-        with suppress(ValueError):  # The loop below names the cause.
-            return list(map(int, _ITEM.findall(text)))
-    numbers = []
-    for item in _ITEM.finditer(text):
-        if integer := _INTEGER.fullmatch(item[0]):
-            numbers.append(int(integer[1]))
-            continue
-        if (exact := read_scientific(item[0])) is not None:
-            numbers.append(exact)
-            continue
-        where = line + text.count("\n", 0, item.start())
-        if _ELLIPSIS.search(item[0]):
-            raise InputError(f"line {where}: the tuple is abridged, and we need every element")
-        raise InputError(f"line {where}: {quoted(item[0])} is not an integer")
-    return numbers
+def read_program(text: str, gaps: bool) -> Contents:
+    """A program's tuples are among its literals. Each counts once, however often it is used."""
+    bracketed, _ = take_brackets(notation.plain_program(text), program=True)
+    distinct: dict[tuple[int, ...], Bracketed] = {}
+    for each in sorted(bracketed, key=lambda each: not each.defined):
+        distinct.setdefault(tuple(each.listing.numbers), each)
+    found = sorted(distinct.values(), key=lambda each: each.line)
+    tools = [each.listing for each in found if _is_tool(each, gaps)]
+    return _sorted_out("a program", [(e.line, e.listing) for e in found], gaps, tools)
 
 
-def _take_brackets(text: str) -> tuple[list[list[int]], str]:
-    """The lists in innermost brackets, and the text with them taken out."""
-    lists, outside = [], []
-    opened: list[re.Match[str]] = []
-    taken = previous = 0
-    line = 1
-    for bracket in re.finditer(r"[][(){}]", text):
-        between = text[previous : bracket.start()]
-        innermost = bool(opened) and opened[-1].end() == previous and bracket[0] not in _CLOSER
-        if innermost and (_LIST_START.match(between) or _THREE_NUMBERS.search(between)):
-            lists.append(_integers(between, line))
-            outside += [text[taken:previous], " # " + "\n # " * between.count("\n")]
-            taken = bracket.start()
-        elif opened and not innermost and re.fullmatch(r"[\s,;#]*+-?[0-9][-0-9\s,;#]*+", between):
-            raise InputError(f"line {line}: a list holds both numbers and lists")
-        line += between.count("\n")
-        previous = bracket.end()
-        if bracket[0] in _CLOSER:
-            opened.append(bracket)
-            if len(opened) > MAX_NESTING:
-                raise InputError(f"brackets are nested past the limit of {MAX_NESTING}")
-        elif not opened or _CLOSER[opened.pop()[0]] != bracket[0]:
-            raise InputError(f"line {line}: {bracket[0]} closes no bracket of its kind")
-    if opened:
-        raise InputError(f"a {opened[-1][0]} is never closed: is the file cut short?")
-    return lists, "".join([*outside, text[taken:]])
+def _is_tool(found: Bracketed, gaps: bool) -> bool:
+    """A list that a proof works with. One that is defined must be far from any tuple.
+
+    A tuple with a slip in it has to reach the verifier.
+    """
+    listing, numbers = found.listing, list(found.listing.numbers)
+    if listing.fault:
+        return True
+    if len(numbers) == 2:
+        return not (found.defined and numbers[0] == 0 and listing.could_be_tuple)
+    if gaps or listing.could_be_tuple:
+        return gaps and any(number % 2 for number in numbers)
+    wrong_steps = sum(b <= a or (b - a) % 2 for a, b in pairwise(numbers))
+    far = not ascends(numbers) and (wrong_steps > max(2, len(numbers) / 3) or numbers[0] == 1)
+    return far or not found.defined or numbers[:3] == [2, 3, 5]
+
+
+def _sorted_out(
+    form: str, found: list[tuple[int, Listing]], gaps: bool, tools: list[Listing] | None = None
+) -> Contents:
+    """Lists that are plainly something else are passed over, if that leaves any."""
+    if not found:
+        raise InputError(_NOTHING)
+    if len(found) > MAX_TUPLES:
+        raise InputError(
+            f"the file has {len(found)} tuples, and the limit is {MAX_TUPLES}: split it"
+        )
+    others = set(tools or ())
+    if len(found) > 1 and not gaps:
+        others |= {listing for _, listing in found if listing.is_named_otherwise}
+    if len(others) == len(found):
+        others = set(tools or ()) if len(tools or ()) < len(found) else set()
+    ignored = [f"the list on line {line}" for line, listing in found if listing in others]
+    return Contents(form, [each for _, each in found if each not in others], unchecked=ignored)
 
 
 @dataclass(slots=True)
 class _Stretch:
-    """Numbers that surely belong together, and what parts them from those before."""
+    """Bare numbers that surely belong together, and whether an empty line stands before them."""
 
     numbers: list[int]
-    after_title: bool
+    line: int
     after_blank: bool
 
 
-def _bare_lists(text: str, gaps: bool) -> list[list[int]]:
-    sections: list[list[_Stretch]] = []
-    for stretch in _stretches(_join_thousands(text.split("\n"))):
-        if stretch.after_title:
-            sections.append([])
-        sections[-1].append(stretch)
-    return [numbers for section in sections for numbers in _divide(section, gaps)]
+@dataclass
+class _Section:
+    """The stretches under one title or label."""
+
+    first: Listing
+    labelled: bool
+    stretches: list[_Stretch] = field(default_factory=list)
+
+
+class _Page:
+    """Reads the lines that are left when the lists in brackets have been taken out."""
+
+    def __init__(self, gaps: bool) -> None:
+        self.titles = ""
+        self.ignored: list[str] = []
+        self._gaps = gaps
+        self._bracketed: list[tuple[int, Listing]] = []
+        self._sections: list[_Section] = []
+        self._unclear: InputError | None = None
+        self._title, self._blank, self._goes_on = True, True, False
+        self._break: InputError | None = None  # Holds if the list goes on after these words.
+
+    def read(self, lines: list[str], bracketed: list[Bracketed]) -> None:
+        on_line = defaultdict(list)
+        for each in bracketed:
+            on_line[each.line].append(each.listing)
+        titles = []
+        for number, line in enumerate(lines, 1):
+            if not line.strip(" \t,;"):
+                self._blank = True
+            elif number in on_line:
+                titles.append(self._beside_brackets(line, number, on_line[number]))
+            elif not _is_decoration(line):
+                titles.append(self._bare(line, number))
+        self.titles = "\n".join(filter(None, titles))
+
+    def listings(self) -> list[tuple[int, Listing]]:
+        bare = [found for section in self._sections for found in _divide(section, self._gaps)]
+        unlabelled = any(not section.labelled for section in self._sections)
+        if self._unclear and (unlabelled or not (bare or self._bracketed)):
+            raise self._unclear
+        if unlabelled and any(len(each.numbers) > 2 for _, each in self._bracketed):
+            raise InputError(_OUTSIDE)
+        # Two numbers in brackets are part of a title if they state a tuple's figures, or if
+        # that tuple is bare.
+        found = bare + self._bracketed
+        figures = {(each.size, each.span) for _, each in found if each.size > 2}
+        kept = [
+            (line, each)
+            for line, each in self._bracketed
+            if each.size > 2 or not (unlabelled or tuple(each.numbers) in figures)
+        ]
+        return sorted(bare + kept, key=lambda each: each[0])
+
+    def _beside_brackets(self, line: str, number: int, listings: list[Listing]) -> str:
+        """Returns what is left of the line as a title."""
+        if all(each.size == 2 for each in listings) and THREE_NUMBERS.search(line):
+            pairs = iter(f"({each.numbers[0]}, {each.numbers[1]})" for each in listings)
+            return self._bare(re.sub(TAKEN, lambda _: next(pairs), line), number)
+        if re.search(rf"{TAKEN} *[,;]? *-?[0-9]+(?: *[,;] *-?[0-9]+)*[\s.#]*$", line) and (
+            re.search(rf"{TAKEN}.*[,;]", line)
+        ):
+            raise InputError(_OUTSIDE)
+        self._bracketed += [(number, each) for each in listings]
+        self._title = self._title or any(each.size > 2 for each in listings)
+        figures = labels.figures_in(line)
+        if pair := re.match(rf"[\s|]*([0-9]+)[\s,;|]+([0-9]+)[\s,;:=>|-]+{TAKEN}", line):
+            figures = [labels.Figures(int(pair[1]), int(pair[2]))]
+        tuples = [each for each in listings if not each.is_named_otherwise] or listings
+        if len(figures) == 1 < len(tuples):
+            tuples = [each for each in tuples if each.size == figures[0].k][:1]
+        if len(figures) != len(tuples) or (tuples[0].size == 2 and figures[0].k != 2):
+            return line
+        for stated, listing in zip(figures, tuples, strict=True):
+            stated.state(listing)
+        return ""
+
+    def _bare(self, text: str, number: int) -> str:
+        """Returns the line if it is a title."""
+        try:
+            line = labels.read_line(text, number)
+        except InputError as error:
+            if labels.starts_as_list(text) or not LETTER.search(text):
+                raise
+            self._unclear = self._unclear or error
+            self.ignored.append(f"line {number}")
+            line = None
+        if line is None:
+            self._words(text, number)
+            return text
+        numbers = list(line.listing.numbers)
+        if self._break and not line.labelled:
+            start = self._sections[-1].stretches[0].numbers[0]
+            if numbers[0] not in (0, start):
+                raise self._break
+        anew = self._title or line.labelled
+        if anew:
+            self._sections.append(_Section(line.listing, line.labelled))
+        if anew or self._blank or not self._goes_on:
+            self._sections[-1].stretches.append(_Stretch([], number, self._blank))
+        self._sections[-1].stretches[-1].numbers += numbers
+        self._title = self._blank = False
+        self._goes_on = len(numbers) == 1 or bool(re.search(r"[0-9] *[,;][\s#]*$", text))
+        self._break = _not_a_number(text.split()[-1], number) if line.words else None
+        return ""
+
+    def _words(self, text: str, number: int) -> None:
+        """Words right under a bare list must be a phrase, and the list must not go on."""
+        if not (self._title or self._blank or labels.figures_in(text)):
+            self._break = _not_a_number(text, number)
+            section = self._sections[-1]
+            if not section.labelled or len(section.stretches) > 1 or self._goes_on:
+                phrase = len(text.split()) > 1 or text.rstrip(" #").endswith((".", ":", "!"))
+                if not phrase or labels.LOST.search(text) or ELLIPSIS.search(text):
+                    raise self._break
+        self._title = True
+
+
+def _not_a_number(text: str, line: int) -> InputError:
+    cause = ABRIDGED if ELLIPSIS.search(text) else f"{quoted(text)} is not an integer"
+    return InputError(f"line {line}: {cause}")
+
+
+def _is_decoration(line: str) -> bool:
+    """A rule under a title, or the punctuation left where a list or a comment was taken out."""
+    rest = re.sub(r"[][(){}\s,;#|]", "", line)
+    return rest == "" or bool(re.fullmatch(r"[.=]|[-=*_:]{3,}", rest))
 
 
 def _join_thousands(lines: list[str]) -> list[str]:
     """A spreadsheet's column of 998 and 1,002 ascends only if the commas are dropped."""
     cells = [line.strip(" \t,;") for line in lines if line.strip(" \t,;#")]
-    cells = [cell for cell in cells if not _LETTER.search(cell)]
+    cells = [cell for cell in cells if not LETTER.search(cell)]
     if len(cells) < 3 or not all(map(_GROUPED.fullmatch, cells)):
         return lines
     joined = [int(re.sub("[,.' ]", "", cell)) for cell in cells if len(cell) < 100]
     apart = [int(piece) for cell in cells for piece in re.split("[,.' ]", cell)]
-    if _ascends(apart) or not _ascends(joined):
+    if ascends(apart) or not ascends(joined):
         return lines
-    return [line if _LETTER.search(line) else re.sub("[,.' ]", "", line) for line in lines]
+    return [line if LETTER.search(line) else re.sub("[,.' ]", "", line) for line in lines]
 
 
-def _stretches(lines: list[str]) -> list[_Stretch]:
-    stretches: list[_Stretch] = []
-    title, blank, goes_on = True, True, False
-    for number, line in enumerate(lines, 1):
-        label, _, rest = line.replace("=", ":").rpartition(":")
-        labelled = bool(_LETTER.search(label) and _LIST_START.match(rest)) and not _LETTER.search(
-            rest
-        )
-        if not line.strip(" \t,;"):
-            blank = True
-        elif not labelled and _is_title(line):
-            if not (title or blank or _STATED_K.search(line)):
-                raise InputError(f"line {number}: {quoted(line)} is not an integer")
-            title = True
-        elif not _is_decoration(line):
-            numbers = _integers(rest if labelled else line, number)
-            if title or labelled or blank or not goes_on:
-                stretches.append(_Stretch([], title or labelled, blank))
-            stretches[-1].numbers += numbers
-            title = blank = False
-            goes_on = len(numbers) == 1 or bool(re.search(r"[0-9] *[,;][\s#]*$", line))
-    return stretches
+def _divide(section: _Section, gaps: bool) -> list[tuple[int, Listing]]:
+    """A label's figures go to the first list under it."""
+    parts = _parts(section.stretches, gaps)
+    section.first.numbers = parts[0].numbers
+    rest = [(part.line, Listing(part.numbers)) for part in parts[1:]]
+    return [(parts[0].line, section.first), *rest]
 
 
-def _is_decoration(line: str) -> bool:
-    """A rule under a title, or the punctuation left where a list or a comment was taken out."""
-    rest = re.sub(r"[][(){}\s,;#]", "", line)
-    return rest == "" or bool(re.fullmatch(r"[.=]|[-=*_]{3,}", rest))
-
-
-def _is_title(line: str) -> bool:
-    looks_like_data = _LIST_START.match(line) or _THREE_NUMBERS.search(line)
-    looks_like_data = looks_like_data or re.fullmatch(r"\s*-?[0-9.]\S*\s*|\s*\\[lcv]?dots\W*", line)
-    return bool(_LETTER.search(line)) and not looks_like_data
-
-
-def _divide(section: list[_Stretch], gaps: bool) -> list[list[int]]:
+def _parts(stretches: list[_Stretch], gaps: bool) -> list[_Stretch]:
     """Tell one wrapped list from several. Parts of a tuple pass the verifier, so never guess."""
-    whole = [number for stretch in section for number in stretch.numbers]
-    blocks = _split(section, [stretch.after_blank for stretch in section[1:]])
+    whole = _joined(stretches, [False] * (len(stretches) - 1))
+    numbers = whole[0].numbers
     if gaps:
-        return blocks
-    if _ascends(whole) or _ascends(whole[::-1]):
-        return [whole]
-    runs = _split(section, [b.numbers[0] < a.numbers[-1] for a, b in pairwise(section)])
-    distinct = len(set(whole)) == len(whole)
-    if len(runs) > 1 and all(len(run) > 1 and _ascends(run) for run in runs):
+        return _joined(stretches, [s.after_blank or s.numbers[0] == 0 for s in stretches[1:]])
+    if ascends(numbers) or ascends(numbers[::-1]):
+        return whole
+    blocks = _joined(stretches, [stretch.after_blank for stretch in stretches[1:]])
+    runs = _joined(stretches, [b.numbers[0] < a.numbers[-1] for a, b in pairwise(stretches)])
+    distinct = len(set(numbers)) == len(numbers)
+    if len(runs) > 1 and all(len(run.numbers) > 1 and ascends(run.numbers) for run in runs):
         if distinct and runs != blocks:
             raise InputError(
                 "the lines could be one unsorted tuple or several: put each tuple in brackets"
             )
         return runs
-    if not distinct and len(blocks) > 1 and len({min(block) for block in blocks}) == 1:
+    if not distinct and len(blocks) > 1 and len({min(block.numbers) for block in blocks}) == 1:
         return blocks
-    return [whole]
+    return whole
 
 
-def _split(section: list[_Stretch], before: list[bool]) -> list[list[int]]:
-    lists: list[list[int]] = []
-    for stretch, starts_anew in zip(section, [True, *before], strict=True):
+def _joined(stretches: list[_Stretch], apart: list[bool]) -> list[_Stretch]:
+    parts: list[_Stretch] = []
+    for stretch, starts_anew in zip(stretches, [True, *apart], strict=True):
         if starts_anew:
-            lists.append([])
-        lists[-1] += stretch.numbers
-    return lists
-
-
-def _ascends(numbers: list[int]) -> bool:
-    return all(a < b for a, b in pairwise(numbers))
+            parts.append(_Stretch([], stretch.line, stretch.after_blank))
+        parts[-1].numbers += stretch.numbers
+    return parts

@@ -1,196 +1,204 @@
-"""Read tables of bounds: with a header, in JSON, or as the two bare columns of an OEIS b-file."""
+"""Read a text table that has a header: as CSV, in Markdown, or in aligned columns."""
 
 import csv
 import html
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, pairwise
-from typing import Any
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
 
-from boundsdb._ground.errors import InputError, UsageError
-from boundsdb._ground.limits import MAX_ROWS
-from boundsdb._ground.records import UNPUBLISHED_MARK, Claim
-from boundsdb._ground.specs import parse_k
-from boundsdb._sources import cells
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_FILE_BYTES, MAX_ROWS
+from boundsdb._sources import cells, rows
+from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, choose
+from boundsdb._sources.rows import Row, field_of
+from boundsdb._sources.runs import LETTER, RUN, integers
 
-_NAMES = {
-    "k": ("k", "k0", "size"),
-    "diameter": ("diameter", "diam", "d", "h", "hk", "width", "bound", "upperbound"),
-    "published": ("published", "publisheddiameter"),
-    "by": ("submitter", "by", "finder", "foundby", "author"),
-    "source": ("source",),
-    "date": ("date",),
-    "optimal": ("optimal", "proven"),
-    "comment": ("comment", "comments", "note", "notes"),
-}
-_FIELD = {name: field for field, names in _NAMES.items() for name in names}
+SEPARATORS = (",", ";", "\t", "|", "  ", " ")
 
-_SEPARATORS = (",", ";", "\t", "|", "  ", " ")
 _HEADER_WITHIN = 50
-_PAIR = re.compile(r"\s*([0-9]{1,30})[\s,;]+([0-9]{1,30})[\s,;]*")
-
-_Row = tuple[int, dict[str, str]]
-"""A line number, and the cells by field."""
+_FIGURES = ("k", "diameter", "published")
+_RULE = re.compile(r"[ |:]*-[-|: ]*")
 
 
-def claims_in_text(text: str) -> list[Claim] | None:
-    """None if the text is no table."""
+class Header(NamedTuple):
+    line: int
+    separator: str
+    names: list[str]
+
+    @property
+    def has_diameter(self) -> bool:
+        return any(field_of(name) in _FIGURES[1:] for name in self.names)
+
+
+def find_header(text: str) -> Header | None:
+    """The first line that names k and a diameter. Else one that names k above a row of numbers."""
     top = text[:65536].split("\n")[:_HEADER_WITHIN]
-    for number, line in enumerate(top):
-        for separator in _SEPARATORS if re.search("k|size", line, re.IGNORECASE) else ():
-            header = _header(next(_split(line, separator, 0), (0, []))[1], separator)
-            if header:
-                body = text.split("\n", number + 1)[number + 1 :]
-                return _claims(_rows("".join(body), separator, header, number + 1))
-    return _two_columns(text)
+    partial = None
+    for number, line in enumerate(top, 1):
+        if not (header := _header(line, number)):
+            continue
+        if header.has_diameter:
+            return header
+        below = (row for _, row in split("\n".join(top[number:]), header.separator, 0) if any(row))
+        pairs = list(zip(header.names, next(below, []), strict=False))
+        if len(pairs) > 1 and any(field_of(name) == "k" and cell.isdigit() for name, cell in pairs):
+            partial = partial or header
+    return partial
 
 
-def claims_in_json(values: list[Any]) -> list[Claim] | None:
-    rows = values[0] if len(values) == 1 and isinstance(values[0], list) else values
-    if not all(isinstance(row, dict) and "tuple" not in map(str.lower, row) for row in rows):
-        return None
-    read = [
-        {_field(key): "" if value is None else str(value) for key, value in row.items()}
-        for row in rows
-    ]
-    if not read or not all({"k", "diameter"} <= row.keys() for row in read):
-        return None
-    return _claims(enumerate(read, 1), "row")
+def _header(line: str, number: int) -> Header | None:
+    found = []
+    for separator in SEPARATORS if re.search("k|size", line, re.IGNORECASE) else ():
+        names = next(split(line, separator, 0), (0, []))[1]
+        if len(names) < 2 or "k" not in map(field_of, names):
+            continue
+        if separator in ("  ", " ") and re.search("[0-9=]", "".join(names).replace("k0", "")):
+            continue  # A title such as "k = 50 diameter 246".
+        if separator == " " and not all(field_of(n) or bare(n) in TUPLE_NAMES for n in names):
+            continue  # A sentence.
+        found.append(Header(number, separator, names))
+    return max(found, key=lambda header: header.has_diameter, default=None)
 
 
-def _field(name: str) -> str:
-    return _FIELD.get(re.sub(r"[\W_]", "", name.lower()), "")
+def read_table(text: str, header: Header) -> Contents:
+    lines = text.split("\n")
+    found, prose = _rows(lines, header)
+    tuples, plain, ignored, unchecked = [], [], [], []
+    _spell_dates(found)
+    for row in found:
+        k, lists = row.number("k"), []
+        for name, cell in list(row.cells.items()):
+            if inside := rows.lists_in_cell(name, cell, k):
+                lists += inside
+                row.remove([name])
+        lists = lists or rows.spread_list(row)
+        if chosen := choose(lists, k):
+            ignored += row.describe(chosen)
+            unchecked += [each.name for each in lists if each not in chosen]
+            tuples += chosen
+        else:
+            plain.append(row)
+    contents = rows.decide("a table", tuples, plain, lists_in_prose(prose))
+    for field in _FIGURES if contents.claims else ():
+        if len(twins := [name for name in header.names if field_of(name) == field]) > 1:
+            raise InputError(
+                f"the columns {' and '.join(twins)} could each be the {field}: keep one"
+            )
+    contents.ignored += ignored
+    contents.unchecked += unchecked
+    return contents
 
 
-def _header(names: list[str], separator: str) -> list[str] | None:
-    fields = list(map(_field, names))
-    if "k" not in fields or not {"diameter", "published"} & set(fields):
-        return None
-    if (
-        separator.isspace()
-        and separator != "\t"
-        and re.search("[0-9=]", "".join(names).replace("k0", ""))
-    ):
-        return None  # A title such as "k = 50 diameter 246".
-    if separator == " " and "" in fields:
-        return None  # A sentence.
-    for field in _NAMES:
-        if fields.count(field) > 1:
-            twins = " and ".join(name for name in names if _field(name) == field)
-            raise InputError(f"the columns {twins} could each be the {field}: keep one")
-    return fields
+def lists_in_prose(lines: list[str]) -> list[Listing]:
+    text = re.sub(r"\\[,;\\ ]|[&#]", " ", "\n".join(lines))
+    return [Listing(integers(run[0], 1)) for run in RUN.finditer(text)]
 
 
-def _split(text: str, separator: str, above: int) -> Iterator[tuple[int, list[str]]]:
-    """Quotes must pair up below the header. Above it, a line may be anything."""
+def _spell_dates(found: list[Row]) -> None:
+    """One cell may show the order of day and month in the others. A fault is met again later."""
+    dated = [(row, name) for row in found for name in row.cells if field_of(name) == "date"]
+    with suppress(InputError):
+        dates = cells.read_dates([row.cells[name] for row, name in dated])
+        for (row, name), date in zip(dated, dates, strict=True):
+            row.cells[name] = date or ""
+
+
+def split(text: str, separator: str, above: int) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number and cells. Quotes must pair up below the header, and not above it."""
     if separator in ",;\t":
         padless = re.sub(f'" ++(?={separator}|$)', '"', text, flags=re.MULTILINE)
         reader = csv.reader(
             io.StringIO(padless), delimiter=separator, skipinitialspace=True, strict=above > 0
         )
+        longest = csv.field_size_limit(MAX_FILE_BYTES)  # A cell may hold a whole tuple.
         try:
             for row in reader:
                 # Our exports put a quote before text that a spreadsheet would take for a formula.
                 yield above + reader.line_num, [re.sub("^'(?=[-=+@'])", "", c.strip()) for c in row]
         except csv.Error as error:
             raise InputError(f"line {above + reader.line_num}: {error}") from None
+        finally:
+            csv.field_size_limit(longest)
         return
     for number, line in enumerate(text.split("\n"), above + 1):
         if separator == "|":
-            row = [html.unescape(cell.strip()) for cell in line.split("|")]
+            row = [html.unescape(cell.strip().strip("*`$")) for cell in line.split("|")]
         else:
             row = re.split(separator + "+", line.strip())
         yield number, ["" if re.fullmatch(":?-+:?", cell) else cell for cell in row]
 
 
-def _rows(text: str, separator: str, header: list[str], above: int) -> Iterator[_Row]:
-    for line, row in _split(text, separator, above):
-        if not any(row) or _is_comment(row, header) or list(map(_field, row[:50])) == header:
-            continue
-        if any(row[len(header) :]):
+def _rows(lines: list[str], header: Header) -> tuple[list[Row], list[str]]:
+    """The rows, and the text around them. Words below the last row are not a bad row."""
+    body, prose = lines[header.line :], lines[: header.line - 1]
+    if header.separator == "|":
+        prose += _take_other_text(body, header)
+    fields, names = list(map(field_of, header.names)), _distinct(header.names)
+    figures = [index for index, field in enumerate(fields) if field in _FIGURES]
+    kept = []
+    for number, row in islice(split("\n".join(body), header.separator, header.line), 2 * MAX_ROWS):
+        if _is_comment(row, fields):
+            prose.append(lines[number - 1])
+        elif any(row) and list(map(field_of, row[:50])) != fields:
+            kept.append((number, row))
+    end = len(kept)
+    for index in range(end - 1, 0, -1):
+        if _is_prose(kept[index][1], figures):
+            end = index
+        elif len(kept[index][1]) == len(fields):
+            break
+    prose += [lines[number - 1] for number, _ in kept[end:]]
+    return [_row(number, row, names, header.separator) for number, row in kept[:end]], prose
+
+
+def _take_other_text(body: list[str], header: Header) -> list[str]:
+    """Blank out what Markdown has between and after its tables, and tables of other things."""
+    prose, ours = [], True
+    for index, line in enumerate(body):
+        if (
+            "|" in line
+            and _RULE.fullmatch("".join(body[index + 1 : index + 2]))
+            and (not "".join(body[max(index - 1, 0) : index]).strip() and index)
+        ):
+            ours = [cell.strip().strip("*`$") for cell in line.split("|")] == header.names
+        if not (ours and re.search(r"^\s*\||[0-9] *\||\| *[0-9]+ *$", line)):
+            prose.append(line)
+            body[index] = ""
+    return prose
+
+
+def _distinct(names: list[str]) -> list[str]:
+    seen: dict[str, None] = {}
+    for column, name in enumerate(names, 1):
+        seen[f"column {column}" if not name or name in seen else name] = None
+    return list(seen)
+
+
+def _row(number: int, row: list[str], names: list[str], separator: str) -> Row:
+    """A list in the last column may lack the quotes that would keep it in one cell."""
+    last = len(names) - 1
+    if any(row[last + 1 :]):
+        rest = ", ".join(filter(None, row[last:]))
+        named = bare(names[last]) in TUPLE_NAMES | GAP_NAMES
+        if not (named or re.fullmatch(r"[(\[{]?0,[-0-9, ]+[])}]?", rest)):
             raise InputError(
-                f"line {line} has more cells than the header: "
+                f"line {number} has more cells than the header: "
                 f"is there a {separator!r} in a number or a name that is not in quotes?"
             )
-        yield line, dict(zip(header, row + [""] * len(header), strict=False))
+        row = [*row[:last], rest]
+    return Row(f"line {number}", dict(zip(names, row + [""] * len(names), strict=False)))
 
 
-def _is_comment(row: list[str], header: list[str]) -> bool:
-    has_k = any(field == "k" and cell.isdigit() for field, cell in zip(header, row, strict=False))
-    return row[0].startswith("#") and not has_k and not cells.SPREADSHEET_ERROR.match(row[0])
+def _is_comment(row: list[str], fields: list[str]) -> bool:
+    has_k = any(field == "k" and cell.isdigit() for field, cell in zip(fields, row, strict=False))
+    return bool(row) and row[0][:1] == "#" and not (has_k or cells.SPREADSHEET_ERROR.match(row[0]))
 
 
-def _two_columns(text: str) -> list[Claim] | None:
-    """Pairs are a table, and not a wrapped tuple, if the first column ascends on its own."""
-    pairs, unpublished = [], set()
-    for number, line in enumerate(io.StringIO(text), 1):
-        if cells.SPREADSHEET_ERROR.search(line):
-            return None
-        if line.startswith(UNPUBLISHED_MARK):
-            unpublished |= _marked(line)
-        elif pair := _PAIR.fullmatch(line.partition("#")[0]):
-            pairs.append((number, int(pair[1]), int(pair[2])))
-        elif line.partition("#")[0].strip(" \t\n,;") and (
-            pairs or not re.match(r"\W*[^\W\d]", line)
-        ):
-            return None
-    ascending = all(a[1] < b[1] for a, b in pairwise(pairs))
-    overlapping = any(b[1] <= a[2] or b[1] == a[1] + 1 for a, b in pairwise(pairs))
-    if not (pairs and ascending and (overlapping or "OEIS" in text[:200] or unpublished)):
-        return None
-    kept = ((n, {"k": str(k), "diameter": str(d)}) for n, k, d in pairs if k not in unpublished)
-    return _claims(kept) if len(unpublished) < len(pairs) else []
-
-
-def _marked(line: str) -> set[int]:
-    try:
-        return set(parse_k(line.removeprefix(UNPUBLISHED_MARK)))
-    except UsageError as error:
-        raise InputError(f"the list of unpublished rows is damaged: {error}") from None
-
-
-def _claims(found: Iterator[_Row], unit: str = "line") -> list[Claim]:
-    rows = list(islice(found, MAX_ROWS + 1))
-    if not 0 < len(rows) <= MAX_ROWS:
-        raise InputError(
-            f"the table has {'too many' if rows else 'no'} rows: 1 to {MAX_ROWS} are read"
-        )
-    rows = [(line, kept) for line, row in rows if (kept := _published_part(row))]
-
-    def column(read: Callable[[Sequence[str]], list[Any]], *fields: str) -> list[Any]:
-        try:
-            return read([row.get(field, "") for _, row in rows for field in fields])
-        except cells.CellError as error:
-            raise InputError(f"{unit} {rows[error.index // len(fields)][0]}: {error}") from None
-
-    numbers, dates = column(cells.read_integers, "k", "diameter"), column(cells.read_dates, "date")
-    claims = []
-    for (line, row), k, diameter, date in zip(
-        rows, numbers[::2], numbers[1::2], dates, strict=True
-    ):
-        try:
-            if (k, diameter) != (1, 0):  # OEIS starts there.
-                claims.append(_claim(row, k, diameter, date))
-        except InputError as error:
-            raise InputError(f"{unit} {line}: {error}") from None
-    return claims
-
-
-def _published_part(row: dict[str, str]) -> dict[str, str] | None:
-    """A table with a `published` column, such as our own export, claims that column alone."""
-    if "published" not in row:
-        return row
-    if not row["published"]:
-        return None
-    if row.get("diameter", row["published"]) == row["published"]:
-        return row | {"diameter": row["published"]}
-    return {"k": row["k"], "diameter": row["published"], "optimal": row.get("optimal", "")}
-
-
-def _claim(row: dict[str, str], k: int, diameter: int, date: str | None) -> Claim:
-    cells.check_bound(k, diameter)
-    comment = cells.read_text(row.get("comment", ""))
-    optimal = cells.read_flag(row.get("optimal", "")) or cells.says_optimal(comment)
-    by = cells.read_text(row.get("by") or row.get("source", ""))
-    return Claim(k, diameter, by, date, comment, optimal)
+def _is_prose(row: list[str], figures: list[int]) -> bool:
+    stated = [row[index] for index in figures if index < len(row)]
+    if any(re.fullmatch(r"[-+0-9](?:[0-9\W]|[eE]\+)*\w?|#\S+", cell) for cell in stated):
+        return False
+    return any(map(LETTER.search, row))

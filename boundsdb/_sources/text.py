@@ -1,4 +1,4 @@
-"""Turn the bytes of any text file into clean text, within the limits. Every reader starts here."""
+"""Turn the bytes of any text file into clean text, and count what is in it."""
 
 import codecs
 from typing import NamedTuple
@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_BRACKETS, MAX_DIGITS, MAX_LINES, MAX_NUMBERS, MAX_SEPARATORS
+from boundsdb._ground.limits import (
+    MAX_BRACKETS,
+    MAX_DIGITS,
+    MAX_JSON_BRACKETS,
+    MAX_LINES,
+    MAX_LISTED,
+    MAX_NUMBERS,
+    MAX_SEPARATORS,
+)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,6 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_ALL_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+_BLOCK = 2**18
 
 
 class Decoded(NamedTuple):
@@ -33,7 +43,6 @@ def decode(data: bytes) -> Decoded:
     if "\0" in text:
         raise InputError("this is not a text file")
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
-    _check_limits(text)
     return Decoded(text, guessed)
 
 
@@ -46,21 +55,31 @@ def _unmarked(data: bytes) -> str:
     return "utf-8"
 
 
-def _check_limits(text: str) -> None:
+def check_counts(text: str, json: bool = False) -> None:
     """Count before parsing, since parsed items take many times the memory of their text."""
-    data = np.frombuffer(b" " + text.encode(errors="replace") + b" ", np.uint8)
-    digit = (data >= ord("0")) & (data <= ord("9"))
-    edge = digit[1:] != digit[:-1]
-    for what, count, limit in (
-        ("lines", text.count("\n"), MAX_LINES),
-        ("numbers", np.count_nonzero(edge) // 2, MAX_NUMBERS),
-        ("separators", sum(map(text.count, ",;\t|")), MAX_SEPARATORS),
-        ("brackets", sum(map(text.count, "[{(")), MAX_BRACKETS),
+    data = text.encode(errors="replace")
+    for what, marks, limit in (
+        ("lines", b"" if json else b"\n", MAX_LINES),
+        ("separators", b",;\t|", MAX_SEPARATORS),
+        ("brackets", b"[{(", MAX_JSON_BRACKETS if json else MAX_BRACKETS),
     ):
-        if count > limit:
-            raise InputError(f"the file has {count} {what}, and the limit is {limit}: split it")
-    if np.diff(np.flatnonzero(edge))[::2].max(initial=0) > MAX_DIGITS:
+        _check_count(what, sum(map(data.count, marks)), limit)
+    _check_count("numbers", count_numbers(data), MAX_LISTED if json else MAX_NUMBERS)
+    if b"0" * (MAX_DIGITS + 1) in data.translate(_ALL_ZEROS):
         raise InputError(f"a number is past the limit of {MAX_DIGITS} digits")
+
+
+def _check_count(what: str, count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(f"the file has {count} {what}, and the limit is {limit}: split it")
+
+
+def count_numbers(data: bytes) -> int:
+    count, codes = int(data[:1].isdigit()), np.frombuffer(data, np.uint8)
+    for start in range(0, len(data), _BLOCK):
+        digit = codes[start : start + _BLOCK + 1] - np.uint8(ord("0")) < 10
+        count += int(np.count_nonzero(digit[1:] > digit[:-1]))
+    return count
 
 
 def quoted(text: str) -> str:

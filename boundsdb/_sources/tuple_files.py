@@ -1,105 +1,78 @@
-"""Read the tuples of a text or JSON file."""
+"""Make submissions of the lists that a file holds."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any
+
+import numpy as np
 
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_NESTING
-from boundsdb._ground.records import Submission
-from boundsdb._sources.cells import read_dates, read_text
-from boundsdb._sources.lists import read_lists
+from boundsdb._ground.limits import MAX_DIAMETER
+from boundsdb._ground.records import Certificate, Offsets, Submission
+from boundsdb._sources.contents import Listing
+from boundsdb._sources.pairs import UNCLEAR, looks_like_bound
 from boundsdb._sources.text import quoted
 
 _NAMED = re.compile(r"(?:^|[/\\])(?:admissible_([0-9]+)_([0-9]+)[^/\\]*|k([0-9]+)\.\w+)$", re.I)
+_GAPS_ADVICE = ". If these are the gaps of a tuple, use --gaps"
 
 
-def tuples_in_text(name: str, text: str, gaps: bool) -> list[Submission]:
-    lists, k = read_lists(text, gaps)
-    return _finish(name, [Submission(name, numbers, k) for numbers in lists], gaps)
-
-
-def tuples_in_json(name: str, values: list[Any], gaps: bool) -> list[Submission]:
-    return _finish(name, [found for value in values for found in _search(name, value, 0)], gaps)
-
-
-def _search(name: str, value: Any, depth: int) -> Iterator[Submission]:
-    if depth > MAX_NESTING:
-        raise InputError(f"brackets are nested past the limit of {MAX_NESTING}")
-    if isinstance(value, dict):
-        fields = {key.strip().lower(): item for key, item in value.items()}
-        if "tuples" in fields and "tuple" not in fields:
-            yield from _search(name, fields["tuples"], depth + 1)
+def as_submissions(name: str, listings: Sequence[Listing], gaps: bool) -> list[Submission]:
+    if not gaps and not _NAMED.search(name) and listings and all(map(_could_be_bound, listings)):
+        raise InputError(UNCLEAR)
+    found = []
+    for number, each in enumerate(listings, 1):
+        if each.fault:
+            raise InputError(each.fault)
+        label = name if len(listings) == 1 else f"{name}, tuple {number}"
+        elements: Sequence[int] | Offsets | Certificate
+        if each.certificate:
+            elements, advice = each.certificate, ""
         else:
-            yield _from_object(name, fields)
-    elif not isinstance(value, list):
-        raise InputError(f"{quoted(str(value))} stands where a list of integers should")
-    elif value and isinstance(value[0], list | dict):
-        for item in value:
-            yield from _search(name, item, depth + 1)
-    else:
-        yield Submission(name, list(map(_integer, value)))
+            values = _array(each.numbers)
+            values = _from_gaps(values) if gaps or each.gaps else values
+            advice = _GAPS_ADVICE if _could_be_gaps(values) else ""
+            _check_name(name, values, advice)
+            elements = values if isinstance(each.numbers, np.ndarray) else values.tolist()
+        stated = each.k, each.diameter, each.by, each.date, each.comment
+        found.append(Submission(label, elements, *stated, advice=advice))
+    return found
 
 
-def _from_object(name: str, fields: dict[str, Any]) -> Submission:
-    if not isinstance(fields.get("tuple"), list):
-        raise InputError("a JSON object needs a field `tuple` that holds a list of integers")
-
-    def first(*names: str) -> Any:
-        return next((fields[key] for key in names if fields.get(key) not in (None, "")), None)
-
-    # In the output of `show --json`, `diameter` is the best bound and `verified` is the tuple's.
-    k, diameter = first("k"), first("verified", "diameter", "width")
-    return Submission(
-        name,
-        list(map(_integer, fields["tuple"])),
-        k=None if k is None else _integer(k),
-        diameter=None if diameter is None or diameter is True else _integer(diameter),
-        by=read_text(str(first("by", "author", "submitter") or "")),
-        date=read_dates([str(first("date") or "")])[0],
-        comment=read_text(str(first("comment", "note") or "")),
-    )
+def _could_be_bound(listing: Listing) -> bool:
+    named = listing.k is not None or "tuple" in listing.name.lower()
+    return len(listing.numbers) == 2 and not named and looks_like_bound(*listing.numbers)
 
 
-def _integer(value: Any) -> int:
-    if type(value) is int:
-        return value
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return int(value)
-    if isinstance(value, str) and re.fullmatch(r"\s*-?[0-9]{1,4000}\s*", value):
-        return int(value)
-    if value in ("...", "\u2026"):
-        raise InputError("the tuple is abridged, and we need every element")
-    raise InputError(f"{quoted(str(value))} is not an integer")
-
-
-def _finish(name: str, found: list[Submission], gaps: bool) -> list[Submission]:
-    result = []
-    for number, submission in enumerate(found, 1):
-        elements = _elements(list(submission.elements), gaps)
-        label = name if len(found) == 1 else f"{name}, tuple {number}"
-        could_be_gaps = min(elements) > 0 and elements != sorted(set(elements))
-        advice = ". If these are the gaps of a tuple, use --gaps" if could_be_gaps else ""
-        _check_name(name, elements, advice)
-        result.append(replace(submission, label=label, elements=elements, advice=advice))
-    return result
-
-
-def _elements(numbers: list[int], gaps: bool) -> list[int]:
-    if not numbers:
+def _array(numbers: list[int] | Offsets) -> Offsets:
+    """Python's own integers stay as they are, since they may be of any size."""
+    if not len(numbers):
         raise InputError("a list is empty")
-    if gaps:
-        if min(numbers) <= 0:
-            raise InputError(f"{min(numbers)} cannot be a gap: is this a tuple? Leave out --gaps")
-        return list(accumulate(numbers, initial=0))
-    return numbers
+    return numbers if isinstance(numbers, np.ndarray) else np.array(numbers, dtype=object)
 
 
-def _check_name(name: str, elements: list[int], advice: str) -> None:
+def _could_be_gaps(values: Offsets) -> bool:
+    if values.min() > 0:
+        return bool((values[1:] <= values[:-1]).any())
+    return bool(values[0] == 0 == values.min() and (values[1:] < values[:-1]).any())
+
+
+def _from_gaps(values: Offsets) -> Offsets:
+    """Gaps may start with a 0, for the first element. A tuple that does is not taken for them."""
+    leading_zero = len(values) > 1 and values[0] == 0
+    ascending = bool((values[1:] > values[:-1]).all())
+    if leading_zero and not (ascending and len(values) > 2 and len(set(values % 3)) < 3):
+        values = values[1:]
+    if (least := values.min()) <= 0:
+        raise InputError(f"{least} cannot be a gap: is this a tuple? Leave out --gaps")
+    if int(values.max()) * len(values) > MAX_DIAMETER:
+        return np.array(list(accumulate(values.tolist(), initial=0)), dtype=object)
+    return np.concatenate([[0], np.cumsum(values.astype(np.int64))])
+
+
+def _check_name(name: str, values: Offsets, advice: str) -> None:
     if match := _NAMED.search(name):
-        k, diameter = len(elements), max(elements) - min(elements)
+        k, diameter = len(values), int(values.max()) - int(values.min())
         if int(match[1] or match[3]) != k:
             raise InputError(
                 f"the name says k = {match[1] or match[3]}, but there are {k} elements{advice}"

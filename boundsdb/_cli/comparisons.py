@@ -1,0 +1,36 @@
+"""How `verify` and `import` say where a tuple stands."""
+
+from typing import Annotated
+
+import typer
+
+from boundsdb._jobs.comparing import SITE, Comparison
+
+Witness = Annotated[
+    str | None,
+    typer.Option(metavar="CSV", help="The class that the elements miss, for each prime."),
+]
+
+HOW_TO_SUBMIT = (
+    "`boundsdb export --format submission --output records.zip` packs the records for the "
+    f"maintainer of {SITE}, who takes them by email."
+)
+
+
+def standing(tuple_: Comparison) -> str:
+    known = ((tuple_.published, "the published"), (tuple_.best, "our best tuple's"))
+    parts = [
+        f"{_against(tuple_.diameter, other)} {whose} {other}" for other, whose in known if other
+    ]
+    if tuple_.published == tuple_.best and parts:
+        del parts[1:]
+    if tuple_.published is None:
+        parts.append("we know of no published figure for this k")
+    text = "; ".join(parts)
+    return f"A RECORD: {text}." if tuple_.record else f"{text[0].upper()}{text[1:]}."
+
+
+def _against(diameter: int, other: int) -> str:
+    if diameter == other:
+        return "equal to"
+    return f"{abs(diameter - other)} {'narrower' if diameter < other else 'wider'} than"

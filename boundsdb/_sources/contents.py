@@ -1,0 +1,98 @@
+"""What a reader finds in a file, and how a tuple is told from the lists that accompany it."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from boundsdb._ground.errors import InputError
+from boundsdb._ground.records import Certificate, Claim, Offsets
+
+TUPLE_NAMES = {"tuple", "tuples", "offsets", "elements", "pattern", "patterns"}
+GAP_NAMES = {"gaps", "diffs", "differences"}
+
+_TUPLE_WORD = re.compile(r"tuple|plet|offset|element|pattern|constellation", re.IGNORECASE)
+_OTHER_WORD = re.compile(r"prime|residu|class|witness|miss|gap|diff|\bmod|seed", re.IGNORECASE)
+
+
+class BesideError(InputError):
+    """The file is neither a tuple nor a table, but may well lie beside one."""
+
+
+@dataclass(eq=False)
+class Listing:
+    """A list of integers, the name that it stands under, and what the file says of it.
+
+    A `fault` refuses the file only if this list is taken for a tuple.
+    """
+
+    numbers: list[int] | Offsets
+    name: str = ""
+    k: int | None = None
+    diameter: int | None = None
+    by: str | None = None
+    date: str | None = None
+    comment: str | None = None
+    gaps: bool = False
+    fault: str | None = None
+    certificate: Certificate | None = None
+
+    @property
+    def size(self) -> int:
+        """The k of the tuple that this would be."""
+        return len(self.numbers) + bool(self.gaps and len(self.numbers) and self.numbers[0])
+
+    @property
+    def span(self) -> int:
+        return int(sum(self.numbers) if self.gaps else max(self.numbers) - min(self.numbers))
+
+    @property
+    def could_be_tuple(self) -> bool:
+        distinct = len(set(self.numbers)) == len(self.numbers)
+        return distinct and len({number % 2 for number in self.numbers}) == 1
+
+    @property
+    def is_named_otherwise(self) -> bool:
+        """Primes, residues or gaps, say, by its name, and its numbers do not gainsay that."""
+        if not names_other_list(self.name) or self.k == self.size:
+            return False
+        return not (self.could_be_tuple and self.numbers[0] == 0)
+
+
+@dataclass
+class Contents:
+    """A file holds tuples or claims, never both.
+
+    `ignored` names the values that were passed over, and `unchecked` names the lists.
+    """
+
+    form: str
+    listings: list[Listing] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def bare(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def names_other_list(label: str) -> bool:
+    return bool(_OTHER_WORD.search(label)) and not _TUPLE_WORD.search(label)
+
+
+def choose(listings: Sequence[Listing], k: int | None) -> list[Listing]:
+    """Which of the lists beside one k are tuples. Those that share a name share their fate."""
+    if len(listings) < 2:
+        return list(listings)
+    tests: tuple[Callable[[Listing], bool], ...] = (
+        lambda each: bare(each.name) in ("tuple", "tuples"),
+        lambda each: bare(each.name) in TUPLE_NAMES and k in (None, each.size),
+        lambda each: each.size == k and not each.is_named_otherwise,
+        lambda each: each.size == k and each.gaps,
+        lambda each: not each.is_named_otherwise,
+    )
+    for test in tests:
+        if names := {each.name for each in listings if test(each)}:
+            return [each for each in listings if each.name in names]
+    return list(listings)

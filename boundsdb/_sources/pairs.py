@@ -1,0 +1,100 @@
+"""Read two bare columns of numbers: an OEIS b-file, or a numbered tuple."""
+
+import io
+import re
+from itertools import pairwise
+from math import log
+
+from boundsdb._ground.errors import InputError, UsageError
+from boundsdb._ground.records import UNPUBLISHED_MARK
+from boundsdb._ground.specs import parse_k
+from boundsdb._sources import cells, rows
+from boundsdb._sources.contents import Contents, Listing
+from boundsdb._sources.tables import lists_in_prose
+
+UNCLEAR = (
+    "these pairs could be 2-tuples, or k and a diameter. For a table, put the header `k,diameter` "
+    "above its rows. For a tuple, start from 0"
+)
+
+_PAIR = re.compile(r'[\s"|]*+([0-9]{1,30})[\s,;"|]++(-?[0-9]{1,30})[\s,;"|]*+')
+_TITLE = re.compile(r'\W*[^\W\d]|[\s"]*[,;\t][\s"]*0\W*$|\s{2,}0\s*$|[-|: ]{3,}$')
+_INDEX_HEADER = re.compile(r'(?:"?(?:i|idx|index)?"?[,;\t] *"?\w+"?|\w+\W+(?:offset|element)s?)\s*')
+
+_FIRST_DIAMETERS = [0, 2, 6, 8, 12, 16]
+"""H(1) to H(6). No tuple starts like this, since it fills every class modulo 3."""
+
+
+def read_pairs(text: str) -> Contents | None:
+    """None if the text is something else, such as a tuple that is wrapped two to a line."""
+    lines, pairs, prose, unpublished = [], [], [], set()
+    ended = False
+    for number, line in enumerate(io.StringIO(text), 1):
+        content = line.partition("#")[0]
+        if cells.SPREADSHEET_ERROR.search(line):
+            return None
+        if line.startswith(UNPUBLISHED_MARK):
+            unpublished |= _marked(line)
+        elif (pair := _PAIR.fullmatch(content)) and not ended:
+            lines.append(number)
+            pairs.append((int(pair[1]), int(pair[2])))
+        elif not content.strip(" \t\n,;"):
+            prose.append(line)
+        elif _TITLE.match(content) and (not pairs or len(content.split()) > 1):
+            prose.append(line)
+            ended = bool(pairs)
+        else:
+            return None
+    ours = bool(unpublished) or "OEIS" in text[:200]
+    indexed = any(map(_INDEX_HEADER.fullmatch, prose))
+    if numbered := _numbered(pairs, ours, indexed):
+        return numbered
+    ascending = all(a[0] < b[0] for a, b in pairwise(pairs))
+    overlapping = any(b[0] <= a[1] or b[0] == a[0] + 1 for a, b in pairwise(pairs))
+    if not (pairs and ascending and (overlapping or ours)) or (pairs[0][0] == 0 and not ours):
+        if len(pairs) > 1 and all(looks_like_bound(*pair) for pair in pairs):
+            raise InputError(UNCLEAR)
+        return None
+    kept = [
+        rows.Row(f"line {number}", {"k": str(k), "diameter": str(diameter)})
+        for number, (k, diameter) in zip(lines, pairs, strict=True)
+        if k not in unpublished
+    ]
+    form = "two columns of k and diameter"
+    return rows.decide(form, [], kept, lists_in_prose(prose)) if kept else Contents(form)
+
+
+def looks_like_bound(k: int, diameter: int) -> bool:
+    """H(k) is near k ln k + k."""
+    return 2 <= k <= diameter < 10**18 and k * log(k) <= diameter <= 1.5 * (k * log(k) + k)
+
+
+def _numbered(pairs: list[tuple[int, int]], ours: bool, indexed: bool) -> Contents | None:
+    """A first column that counts from 0 or 1 is an index, unless the second is H(k) itself."""
+    if len(pairs) < 2:
+        return None
+    start, values = pairs[0][0], [value for _, value in pairs]
+    if (
+        all(value % 2 and looks_like_bound(k, value - 1) for k, value in pairs if k != 1)
+        and (start > 1 or [value - 1 for value in values[:6]] == _FIRST_DIAMETERS[: len(values)])
+        and (all(b[0] == a[0] + 1 for a, b in pairwise(pairs)))
+    ):
+        raise InputError(
+            "the values are odd, and a diameter is even: they look like H(k) + 1, as in OEIS "
+            "A020497. Subtract 1 from each"
+        )
+    if start > 1 or [index for index, _ in pairs] != list(range(start, start + len(pairs))):
+        return None
+    if start == 1 and not indexed and (ours or values[:6] == _FIRST_DIAMETERS[: len(values)]):
+        return None
+    doubt = "its first column was taken for an index. If it is a table, add the header `k,diameter`"
+    return Contents(
+        "a numbered list", [Listing(values)], warnings=[] if indexed or not start else [doubt]
+    )
+
+
+def _marked(line: str) -> set[int]:
+    try:
+        return set(parse_k(line.removeprefix(UNPUBLISHED_MARK)))
+    except UsageError as error:
+        raise InputError(f"the list of unpublished rows is damaged: {error}") from None
