@@ -37,7 +37,8 @@ def take_classes(text: str) -> tuple[str, Classes | None]:
     end = start and re.compile(r"\]\s*\]").search(text, start.end())
     if not (start and end) or _CLASSES.search(text, end.end()):
         return text, None
-    blocks, at = [], start.end() + 1
+    blocks: list[Classes | None] = []
+    at = start.end() + 1
     while at < end.start():
         stop = text.index("]", min(at + _PAIRS_AT_ONCE, end.start())) + 1
         blocks.append(_pairs(("" if blocks else ",") + text[at:stop]))

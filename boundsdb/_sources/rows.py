@@ -221,7 +221,7 @@ def _stacked(rows: list[Row]) -> tuple[list[Listing], list[Row]]:
 
 
 def _unused(rows: list[Row]) -> list[str]:
-    unused = {}
+    unused: dict[str, bool] = {}
     for row in rows:
         used = {row.name_among(spellings) for spellings in NAMES.values()}
         unused |= {name: True for name, cell in row.cells.items() if cell and name not in used}
