@@ -100,7 +100,7 @@ class Store:
         self.close()
 
     def close(self) -> None:
-        opened = self._database, self._bundled and self._bundled.database
+        opened = self._database, self._bundled.database if self._bundled else None
         self._database, self._bundled, self._writable = None, None, False
         for database in filter(None, opened):
             database.close()

@@ -110,6 +110,7 @@ def test_the_sieve_in_segments_agrees_with_the_plain_one(monkeypatch, k, segment
         ({"classes": [(3, 1), (5, 4), (3, 1)]}, "3 is listed twice"),
         ({"classes": [(3, 4)]}, "4 modulo 3 is out of range"),
         ({"classes": [(3, -2)]}, "-2 modulo 3 is out of range"),
+        ({"centres": (22.0, 22)}, "has integers"),
         ({"k": 1}, "k is from 2"),
         ({"k": 10**5000}, "k is from 2"),
         ({"diameter": -2}, "diameter is from 0"),

@@ -88,6 +88,13 @@ def test_the_store_can_be_named_before_or_after_the_command():
     assert run("-h").stdout == run("--help").stdout and "--db" in run("show", "-h").stdout
 
 
+def test_a_store_without_the_published_figures_says_so(store):
+    store.import_from(write("t.txt", lines(TEN)))
+    assert all("lacks the published" in run(*line).stderr for line in (["status"], ["show", 10]))
+    store.import_bundled(k=50, tuples=False)
+    assert run("status").stderr == run("show", 10).stderr == ""
+
+
 def test_a_larger_tuple_implies_a_bound(filled):
     assert filled.implied(8) == boundsdb.Implied(8, 26, 10) and filled.implied(10) is None
     shown = run_json("show", 5)

@@ -59,7 +59,7 @@ def test_kill_during_import(store, warm, seed):
     process = warm.start("import", "--bundled")
     for transaction in range(chance.randint(1, 4)):
         for journal_exists in (False, True) if transaction else (True,):
-            while Path("bounds.db-journal").exists() != journal_exists:
+            while all(Path("bounds.db-journal").exists() != journal_exists for _ in range(9999)):
                 assert process.poll() is None
     time.sleep(chance.uniform(0, 0.2) ** 2)
     process.send_signal(signal.SIGKILL)

@@ -10,6 +10,8 @@ from boundsdb._cli.terminal import print_table
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Entry
 
+LACKS_PUBLISHED = "This store lacks the published figures: `boundsdb import` adds them."
+
 
 def history(context: typer.Context, k: OneK, as_json: AsJson = False) -> None:
     """List every bound ever held for K, with its lineage.
@@ -98,6 +100,8 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
             ", ".join(map(counted, (now.claims, now.tuples, now.runs), ("claim", "tuple", "run"))),
         ),
     )
+    if not now.published_as_of:
+        print(LACKS_PUBLISHED, file=sys.stderr)
     for warning in now.warnings:
         print(warning, file=sys.stderr)
 

@@ -9,7 +9,7 @@ import typer
 
 import boundsdb
 from boundsdb._cli.common import AsJson, counted, opened, print_fields, print_json, text_width
-from boundsdb._cli.reading import how, name, nothing_for
+from boundsdb._cli.reading import LACKS_PUBLISHED, how, name, nothing_for
 from boundsdb._cli.terminal import print_table
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_LISTED
@@ -55,6 +55,8 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         implied = None if bounds else store.implied(k)
         elements = store.best_tuple(k) if listed else None
         certificate = None if listed else store.certificate(k)
+        if not any(bound.published for bound in bounds) and _lacks_published(store):
+            print(LACKS_PUBLISHED, file=sys.stderr)
     if implied:
         _print_implied(implied, as_json)
         return
@@ -84,6 +86,10 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
             ("certificate", f"centres {one} and {three}, with classes listed for {primes}"),
             ("to write it", f"boundsdb export --format certificate --k {k} -o FILE"),
         )
+
+
+def _lacks_published(store: "boundsdb.Store") -> bool:
+    return store.path.exists() and not any(s.as_of and not s.retracted for s in store.sources())
 
 
 def _print_implied(implied: "boundsdb.Implied", as_json: bool) -> None:

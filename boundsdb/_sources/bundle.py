@@ -74,7 +74,7 @@ def _compact(value: object) -> str:
 def _centre_of(primes: Classes, centres: tuple[int, int]) -> Classes:
     """Each prime's b, modulo that prime."""
     kind = np.int64 if max(map(abs, centres)) < 2**62 else object
-    return (np.array(centres, dtype=kind)[primes % 4 // 2] % primes).astype(np.int64)
+    return np.asarray(np.array(centres, dtype=kind)[primes % 4 // 2] % primes, np.int64)
 
 
 class Bundle:

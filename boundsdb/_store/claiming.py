@@ -7,7 +7,7 @@ takes no clock, so stores can be merged in any order.
 
 import os
 import uuid
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -126,20 +126,15 @@ def list_sources(database: Database) -> list[ImportedSource]:
     made = union(stated(claims), stated(repeats)).subquery()
     last = select(retractions.c.source_id, func.max(retractions.c.recorded)).where(_STANDING)
     with database.reading() as connection:
-        claimed, found, retracted = (
-            {row[0]: row[1] for row in connection.execute(query)}
-            for query in (
-                select(made.c.source_id, func.count()).group_by(made.c.source_id),
-                select(findings.c.source_id, func.count()).group_by(findings.c.source_id),
-                last.group_by(retractions.c.source_id),
-            )
-        )
+        claimed = Counter(connection.scalars(select(made.c.source_id)))
+        found = Counter(connection.scalars(select(findings.c.source_id)))
+        retracted = {row[0]: row[1] for row in connection.execute(last.group_by("source_id"))}
         rows = connection.execute(select(sources).order_by(sources.c.id)).all()
     return [
         ImportedSource(
             **row._asdict(),
-            claims=claimed.get(row.id, 0),
-            tuples=found.get(row.id, 0),
+            claims=claimed[row.id],
+            tuples=found[row.id],
             retracted=retracted.get(row.id),
         )
         for row in rows

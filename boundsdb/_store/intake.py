@@ -166,7 +166,7 @@ class _Writer:
         for row in connection.execute(_EARLIER, {"digests": [t.encoded.digest for t in batch]}):
             self._ids[row.digest] = row.id
             self._certified.add(row.certified)
-            self._earlier[row.digest].append(_Finding(*row[3:]))
+            self._earlier[row.digest].append(_Finding(row.origin, row.task_id, row.mirrored))
         self._new_ids = count((connection.scalar(select(func.max(tuples.c.id))) or 0) + 1)
         self._rows: dict[Table, list[dict[str, Any]]] = {tuples: [], certificates: [], findings: []}
         self._task_ids: dict[tuple[int, str | None], int] = {}

@@ -1,6 +1,7 @@
 """Check a certificate: one sieve of its window, with no search."""
 
 from math import log
+from operator import index
 
 import numpy as np
 
@@ -21,12 +22,18 @@ def widest(k: int) -> int:
 
 def check(stated: Certificate, tick: Progress) -> tuple[int, Offsets | None, Certificate]:
     """The first survivor, the offsets of the first k, and the certificate cut to fit them."""
-    k, (one, three) = stated.k, stated.centres
+    try:
+        k, diameter, one, three = map(index, (stated.k, stated.diameter, *stated.centres))
+    except (TypeError, ValueError):
+        raise NotAdmissibleError(
+            "a certificate has integers for k, diameter and 2 centres"
+        ) from None
+    stated = Certificate(k, diameter, (one, three), stated.classes)
     _refuse_the_absurd(stated)
     listed = in_order(stated.classes)
     for p in listed[(listed[:, 0] == 2) | (listed[:, 0] > k), 0]:
         raise NotAdmissibleError(f"a class is listed for {p}, which is not an odd prime up to {k}")
-    length = stated.diameter // 2 + 1
+    length = diameter // 2 + 1
     if k <= MAX_LISTED:
         primes = odd_primes(k)
         columns = halve(struck(stated.centres, listed, primes), primes)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 from math import log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -61,7 +61,7 @@ def _groups(k: int, centres: tuple[int, int], listed: Classes) -> Iterator[_Grou
     for low, high in pairwise([*sorted(edge for edge in edges if edge <= k), k + 1]):
         primes, residues = classes_between(low, high, centres, listed)
         columns = halve(residues, primes)
-        block = _BLOCK_BYTES.get(high, _SEGMENT_BYTES)
+        block = _BLOCK_BYTES.get(high, 8 * high)  # No call of the kernel keeps Ctrl-C waiting.
         work = log(log(high) / log(low)) * log(high)  # A larger prime's strike misses the caches.
         yield _Group(primes.astype(np.uint32), columns.astype(np.uint32), block, work)
 
@@ -82,7 +82,7 @@ def _strike(
 ) -> None:
     size = len(alive)
     for i in range(len(primes)):
-        p = np.int64(primes[i])
+        p: Any = np.int64(primes[i])
         x = (np.int64(columns[i]) - start) % p
         if 4 * p < size:  # Every eighth strike is the same bit, p bytes on.
             for phase in range(x, x + 8 * p, p):

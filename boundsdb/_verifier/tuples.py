@@ -112,7 +112,7 @@ class _Narrow:
     def empty_column(self, p: int) -> int:
         rows = self._member[: -(-self._length // p) * p].reshape(-1, p)
         for start in range(0, p, _BLOCK):
-            hit = np.bitwise_or.reduce(rows[: self._head, start : start + _BLOCK]).tobytes()
+            hit: bytes = np.bitwise_or.reduce(rows[: self._head, start : start + _BLOCK]).tobytes()
             at = hit.find(0)
             while at >= 0:
                 if not self.holds(p, start + at):
