@@ -85,6 +85,8 @@ def claims(content):
         "k: 5\ndiameter: 12\noffsets: [0, 2, 6, 8, 12]",
         "k: 5\ndiameter: 12\noffsets:\n  - 0\n  - 2\n  - 6\n  - 8\n  - 12",
         "5,12,0,2,6,8,12",
+        "{'k': 5, 'diameter': 12, 'xs': (0, 2, 6, 8, 12)}",
+        '```json\n{"k": 5, "diameter": 12, "xs": [0, 2, 6, 8, 12], "ys": [1, 1, 4]}\n```',
     ],
     ids=str,
 )
@@ -177,6 +179,8 @@ print(fits([0, 2, 6, 8]), "[1, 2, 3]")
         ("(3, 6): 0 4 6\n(4, 8): [0, 2, 6, 8]", [THREE, FOUR]),
         ("[(3, 6, [0, 4, 6]), (4, 8, [0, 2, 6, 8])]", [THREE, FOUR]),
         ("- **triplet**: (0, 4, 6)\n- quadruplet: `0, 2, 6, 8`", [THREE, FOUR]),
+        ("theorem 1: a triple\nH = 6 0 4", [THREE]),
+        ("k=3: 0,\n4,\n6\nTuple (4, 8)\n0 2 6 8", [THREE, FOUR]),
         ("* 0 4 6\n* 0 2 6 8", [THREE, FOUR]),
         ("first\n0 4 6\nand the second\n0 2 6 8\nBoth were checked.", [THREE, FOUR]),
         ("0 4 6 is admissible", [THREE]),
@@ -245,6 +249,8 @@ def test_gaps_and_tuples_are_not_taken_for_each_other():
         (',k,diameter,count\n0,3,6,"1,234,567"\n1,4,8,2', False, ["column 1", "count"]),
         ('k,diameter,seen\n3,6,2013-06-27\n4,8,"pages 3, 5, 9"\n\nSource: A, B', False, ["seen"]),
         ("k,diameter,d2013,d2014\n3,6,6,6\n4,8,10,8", False, ["d2013", "d2014"]),
+        ("k;diameter;a;b\n3;6;0:00:05;27 06 2013\n4;8;0,4;[1, 2]", False, ["a", "b"]),
+        ("```\nk,diameter\n3,6\n4,8\n```", False, []),
         ("3 6\n4 8\n\nFrom my notes.", False, []),
         (
             "| k | H(k) |\n|--|--|\n| 3 | 6 |\n\nModulo 2, 3, 5, and |H| = 3.\n\n"
@@ -304,6 +310,7 @@ def test_a_table_is_still_a_table(content, optimal, ignored):
         ("0 2 6\npage two\n8 12 18", "line 2"),
         ("0\n2\n6\nNA", "line 4"),
         ("0\n2\n6\n(47 more)", "line 4"),
+        ("H = 0\n2\n6", "line 1: if its number is an element"),
         ("p, p+2, q+6", "not an integer"),
         ("p, p+2, ..., p+32", "abridged"),
     ],

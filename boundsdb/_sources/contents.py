@@ -55,7 +55,9 @@ class Listing:
         """Primes, residues or gaps, say, by its name, and its numbers do not gainsay that."""
         if not names_other_list(self.name) or self.k == self.size:
             return False
-        return not (self.could_be_tuple and self.numbers[0] == 0)
+        if not self.could_be_tuple or list(self.numbers[:3]) == [3, 5, 7]:
+            return True
+        return self.numbers[0] != 0 and "prime" not in self.name.lower()
 
 
 @dataclass

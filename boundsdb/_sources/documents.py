@@ -59,7 +59,13 @@ def read_document(name: str, data: bytes, gaps: bool = False) -> Document:
         links = index.read_index(text)
         return Document(source, "the site's index", claims=list(links), links=links)
     read = partial(_read_text, gaps=gaps)
-    contents = arrays.read_around_bulk(text, read) or read(text)
+    text = notation.unfenced(text)
+    try:
+        contents = arrays.read_around_bulk(text, read) or read(text)
+    except InputError as error:
+        if guessed and "not valid JSON" in str(error):
+            raise InputError(f"{error}, nor is it UTF-8: save it as that") from None
+        raise
     credited: list[Claim | Listing] = [*contents.claims, *contents.listings]
     if guessed and not all(f"{each.by}{each.comment}".isascii() for each in credited):
         contents.warnings.append("it is not UTF-8, so its names were read as Windows-1252")
@@ -85,8 +91,8 @@ def _read_text(text: str, gaps: bool) -> Contents:
         check_counts(text)
     except InputError as error:
         raise InputError(f"{error}{arrays.stray_word(text)}") from None
-    if notation.is_program(text):
-        return lists.read_program(text, gaps)
+    if notation.is_program(text) and (found := lists.read_program(text, gaps)):
+        return found
     if header and header.has_diameter:
         return tables.read_table(text, header)
     if found := pairs.read_pairs(text):

@@ -21,6 +21,7 @@ from boundsdb._ground.text import printable
 from boundsdb._sources import bundle, certificates
 from boundsdb._sources.contents import BesideError
 from boundsdb._sources.documents import Document, read_document
+from boundsdb._sources.notation import unfenced
 from boundsdb._sources.text import decode
 
 DATA_SUFFIXES = {".txt", ".csv", ".tsv", ".json", ".jsonl", ".dat", ".gp", ".sage", ".m", ".wl"}
@@ -87,7 +88,7 @@ def read_witness(path: str) -> Classes:
     try:
         with _causes_named(), Path(path).open("rb") as file:
             data = _read(_uncompressed(io.BytesIO(_read(file))))
-            return certificates.read_witness(decode(data).text)
+            return certificates.read_witness(unfenced(decode(data).text))
     except InputError as error:
         raise InputError(printable(f"the witness {path}: {error}")) from None
 

@@ -21,15 +21,15 @@ from boundsdb._sources.runs import (
 )
 
 _VALUE = r"([1-9][0-9]{0,29}+)(?![\w/]|[,.][0-9])"
-_STATED_K = re.compile(rf"\bk *[=:] *{_VALUE}")
-_STATED_DIAMETER = re.compile(rf"\b(diameter|diam|width|span|d|s) *[=:] *{_VALUE}", re.IGNORECASE)
+_STATED_K = re.compile(rf"\bk'? *[=:] *{_VALUE}")
+_STATED_DIAMETER = re.compile(rf"\b(diameter|diam|width|span|d|s)'? *[=:] *{_VALUE}", re.IGNORECASE)
 
 _NO_ELEMENT = re.compile(
     r"""
       \b[0-9]{4}-[0-9]{2}-[0-9]{2} | (?<![0-9])[0-9]{1,2}:[0-9]{2}:[0-9]{2} (?:[.,][0-9]+)?
     | ^\ *[0-9]+ (?: \) | \.(?=\ +-?[0-9]+[ ,;]) )     # The number of an item.
     | \b(?:k|diameter|width|span) \ *[=:]?\ * [1-9][0-9]*+ (?![\w/]|[,.][0-9])
-    | \b\w++ \ ?=\ ? [1-9][0-9]*+ (?=,?\ +0[ ,])
+    | \b\w{2,}+ \ ?=\ ? [1-9][0-9]*+ (?=,?\ +0[ ,])
     """,
     re.VERBOSE,
 )
@@ -117,7 +117,7 @@ def _among_words(line: str, number: int) -> Line | None:
     runs = [(run, integers(run[0], number)) for run in RUN.finditer(unbracketed)]
     if not runs:  # A list may have just one element on its first line.
         start = re.search(r"[=:] *(-?[0-9]+) *[,;][\s#]*$", masked)
-        if start and not re.search("[=:|]", masked[: start.start()]):
+        if start and not re.search("[=:]", masked[: start.start()]):
             return Line(Listing([int(start[1])], line[: start.start()]), labelled=True)
         return None
     run, numbers = max(runs, key=lambda each: (len(each[1]) == k, len(each[1])))

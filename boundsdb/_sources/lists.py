@@ -15,6 +15,7 @@ from boundsdb._sources.text import quoted
 
 _GROUPED = re.compile(r"-?[0-9]{1,3}(?:[,.' ][0-9]{3})*")
 _EMPTY_CELL = re.compile(r"[0-9] *[,;] *[,;][ ,;]*+-?[0-9]")
+_FIRST_ELEMENT = re.compile(r"(?:[=:] *0|(?:^H|tuple[ 0-9]*+) *[=:] *(-?[0-9]++))[\s#]*$")
 _OUTSIDE = "some numbers stand in brackets and others outside them"
 _NOTHING = "no tuple or table of bounds was found"
 
@@ -40,7 +41,7 @@ def read_lists(text: str, gaps: bool) -> Contents:
     return contents
 
 
-def read_program(text: str, gaps: bool) -> Contents:
+def read_program(text: str, gaps: bool) -> Contents | None:
     """A program's tuples are among its literals. Each counts once, however often it is used."""
     bracketed, _ = take_brackets(notation.plain_program(text), program=True)
     distinct: dict[tuple[int, ...], Bracketed] = {}
@@ -48,7 +49,8 @@ def read_program(text: str, gaps: bool) -> Contents:
         distinct.setdefault(tuple(each.listing.numbers), each)
     found = sorted(distinct.values(), key=lambda each: each.line)
     tools = [each.listing for each in found if _is_tool(each, gaps)]
-    return _sorted_out("a program", [(e.line, e.listing) for e in found], gaps, tools)
+    listings = [(each.line, each.listing) for each in found]
+    return _sorted_out("a program", listings, gaps, tools) if found else None
 
 
 def _is_tool(found: Bracketed, gaps: bool) -> bool:
@@ -116,6 +118,7 @@ class _Page:
         self._sections: list[_Section] = []
         self._unclear: InputError | None = None
         self._title, self._blank, self._goes_on = True, True, False
+        self._above: re.Match[str] | None = None
         self._break: InputError | None = None  # Holds if the list goes on after these words.
 
     def read(self, lines: list[str], bracketed: list[Bracketed]) -> None:
@@ -125,7 +128,7 @@ class _Page:
         titles = []
         for number, line in enumerate(lines, 1):
             if not line.strip(" \t,;"):
-                self._blank = True
+                self._blank, self._above = True, None
             elif number in on_line:
                 titles.append(self._beside_brackets(line, number, on_line[number]))
             elif not _is_decoration(line):
@@ -160,7 +163,10 @@ class _Page:
         ):
             raise InputError(_OUTSIDE)
         self._bracketed += [(number, each) for each in listings]
-        self._title = self._title or any(each.size > 2 for each in listings)
+        if any(each.size > 2 for each in listings):
+            self._title = True
+        elif LETTER.search(line):
+            self._words(line.replace(TAKEN, "()"), number)
         figures = labels.figures_in(line)
         if pair := re.match(rf"[\s|]*([0-9]+)[\s,;|]+([0-9]+)[\s,;:=>|-]+{TAKEN}", line):
             figures = [labels.Figures(int(pair[1]), int(pair[2]))]
@@ -187,6 +193,11 @@ class _Page:
             self._words(text, number)
             return text
         numbers = list(line.listing.numbers)
+        if (above := self._above) and len(numbers) == 1 and numbers[0] > int(above[1] or 0):
+            raise InputError(
+                f"line {number - 1}: if its number is an element, put a comma after it"
+            )
+        self._above = None
         if self._break and not line.labelled:
             start = self._sections[-1].stretches[0].numbers[0]
             if numbers[0] not in (0, start):
@@ -212,6 +223,7 @@ class _Page:
                 if not phrase or labels.LOST.search(text) or ELLIPSIS.search(text):
                     raise self._break
         self._title = True
+        self._above = _FIRST_ELEMENT.search(text)
 
 
 def _not_a_number(text: str, line: int) -> InputError:

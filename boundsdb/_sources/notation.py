@@ -13,11 +13,12 @@ _CHARACTERS = str.maketrans(
 
 _LEAN = re.compile(
     r"^(?:@\[.{0,99}\] *)?(?:(?:private|protected|noncomputable|public) )*+"
-    r"(?:def|abbrev|theorem|lemma|example|instance)\b[^=]{0,2000}?:(?:=| )|^#(?:eval|check|guard) ",
+    r"(?:def|abbrev|theorem|lemma|example|instance)\b",
     re.MULTILINE,
 )
 _SCRIPT = re.compile(
-    r"^(?:def \w+\(.*:|import [\w.]+(?: as \w+)?;?$|from [\w.]+ import |#include\b|fn \w+\()",
+    r"^(?:def \w+\(.*:|import [\w.]+(?: as \w+|;|$(?=[^=]{0,999}=))"
+    r"|from [\w.]+ import |#include\b|fn \w+\()",
     re.MULTILINE,
 )
 
@@ -59,12 +60,24 @@ _TYPED = re.compile(
 )
 _SHIFT = r"(?: *[-+] *[0-9]++)?(?![\w(])"
 _SHIFTS = re.compile(rf"(?<![\w\\])([a-zA-Z]){_SHIFT}(?:(?:\s*[,;]\s*| +)(?:and )?\1{_SHIFT})++")
+_FENCE = re.compile(r"^ *```\w* *$", re.MULTILINE)
 _BULLET = re.compile(r"^ *[-*\u2022] +(?=\S)", re.MULTILINE)
 _R_INDEX = re.compile(r"^ *\[[0-9]+\](?= +-?[0-9]+(?: |$))", re.MULTILINE)
 
 
+def unfenced(text: str) -> str:
+    """Without the lines that open and close a block of code in Markdown."""
+    return _FENCE.sub("", text) if "```" in text else text
+
+
 def is_program(text: str) -> bool:
-    return bool(_LEAN.search(text) or _SCRIPT.search(text))
+    return _is_lean(text) or bool(_SCRIPT.search(text))
+
+
+def _is_lean(text: str) -> bool:
+    return (
+        ":=" in text and bool(_LEAN.search(text)) and not re.search(r"^def \w+\(.*:$", text, re.M)
+    )
 
 
 def plain_text(text: str) -> str:
@@ -85,7 +98,7 @@ def plain_text(text: str) -> str:
 
 def plain_program(text: str) -> str:
     """Here `%` is a remainder, and a string is no more a list than a comment is."""
-    comments = _SCRIPT_COMMENT if _SCRIPT.search(text) and ":=" not in text else _LEAN_COMMENT
+    comments = _LEAN_COMMENT if _is_lean(text) else _SCRIPT_COMMENT
     return _untyped(_without_comments(text.translate(_CHARACTERS), comments)).replace("\\\n", "\n")
 
 

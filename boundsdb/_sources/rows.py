@@ -18,7 +18,15 @@ from boundsdb._ground.records import Claim
 from boundsdb._sources import cells
 from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare
 from boundsdb._sources.lists import read_lists
-from boundsdb._sources.runs import ABRIDGED, ELLIPSIS, RUN, THOUSANDS, THREE_NUMBERS, integers
+from boundsdb._sources.runs import (
+    ABRIDGED,
+    ELLIPSIS,
+    RUN,
+    THOUSANDS,
+    THREE_NUMBERS,
+    ascends,
+    integers,
+)
 
 NAMES = {
     "k": ("k", "k0", "size"),
@@ -46,8 +54,14 @@ def _bare(name: str) -> str:
     return bare(name)
 
 
+@lru_cache(maxsize=1024)
 def field_of(name: str) -> str:
     return _FIELD.get(_bare(name), "")
+
+
+@lru_cache(maxsize=64)
+def _fields_of(names: tuple[str, ...]) -> set[str]:
+    return set(map(field_of, names))
 
 
 @dataclass(eq=False)
@@ -67,18 +81,23 @@ class Row:
             self._names.pop(_bare(name), None)
 
     def name_among(self, spellings: Iterable[str]) -> str | None:
-        return next((self._names[each] for each in spellings if each in self._names), None)
+        for each in spellings:
+            if each in self._names:
+                return self._names[each]
+        return None
 
     def get(self, field: str) -> str:
         name = self.name_among(NAMES[field])
         return "" if name is None else self.cells[name]
 
     def has(self, field: str) -> bool:
-        return field in map(field_of, self.cells)
+        return field in _fields_of(tuple(self.cells))
 
     def number(self, field: str) -> int | None:
+        if (text := self.get(field)).isascii() and text.isdigit() and len(text) < 20:
+            return int(text)
         with suppress(InputError):
-            return cells.read_integers([self.get(field)])[0]
+            return cells.read_integers([text])[0]
         return None
 
     def describe(self, listings: Sequence[Listing]) -> list[str]:
@@ -111,14 +130,19 @@ class Row:
         return [name for name in self._names.values() if name not in names.values()]
 
 
+def may_hold_list(name: str) -> bool:
+    """The site's `preview` looks like a tuple, but skips elements."""
+    return _bare(name) == "h" or (field_of(name) in ("", "comment") and _bare(name) != "preview")
+
+
 def lists_in_cell(name: str, text: str, k: int | None) -> list[Listing]:
     """A cell holds a list if it is one throughout, or has a run of k integers among words."""
     field, named = field_of(name), _bare(name) in TUPLE_NAMES | GAP_NAMES
-    if (field and field != "comment" and _bare(name) != "h") or _bare(name) == "preview":
+    if not may_hold_list(name):
         return []
     if not re.search(r"[0-9][^0-9]+[0-9]", text[:999]) and not (named and "+" in text):
         return []
-    if joined := re.fullmatch(r"0([-/:_])[0-9]+(?:\1[0-9]+)++|[-0-9]+(\|)[-0-9|]+", text):
+    if joined := re.fullmatch(r"0([-/])[0-9]+(?:\1[0-9]+)++|[-0-9]+(\|)[-0-9|]+", text):
         text = text.replace(joined[1] or joined[2], " ")
     gaps = _bare(name) in GAP_NAMES
     try:
@@ -130,20 +154,25 @@ def lists_in_cell(name: str, text: str, k: int | None) -> list[Listing]:
             return [Listing([], name, fault=f"in {name!r}, {cause}")]
         found = [Listing(integers(run[0], 1)) for run in RUN.finditer(text)]
         named = False
-    if not named and THOUSANDS.fullmatch(text):
-        return [
-            Listing(e.numbers, name) for e in found if e.size == k and e.could_be_tuple and k > 2
-        ]
-    whole = not field and not re.search(r"[^\W\d_]{2,} ", text)
     for each in found:
         each.name, each.gaps = name, gaps
-    least = 2 if named or (whole and (k in (None, 2) or text[0] in "([{")) else 3
-    return [
-        each
-        for each in found
-        if each.size >= least
-        and (named or each.size == k or (whole and (each.size > 2 or each.numbers[0] == 0)))
-    ]
+    if named:
+        return [each for each in found if each.size > 1]
+    if re.fullmatch("[0-9]+,[0-9]+", text):  # A decimal.
+        return []
+    whole = not (field or re.search(r"[^\W\d_]{2,} ", text) or THOUSANDS.fullmatch(text))
+    return [each for each in found if _is_meant(each, k, whole)]
+
+
+def _is_meant(listing: Listing, k: int | None, whole: bool) -> bool:
+    """Two or three numbers may well be a date, or pages, and so may a run among words."""
+    from_zero, fits = listing.numbers[0] == 0, listing.size == k
+    if listing.size < 3:
+        return from_zero and listing.could_be_tuple and (fits or (whole and k is None))
+    if not whole:
+        return fits and (from_zero or listing.could_be_tuple)
+    ordered = fits and ascends(list(listing.numbers))
+    return listing.size > 3 or from_zero or ordered or listing.could_be_tuple
 
 
 def spread_list(row: Row) -> list[Listing]:

@@ -22,6 +22,9 @@ _HEADER_WITHIN = 50
 _FIGURES = ("k", "diameter", "published")
 _RULE = re.compile(r"[ |:]*-[-|: ]*")
 
+_GUARD = re.compile("^'(?=[-=+@'])")
+"""Our exports put a quote before text that a spreadsheet would take for a formula."""
+
 
 class Header(NamedTuple):
     line: int
@@ -68,10 +71,11 @@ def read_table(text: str, header: Header) -> Contents:
     found, prose = _rows(lines, header)
     tuples, plain, ignored, unchecked = [], [], [], []
     _spell_dates(found)
-    for row in found:
+    open_ = [name for name in found[0].cells if rows.may_hold_list(name)] if found else []
+    for row in found if open_ else ():
         k, lists = row.number("k"), []
-        for name, cell in list(row.cells.items()):
-            if inside := rows.lists_in_cell(name, cell, k):
+        for name in open_:
+            if inside := rows.lists_in_cell(name, row.cells[name], k):
                 lists += inside
                 row.remove([name])
         lists = lists or rows.spread_list(row)
@@ -81,7 +85,7 @@ def read_table(text: str, header: Header) -> Contents:
             tuples += chosen
         else:
             plain.append(row)
-    contents = rows.decide("a table", tuples, plain, lists_in_prose(prose))
+    contents = rows.decide("a table", tuples, plain if open_ else found, lists_in_prose(prose))
     for field in _FIGURES if contents.claims else ():
         if len(twins := [name for name in header.names if field_of(name) == field]) > 1:
             raise InputError(
@@ -116,8 +120,7 @@ def split(text: str, separator: str, above: int) -> Iterator[tuple[int, list[str
         longest = csv.field_size_limit(MAX_FILE_BYTES)  # A cell may hold a whole tuple.
         try:
             for row in reader:
-                # Our exports put a quote before text that a spreadsheet would take for a formula.
-                yield above + reader.line_num, [re.sub("^'(?=[-=+@'])", "", c.strip()) for c in row]
+                yield above + reader.line_num, [_GUARD.sub("", cell.strip()) for cell in row]
         except csv.Error as error:
             raise InputError(f"line {above + reader.line_num}: {error}") from None
         finally:
