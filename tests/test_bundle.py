@@ -1,6 +1,7 @@
 import json
 import lzma
 import runpy
+from dataclasses import astuple
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,17 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     page = runpy.run_path(ROOT / "scripts/list_new_bounds.py")["page"]
     assert (ROOT / "docs/new-bounds.md").read_text() == page(store)
     assert f"**{new} values of k" in (ROOT / "README.md").read_text()
+
+
+@pytest.mark.parametrize("k", [2, 342, 3427, 6000, 35265, 3340375663])
+def test_a_quick_look_at_one_k_agrees_with_a_store(store, k):
+    with boundsdb.open_store(or_bundled=True) as none:
+        answered = none.bounds(k)
+    store.import_bundled(k=k)
+    assert answered == store.bounds(k)
+    assert [astuple(b)[:7] for b in bundled_bounds([k]).values()] == [
+        astuple(b)[:7] for b in answered
+    ]
 
 
 def test_a_bundle_holds_what_was_found_with_its_provenance(published, monkeypatch):

@@ -13,6 +13,7 @@ import typer
 
 import boundsdb
 from boundsdb._cli.display import Display
+from boundsdb._ground.text import counted as counted
 from boundsdb._ground.text import printable
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -49,7 +50,3 @@ def print_fields(*fields: tuple[str, object]) -> None:
     for name, value in fields:
         line = f"{name:<11} {printable(str(value))}"
         print(folder.fill(line) if sys.stdout.isatty() else line)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

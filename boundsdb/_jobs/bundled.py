@@ -10,10 +10,7 @@ def bundled_bounds(ks: Collection[int]) -> dict[int, Bound]:
     """What the package knows of these k, as its files state it. No tuple is checked again."""
     wanted = set(ks)
     claimed: dict[int, Claim] = {
-        claim.k: claim
-        for table in bundle.published_tables()
-        for claim in table.claims
-        if claim.k in wanted
+        claim.k: claim for table in bundle.published_tables(wanted) for claim in table.claims
     }
     sizes = bundle.shipped(bundle.TUPLES.read_bytes()).sizes
     held = {k: diameter for k, diameter in sorted(sizes, reverse=True) if k in wanted}

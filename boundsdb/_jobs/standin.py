@@ -1,4 +1,4 @@
-"""A store in memory that stands in for a missing one, and takes in bundled tuples on demand."""
+"""A store in memory that stands in for a missing one, and takes in bundled data on demand."""
 
 from collections.abc import Collection
 from functools import cached_property
@@ -25,18 +25,19 @@ class StandIn:
         self.database = open_to_write(None)
         self._watcher = watcher
         self._loaded: set[int] = set()
-        for table in bundle.published_tables():
-            add_claims(self.database, table.source, table.claims)
+        self._complete = False
 
     @cached_property
     def _bundle(self) -> bundle.Bundle:
         return bundle.shipped(bundle.TUPLES.read_bytes())
 
     def holding(self, ks: Collection[int] | None) -> Database:
-        """The store, with at least the tuples for these k, or for all."""
-        wanted = {k for k, _ in self._bundle.sizes} - self._loaded
-        if ks is not None:
-            wanted &= set(ks)
+        """The store, with at least the claims and tuples for these k, or for all."""
+        wanted = ({k for k, _ in self._bundle.sizes} if ks is None else set(ks)) - self._loaded
+        if self._complete or (ks and not wanted):
+            return self.database
+        for table in bundle.published_tables(None if ks is None else wanted):
+            add_claims(self.database, table.source, table.claims)
         done, total = 0, sum(k in wanted for k, _ in self._bundle.sizes)
         submissions = self._bundle.submissions(wanted)
         while batch := list(islice(submissions, _BATCH)):
@@ -46,6 +47,7 @@ class StandIn:
             if total > _BATCH:
                 self._watcher.progress("Verifying the bundled tuples", done, total)
         self._loaded |= wanted
+        self._complete = ks is None
         return self.database
 
     def around(self, k: int) -> Database:

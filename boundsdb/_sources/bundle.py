@@ -30,10 +30,17 @@ _ROW_START = re.compile(rb'\{"k":(\d{1,18}),"diameter":(\d{1,19}),')
 _COPIED = ("k", "diameter", "by", "date")
 
 
-def published_tables() -> Iterator[Document]:
+def published_tables(ks: Container[int] | None = None) -> Iterator[Document]:
+    """With only the rows for these k, which is much quicker when they are few."""
     for name in ("published.csv", "published-beyond-5000.csv"):
-        document = read_document(f"bundled {name}", (DATA / name).read_bytes())
-        yield replace(document, source=replace(document.source, as_of=SNAPSHOT_DATE))
+        content = (DATA / name).read_bytes()
+        source = Source(f"bundled {name}", hashlib.sha256(content).hexdigest(), SNAPSHOT_DATE)
+        header, *rows = content.splitlines(keepends=True)
+        rows = [row for row in rows if ks is None or int(row.partition(b",")[0]) in ks]
+        if rows:
+            yield replace(read_document(source.location, b"".join([header, *rows])), source=source)
+        else:
+            yield Document(source, "a table")
 
 
 def snapshot_date_of(source: Source) -> str | None:
