@@ -203,6 +203,7 @@ def test_a_tuple_too_large_to_list_is_kept_as_its_certificate(store):
         assert other.import_from(store.path).tuples == 1
         assert other.history(k) == store.history(k) and other.verify().problems == ()
     assert store.implied(k - 3).diameter == kept.diameter - 6
+    assert store.implied(k // 2 + 1).diameter == kept.diameter // 4 * 2
     shown = cli_json("show", k)
     assert (shown["tuple"], shown["certificate"]["classes"]) == (None, kept.classes.tolist())
     assert "--format certificate" in cli("show", k).stdout

@@ -20,7 +20,9 @@ def implied(database: Database, k: int) -> Implied | None:
     larger = queries.narrowest_larger(database, k)
     if larger is None:
         return None
-    if larger.k > MAX_LISTED:  # Each element that is dropped saves at least 2.
-        return Implied(k, larger.diameter - 2 * (larger.k - k), larger.k)
+    if larger.k > MAX_LISTED:
+        # It is some k-tuples end to end, and spare gaps of at least 2. Take their mean width.
+        parts, spare = divmod(larger.k - 1, k - 1)
+        return Implied(k, (larger.diameter // 2 - spare) // parts * 2, larger.k)
     offsets = queries.offsets_of(database, larger)
     return Implied(k, int((offsets[k - 1 :] - offsets[: 1 - k]).min()), larger.k)
