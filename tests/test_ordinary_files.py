@@ -181,6 +181,15 @@ print(fits([0, 2, 6, 8]), "[1, 2, 3]")
         ("- **triplet**: (0, 4, 6)\n- quadruplet: `0, 2, 6, 8`", [THREE, FOUR]),
         ("theorem 1: a triple\nH = 6 0 4", [THREE]),
         ("k=3: 0,\n4,\n6\nTuple (4, 8)\n0 2 6 8", [THREE, FOUR]),
+        ("triplets: p, p+2, p+6 or p, p+4, p+6", [[0, 2, 6], THREE]),
+        ("3 : 0 4 6 ; width 6\n0 2 6 8, 4 elements", [THREE, FOUR]),
+        ("50% done\nk=3,0,4,6", [THREE]),
+        (",offset,gap\n0,0,\n1,4,4\n2,6,2", [THREE]),
+        (",0,1,2\n0,0,2,6\n1,0,4,6", [[0, 2, 6], THREE]),
+        ('diameter,tuple\n6,"0,4,6"\n8,"0,2,6,8"', [THREE, FOUR]),
+        ("Tuple, by A. Name\n0, 4\n6, 10\n12, 16", [SIX]),
+        ("def a := [0, 4] ++\n [6]\n  def b := [10, 12, 16]\ndef H := a ++ b", [SIX]),
+        ("lemma a : Ok {0, 4, 6} := rfl\nlemma b : \u00ac Ok {0, 2, 4} := rfl", [THREE]),
         ("* 0 4 6\n* 0 2 6 8", [THREE, FOUR]),
         ("first\n0 4 6\nand the second\n0 2 6 8\nBoth were checked.", [THREE, FOUR]),
         ("0 4 6 is admissible", [THREE]),
@@ -251,6 +260,9 @@ def test_gaps_and_tuples_are_not_taken_for_each_other():
         ("k,diameter,d2013,d2014\n3,6,6,6\n4,8,10,8", False, ["d2013", "d2014"]),
         ("k;diameter;a;b\n3;6;0:00:05;27 06 2013\n4;8;0,4;[1, 2]", False, ["a", "b"]),
         ("```\nk,diameter\n3,6\n4,8\n```", False, []),
+        ({"3": 6, "4": 8}, False, []),
+        ({"best": {"3": {"width": 6, "proved": True}, "4": {"width": 8, "proved": 1}}}, True, []),
+        ("   k  diameter\n0  3         6\n1  4         8", False, ["column 1"]),
         ("3 6\n4 8\n\nFrom my notes.", False, []),
         (
             "| k | H(k) |\n|--|--|\n| 3 | 6 |\n\nModulo 2, 3, 5, and |H| = 3.\n\n"
@@ -284,6 +296,8 @@ def test_a_table_is_still_a_table(content, optimal, ignored):
         ({"k": 5, "diameter": 12, "tuple": None}, "holds no list"),
         ({"k": 5, "diameter": 12, "width": 13}, "could each be the diameter"),
         ({"history": [{"k": 5, "diameter": 12, "digest": "ab"}]}, "history of a store"),
+        ([{"k": 3, "diameter": 6}, {"k": 4}], "has no diameter"),
+        ("k,H(k),pattern\n4,10,0 2 6 8", "stated as 10"),
         ({"k": 5, "ours": 12}, "no object with a k and a diameter"),
         ("k,diameter,xs\n5,12,[ 0  2 ...  8 12]", "abridged"),
         ("k,diameter,xs\n5,12,0 2 x 8 12", "'x' is not an integer"),
@@ -331,3 +345,7 @@ def test_what_is_wrong_or_unclear_is_refused_with_the_cause(content, cause):
 )
 def test_a_doubt_is_announced(name, warning):
     assert warning in read(INPUTS / name).warning
+
+
+def test_an_unknown_second_column_is_announced():
+    assert "'ours' was taken for the diameter" in read("k,ours\n3,6\n4,8").warning

@@ -26,11 +26,12 @@ _NAME = re.compile(r"(?:def|abbrev|let|have) +([\w.']+)|([\w.']+)[][0-9]* *=(?!=
 
 
 class Bracketed(NamedTuple):
-    """`defined` says that a program gives the list a name."""
+    """`defined` says that a program gives the list a name, and `denied` that it negates it."""
 
     listing: Listing
     line: int
     defined: bool
+    denied: bool = False
 
 
 def take_brackets(text: str, program: bool) -> tuple[list[Bracketed], str]:
@@ -99,7 +100,8 @@ def _bracketed(text: str, line: int, before: str, program: bool) -> Bracketed:
     else:
         name = before.rpartition("\n")[2]
     try:
-        return Bracketed(Listing(integers(text, line), name), line, defined)
+        denied = program and bool(re.search(r"\u00ac[\w. (]*$", before))
+        return Bracketed(Listing(integers(text, line), name), line, defined, denied)
     except InputError as error:
         if not program:
             raise

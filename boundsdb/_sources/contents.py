@@ -79,6 +79,10 @@ def bare(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
+def names_tuple(name: str) -> bool:
+    return bare(name) in TUPLE_NAMES or bare(name) + "s" in TUPLE_NAMES
+
+
 def names_other_list(label: str) -> bool:
     return bool(_OTHER_WORD.search(label)) and not _TUPLE_WORD.search(label)
 
@@ -90,6 +94,7 @@ def choose(listings: Sequence[Listing], k: int | None) -> list[Listing]:
     tests: tuple[Callable[[Listing], bool], ...] = (
         lambda each: bare(each.name) in ("tuple", "tuples"),
         lambda each: bare(each.name) in TUPLE_NAMES and k in (None, each.size),
+        lambda each: each.size == k == len(set(each.numbers)) and not each.is_named_otherwise,
         lambda each: each.size == k and not each.is_named_otherwise,
         lambda each: each.size == k and each.gaps,
         lambda each: not each.is_named_otherwise,

@@ -23,7 +23,7 @@ from boundsdb._sources import (
     tables,
 )
 from boundsdb._sources.contents import BesideError, Contents, Listing
-from boundsdb._sources.text import check_counts, decode
+from boundsdb._sources.text import check_counts, decode, quoted
 from boundsdb._sources.tuple_files import as_submissions
 
 
@@ -93,9 +93,13 @@ def _read_text(text: str, gaps: bool) -> Contents:
         raise InputError(f"{error}{arrays.stray_word(text)}") from None
     if notation.is_program(text) and (found := lists.read_program(text, gaps)):
         return found
-    if header and header.has_diameter:
+    if header and header.has_figures:
         return tables.read_table(text, header)
     if found := pairs.read_pairs(text):
+        if header and found.claims:
+            found.warnings.append(
+                f"its column {quoted(header.names[-1])} was taken for the diameter"
+            )
         return found
     return tables.read_table(text, header) if header else lists.read_lists(text, gaps)
 

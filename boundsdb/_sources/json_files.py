@@ -9,6 +9,7 @@ from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_DIGITS, MAX_NESTING
 from boundsdb._sources import certificates, rows
 from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, choose
+from boundsdb._sources.pairs import looks_like_bound
 from boundsdb._sources.rows import Row, field_of
 from boundsdb._sources.runs import ABRIDGED
 from boundsdb._sources.text import check_counts, quoted
@@ -98,7 +99,7 @@ class _Reader:
             return _Found(loose=rows.lists_in_cell(name, value, k))
         if isinstance(value, dict):
             fields = {key.strip(): item for key, item in value.items()}
-            value = _as_list(fields)
+            value = _as_list(fields) or _by_k(fields)
             if value is None:
                 return self._object(fields, k, depth)
         if not isinstance(value, list):
@@ -106,9 +107,12 @@ class _Reader:
         if listing := _listing(value, name, k):
             return _Found(loose=[listing]) if name else _Found([listing])
         found = _Found()
-        for item in value:
-            if not found.add(self.search(item, name, k, depth + 1)) and not name:
-                self.ignored.append(quoted(json.dumps(item, default=str)))
+        barren = [item for item in value if not found.add(self.search(item, name, k, depth + 1))]
+        for item in barren:
+            if found.rows and isinstance(item, dict) and "k" in map(field_of, item):
+                raise InputError(f"the row {quoted(json.dumps(item))} has no diameter")
+            if not name:
+                self.ignored.append(quoted(json.dumps(item)))
         return found
 
     def _object(self, fields: dict[str, Any], outer_k: int | None, depth: int) -> _Found:
@@ -191,6 +195,20 @@ def _as_list(fields: dict[str, Any]) -> list[Any] | None:
     if len(columns) < len([item for item in fields.values() if isinstance(item, list | dict)]):
         return None
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _by_k(fields: dict[str, Any]) -> list[Any] | None:
+    """The rows of an object whose keys are k, if each diameter bears that out."""
+    found = []
+    for key, item in fields.items():
+        row = item if isinstance(item, dict) else {"diameter": item}
+        diameter = next((row[name] for name in row if field_of(name) == "diameter"), None)
+        if not (re.fullmatch("[0-9]{1,10}", key) and type(diameter) is int):
+            return None
+        if "k" in map(field_of, row) or not looks_like_bound(int(key), diameter):
+            return None
+        found.append({"k": int(key), **row})
+    return found or None
 
 
 def _listing(items: list[Any], name: str, k: int | None) -> Listing | None:

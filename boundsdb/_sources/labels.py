@@ -20,7 +20,7 @@ from boundsdb._sources.runs import (
     integers,
 )
 
-_VALUE = r"([1-9][0-9]{0,29}+)(?![\w/]|[,.][0-9])"
+_VALUE = r"([1-9][0-9]{0,29}+)(?![\w/]|(?!,0,)[,.][0-9])"
 _STATED_K = re.compile(rf"\bk'? *[=:] *{_VALUE}")
 _STATED_DIAMETER = re.compile(rf"\b(diameter|diam|width|span|d|s)'? *[=:] *{_VALUE}", re.IGNORECASE)
 
@@ -28,7 +28,7 @@ _NO_ELEMENT = re.compile(
     r"""
       \b[0-9]{4}-[0-9]{2}-[0-9]{2} | (?<![0-9])[0-9]{1,2}:[0-9]{2}:[0-9]{2} (?:[.,][0-9]+)?
     | ^\ *[0-9]+ (?: \) | \.(?=\ +-?[0-9]+[ ,;]) )     # The number of an item.
-    | \b(?:k|diameter|width|span) \ *[=:]?\ * [1-9][0-9]*+ (?![\w/]|[,.][0-9])
+    | \b(?:k|diameter|width|span) \ *[=:]?\ * [1-9][0-9]*+ (?![\w/]|(?!,0,)[,.][0-9])
     | \b\w{2,}+ \ ?=\ ? [1-9][0-9]*+ (?=,?\ +0[ ,])
     """,
     re.VERBOSE,
@@ -37,7 +37,7 @@ _LABEL_END = re.compile(r"(?:[:=>|)\]\t\u2192]|\s-) *$")
 _WORD_END = re.compile(r"(?<!\w)[^\W\d_]\w+[ ,;]+$")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _SET_OFF = re.compile(
-    r"[\s,;.#]*+$| *[|\t]| +[-=]>? +[^-0-9]|[ ,;]+\w+ *[=:]|[ ,;]+[0-9.]+ ?m?s\b| +[\u2713\u2714]"
+    r"[\s,;.#]*+$|[ ,;]*[|\t]| +[-=]>? +[^-0-9]|[ ,;]+\w+ *[=:]|[ ,;]+[0-9.]+ ?m?s\b| +[\u2713\u2714]"
 )
 _WORDS = re.compile(r"\.? +[^\W\d_]{2,}+(?!\w| +-?[0-9]+(?![0-9.]| ?[^\W\d_]))")
 LOST = re.compile(r"\b(?:etc|so on|more|truncated|omitted|nan|na|null|none|inf)\b", re.IGNORECASE)
@@ -122,6 +122,8 @@ def _among_words(line: str, number: int) -> Line | None:
         return None
     run, numbers = max(runs, key=lambda each: (len(each[1]) == k, len(each[1])))
     label, remark = unbracketed[: run.start()].rstrip("#"), masked[run.end() :]
+    if len(numbers) != k and _ends_in_a_count(numbers) and re.match(r" [^\W\d_]+\b", remark):
+        numbers, remark = numbers[:-1], "|"
     fits, marked = (
         len(numbers) == k,
         bool(_LABEL_END.search(label) or label.strip(" ,;")[-1:] == "|"),
@@ -147,6 +149,11 @@ def _among_words(line: str, number: int) -> Line | None:
     elif pair := re.fullmatch(r"[\s(|]*([0-9]+)[\s,;|]+([0-9]+)[\s):=>|-]+", line[: run.start()]):
         listing.k, listing.diameter = int(pair[1]), int(pair[2])
     return Line(listing, bool(label.strip()), words)
+
+
+def _ends_in_a_count(numbers: list[int]) -> bool:
+    """As in "0 2 6 8, 4 elements"."""
+    return len(numbers) > 3 and ascends(numbers[:-1]) and not ascends(numbers[-2:])
 
 
 def _is_remark(text: str) -> bool:

@@ -16,6 +16,8 @@ from boundsdb._sources.text import quoted
 _GROUPED = re.compile(r"-?[0-9]{1,3}(?:[,.' ][0-9]{3})*")
 _EMPTY_CELL = re.compile(r"[0-9] *[,;] *[,;][ ,;]*+-?[0-9]")
 _FIRST_ELEMENT = re.compile(r"(?:[=:] *0|(?:^H|tuple[ 0-9]*+) *[=:] *(-?[0-9]++))[\s#]*$")
+_ALTERNATIVE = re.compile(r"(?<=[0-9]),? (?:or|and) (?=0[ ,]+[0-9])")
+_JOINED = re.compile(r"=[\s(]*+((?:[\w.']++\s*+(?:\+\+?|\u222a)\s*+)++[\w.']++)")
 _OUTSIDE = "some numbers stand in brackets and others outside them"
 _NOTHING = "no tuple or table of bounds was found"
 
@@ -43,7 +45,8 @@ def read_lists(text: str, gaps: bool) -> Contents:
 
 def read_program(text: str, gaps: bool) -> Contents | None:
     """A program's tuples are among its literals. Each counts once, however often it is used."""
-    bracketed, _ = take_brackets(notation.plain_program(text), program=True)
+    bracketed, outside = take_brackets(notation.plain_program(text), program=True)
+    bracketed = _join_parts(bracketed, outside)
     distinct: dict[tuple[int, ...], Bracketed] = {}
     for each in sorted(bracketed, key=lambda each: not each.defined):
         distinct.setdefault(tuple(each.listing.numbers), each)
@@ -53,13 +56,27 @@ def read_program(text: str, gaps: bool) -> Contents | None:
     return _sorted_out("a program", listings, gaps, tools) if found else None
 
 
+def _join_parts(found: list[Bracketed], code: str) -> list[Bracketed]:
+    """A long list is often defined in parts, and then as `first ++ second`."""
+    named = {each.listing.name: each for each in found if each.defined and not each.listing.fault}
+    wholes, used = [], set()
+    for joined in _JOINED.findall(code):
+        names = re.findall(r"[\w.']+", joined)
+        if all(name in named and name not in used for name in names):
+            numbers = [number for name in names for number in named[name].listing.numbers]
+            if ascends(numbers):
+                wholes.append(named[names[0]]._replace(listing=Listing(numbers)))
+                used |= set(names)
+    return wholes + [each for each in found if each.listing.name not in used]
+
+
 def _is_tool(found: Bracketed, gaps: bool) -> bool:
     """A list that a proof works with. One that is defined must be far from any tuple.
 
     A tuple with a slip in it has to reach the verifier.
     """
     listing, numbers = found.listing, list(found.listing.numbers)
-    if listing.fault:
+    if listing.fault or found.denied:
         return True
     if len(numbers) == 2:
         return not (found.defined and numbers[0] == 0 and listing.could_be_tuple)
@@ -84,7 +101,9 @@ def _sorted_out(
     if len(found) > 1 and not gaps:
         others |= {listing for _, listing in found if listing.is_named_otherwise}
     if len(others) == len(found):
-        others = set(tools or ()) if len(tools or ()) < len(found) else set()
+        others = {listing for _, listing in found if not listing.could_be_tuple}
+    if len(others) == len(found):
+        others = set()
     ignored = [f"the list on line {line}" for line, listing in found if listing in others]
     return Contents(form, [each for _, each in found if each not in others], unchecked=ignored)
 
@@ -132,7 +151,7 @@ class _Page:
             elif number in on_line:
                 titles.append(self._beside_brackets(line, number, on_line[number]))
             elif not _is_decoration(line):
-                titles.append(self._bare(line, number))
+                titles += [self._bare(part, number) for part in _ALTERNATIVE.split(line)]
         self.titles = "\n".join(filter(None, titles))
 
     def listings(self) -> list[tuple[int, Listing]]:

@@ -12,7 +12,7 @@ _CHARACTERS = str.maketrans(
 )
 
 _LEAN = re.compile(
-    r"^(?:@\[.{0,99}\] *)?(?:(?:private|protected|noncomputable|public) )*+"
+    r"^ *(?:@\[.{0,99}\] *)?(?:(?:private|protected|noncomputable|public) )*+"
     r"(?:def|abbrev|theorem|lemma|example|instance)\b",
     re.MULTILINE,
 )
@@ -33,7 +33,7 @@ _COMMENT = re.compile(
     r"""
       (?P<block> /\* | \(\* | /- )
     | (?P<kept> ^%[0-9]+\ = | =[ ]{0,9}\#(?=\[) )    # PARI/GP's output, and Lean's arrays.
-    | (?: (?<!\w\ )\# | \#(?![0-9]+:) | (?<![0-9])% | %(?![])]) | (?<!:)// ) .*
+    | (?: (?<!\w\ )\# | \#(?![0-9]+:) | % | (?<!:)// ) .*
     | --(?![0-9>]) .*
     | ^[ \t]{0,99} \\\\ (?![-0-9\ \t&]*+,) .*        # PARI/GP's comment, unless a list goes on.
     | \\\\ [ \t]*+ [^\W\d] .*                        # After a list it must start with a word.
@@ -61,6 +61,7 @@ _TYPED = re.compile(
 _SHIFT = r"(?: *[-+] *[0-9]++)?(?![\w(])"
 _SHIFTS = re.compile(rf"(?<![\w\\])([a-zA-Z]){_SHIFT}(?:(?:\s*[,;]\s*| +)(?:and )?\1{_SHIFT})++")
 _FENCE = re.compile(r"^ *```\w* *$", re.MULTILINE)
+_FRAME = re.compile(r",0,1(?:,[0-9]+)*+(?=\n0,)")  # From pandas, with a tuple in each row.
 _BULLET = re.compile(r"^ *[-*\u2022] +(?=\S)", re.MULTILINE)
 _R_INDEX = re.compile(r"^ *\[[0-9]+\](?= +-?[0-9]+(?: |$))", re.MULTILINE)
 
@@ -85,7 +86,10 @@ def plain_text(text: str) -> str:
         raise InputError("a LaTeX table cannot be read: use CSV")
     if lost := SPREADSHEET_ERROR.search(text):
         raise InputError(f"the spreadsheet error {lost[0]} stands in place of a number")
-    text = _without_comments(text.translate(_CHARACTERS), _COMMENT)
+    if frame := _FRAME.match(text):
+        text = re.sub(r"(?m)^[0-9]+,(.*)", r"[\1]", text[frame.end() :])
+    text = re.sub(r"(?m)^( *[0-9]{1,3})%", r"\1 percent", text.translate(_CHARACTERS))
+    text = _without_comments(text, _COMMENT)
     # Mathematica breaks long lines with a backslash, even inside a number.
     text = re.sub(r"(?<=[0-9])\\\n(?=[0-9])", "", text)
     text = re.sub(r"(?<!\\)\\$", "", text, flags=re.MULTILINE)
@@ -99,7 +103,8 @@ def plain_text(text: str) -> str:
 def plain_program(text: str) -> str:
     """Here `%` is a remainder, and a string is no more a list than a comment is."""
     comments = _LEAN_COMMENT if _is_lean(text) else _SCRIPT_COMMENT
-    return _untyped(_without_comments(text.translate(_CHARACTERS), comments)).replace("\\\n", "\n")
+    text = _without_comments(text.translate(_CHARACTERS), comments).replace("\\\n", "\n")
+    return re.sub(r"(?<=[0-9])\](\s*+)\+\+?(\s*+)\[(?=-?[0-9])", r",\1\2", _untyped(text))
 
 
 def _untyped(text: str) -> str:
@@ -111,7 +116,7 @@ def _offsets(match: re.Match[str]) -> str:
     if not re.search("[0-9]", match[0]):
         return match[0]
     signed = re.sub(rf"{match[1]} *([-+]) *", r"\1", match[0].replace("and ", ""))
-    return signed.replace(match[1], "0")
+    return signed.replace(match[1], "0").replace("+", "")
 
 
 def _without_comments(text: str, comments: re.Pattern[str]) -> str:

@@ -16,7 +16,7 @@ from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_ROWS
 from boundsdb._ground.records import Claim
 from boundsdb._sources import cells
-from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare
+from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, names_tuple
 from boundsdb._sources.lists import read_lists
 from boundsdb._sources.runs import (
     ABRIDGED,
@@ -39,10 +39,9 @@ NAMES = {
 }
 _FIELD = {name: field for field, names in NAMES.items() for name in names}
 
-# In the output of `show --json`, `diameter` is the best bound and `verified` is the tuple's.
 _OF_A_TUPLE = {
     "k": ("k", "k0"),
-    "diameter": ("verified", "diameter", "width", "diam"),
+    "diameter": ("diameter", "width", "diam"),
     "by": NAMES["by"][:-1],
     "date": NAMES["date"],
     "comment": NAMES["comment"],
@@ -100,14 +99,20 @@ class Row:
             return cells.read_integers([text])[0]
         return None
 
+    def _figure(self, *spellings: str) -> str | None:
+        """These names may mean other things, so the value must look like a diameter."""
+        name = self.name_among(spellings)
+        return (
+            name if name and re.fullmatch("[1-9][0-9]*[02468]|[2468]", self.cells[name]) else None
+        )
+
     def describe(self, listings: Sequence[Listing]) -> list[str]:
         """Give the listings what they lack. Returns the names of the cells that have no use."""
-        numeric = re.fullmatch(r"[0-9]*[02468]", self.cells.get("verified", "")) is not None
-        skip = not numeric or self.cells["verified"] == "0"
-        names = {
-            field: self.name_among(spellings[skip:] if field == "diameter" else spellings)
-            for field, spellings in _OF_A_TUPLE.items()
-        }
+        names = {field: self.name_among(spellings) for field, spellings in _OF_A_TUPLE.items()}
+        # In the output of `show --json`, `diameter` is the best bound, and `verified` the tuple's.
+        names["diameter"] = (
+            self._figure("verified") or names["diameter"] or self._figure("hk", "h", "d")
+        )
         text = {field: "" if name is None else self.cells[name] for field, name in names.items()}
         try:
             k, diameter = (
@@ -191,12 +196,13 @@ def spread_list(row: Row) -> list[Listing]:
 
 def decide(form: str, tuples: list[Listing], rows: list[Row], loose: list[Listing]) -> Contents:
     """`rows` have no list of their own, and `loose` lists stand outside every row."""
+    contents = Contents(form, tuples)
     if not tuples:
-        tuples, rows = _stacked(rows)
+        rows = _take_stacked(rows, contents)
     by_k: defaultdict[int | None, list[Row]] = defaultdict(list)
     for row in rows if loose else ():
         by_k[row.number("k")].append(row)
-    contents, served = Contents(form, tuples), set()
+    served = set()
     for each in loose:
         if row_of_it := _row_of(each, by_k[each.size], alone=len(rows) == 1):
             row_of_it.describe([each])
@@ -224,34 +230,42 @@ def _row_of(listing: Listing, rows: list[Row], alone: bool) -> Row | None:
     return exact or (rows[0] if likely else None)
 
 
-def _stacked(rows: list[Row]) -> tuple[list[Listing], list[Row]]:
-    """A tuple may fill a column, with its k and diameter repeated in each of its rows."""
+def _take_stacked(rows: list[Row], contents: Contents) -> list[Row]:
+    """A tuple may fill a column, with its k and diameter in each row. Returns the other rows."""
     groups = defaultdict(list)
     for row in rows:
         groups[row.get("k"), row.get("diameter")].append(row)
-    found, taken = [], set()
+    taken = set()
     for group in groups.values():
         if len(group) < 2 or (len(group) != group[0].number("k") and len(groups) > 1):
             continue
         columns = [
             Listing([int(row.cells[name]) for row in group], name)
             for name in group[0].cells
-            if not field_of(name)
+            if may_hold_list(name)
             and all(re.fullmatch("-?[0-9]+", row.cells.get(name, "")) for row in group)
         ]
         varied = [each for each in columns if each.span >= each.size]  # A count is narrower.
-        likely = [each for each in varied if each.span == group[0].number("diameter")]
-        likely += [each for each in varied if each.numbers[0] == 0 or not group[0].has("diameter")]
+        likely = [each for each in columns if names_tuple(each.name)]
+        likely += [each for each in varied if each.span == group[0].number("diameter")]
+        likely += [
+            each
+            for each in varied
+            if each.numbers[0] == 0
+            or (each.size == group[0].number("k")
+            and each.could_be_tuple
+            and each.size > 2)
+        ]
         if likely:
-            group[0].describe(likely[:1])
-            found.append(likely[0])
+            contents.ignored += [n for n in group[0].describe(likely[:1]) if n != likely[0].name]
+            contents.listings.append(likely[0])
             taken |= set(group)
-    return found, [row for row in rows if row not in taken]
+    return [row for row in rows if row not in taken]
 
 
 def _unused(rows: list[Row]) -> list[str]:
     unused: dict[str, bool] = {}
-    for row in rows:
+    for row in {tuple(name for name in row.cells if row.cells[name]): row for row in rows}.values():
         used = {row.name_among(spellings) for spellings in NAMES.values()}
         unused |= {name: True for name, cell in row.cells.items() if cell and name not in used}
     return list(unused)
@@ -262,6 +276,8 @@ def read_claims(rows: list[Row]) -> list[Claim]:
         raise InputError(
             f"the table has {'too many' if rows else 'no'} rows: 1 to {MAX_ROWS} are read"
         )
+    if not rows[0].has("k"):
+        raise InputError("the table has no column of integers that is a tuple, and none for k")
     if not (rows[0].has("diameter") or rows[0].has("published")):
         raise InputError(
             "the table has k but no tuple, and no column for the diameter: call it diameter, "

@@ -12,12 +12,21 @@ from typing import NamedTuple
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_FILE_BYTES, MAX_ROWS
 from boundsdb._sources import cells, rows
-from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, choose
+from boundsdb._sources.contents import (
+    GAP_NAMES,
+    TUPLE_NAMES,
+    Contents,
+    Listing,
+    bare,
+    choose,
+    names_tuple,
+)
 from boundsdb._sources.rows import Row, field_of
-from boundsdb._sources.runs import LETTER, RUN, integers
+from boundsdb._sources.runs import INTEGER, LETTER, RUN, ascends, integers
 
 SEPARATORS = (",", ";", "\t", "|", "  ", " ")
 
+_SPACES = ("  ", " ")
 _HEADER_WITHIN = 50
 _FIGURES = ("k", "diameter", "published")
 _RULE = re.compile(r"[ |:]*-[-|: ]*")
@@ -32,38 +41,58 @@ class Header(NamedTuple):
     names: list[str]
 
     @property
-    def has_diameter(self) -> bool:
-        return any(field_of(name) in _FIGURES[1:] for name in self.names)
+    def has_figures(self) -> bool:
+        fields = set(map(field_of, self.names))
+        return "k" in fields and bool(fields & {"diameter", "published"})
 
 
 def find_header(text: str) -> Header | None:
-    """The first line that names k and a diameter. Else one that names k above a row of numbers."""
+    """The first line that names k and a diameter. Else one that names k or a tuple, above a row."""
     top = text[:65536].split("\n")[:_HEADER_WITHIN]
     partial = None
     for number, line in enumerate(top, 1):
         if not (header := _header(line, number)):
             continue
-        if header.has_diameter:
-            return header
         below = (row for _, row in split("\n".join(top[number:]), header.separator, 0) if any(row))
-        pairs = list(zip(header.names, next(below, []), strict=False))
-        if len(pairs) > 1 and any(field_of(name) == "k" and cell.isdigit() for name, cell in pairs):
+        first = list(islice(below, 2))
+        if (
+            header.separator in _SPACES
+            and line[0] == " "
+            and [row[0] for row in first] == ["0", "1"]
+        ):
+            header.names.insert(0, "")  # pandas prints its index under no name.
+        if header.has_figures:
+            return header
+        if first and _is_row(header.names, first):
             partial = partial or header
     return partial
 
 
+def _is_row(names: list[str], first: list[list[str]]) -> bool:
+    """Else the header is a title, and these are the first lines of a wrapped list."""
+    if "k" in map(field_of, names):
+        pairs = list(zip(names, first[0], strict=False))
+        return len(pairs) > 1 and any(field_of(n) == "k" and cell.isdigit() for n, cell in pairs)
+    values = [cell for row in first for cell in row if cell]
+    wrapped = all(map(INTEGER.fullmatch, values)) and ascends(integers(" ".join(values), 1))
+    return len(first[0]) == len(names) and any(names[1:]) and not wrapped
+
+
 def _header(line: str, number: int) -> Header | None:
     found = []
-    for separator in SEPARATORS if re.search("k|size", line, re.IGNORECASE) else ():
+    for separator in (
+        SEPARATORS if re.search("k|size|tuple|offset|element|pattern", line, re.IGNORECASE) else ()
+    ):
         names = next(split(line, separator, 0), (0, []))[1]
-        if len(names) < 2 or "k" not in map(field_of, names):
+        of_tuples = separator not in _SPACES and any(map(names_tuple, names))
+        if len(names) < 2 or not (of_tuples or "k" in map(field_of, names)):
             continue
-        if separator in ("  ", " ") and re.search("[0-9=]", "".join(names).replace("k0", "")):
+        if separator in _SPACES and re.search("[0-9=]", "".join(names).replace("k0", "")):
             continue  # A title such as "k = 50 diameter 246".
         if separator == " " and not all(field_of(n) or bare(n) in TUPLE_NAMES for n in names):
             continue  # A sentence.
         found.append(Header(number, separator, names))
-    return max(found, key=lambda header: header.has_diameter, default=None)
+    return max(found, key=lambda header: header.has_figures, default=None)
 
 
 def read_table(text: str, header: Header) -> Contents:
@@ -141,11 +170,11 @@ def _rows(lines: list[str], header: Header) -> tuple[list[Row], list[str]]:
         prose += _take_other_text(body, header)
     fields, names = list(map(field_of, header.names)), _distinct(header.names)
     figures = [index for index, field in enumerate(fields) if field in _FIGURES]
-    kept = []
+    kept, repeated = [], [name.lower() for name in header.names]
     for number, row in islice(split("\n".join(body), header.separator, header.line), 2 * MAX_ROWS):
         if _is_comment(row, fields):
             prose.append(lines[number - 1])
-        elif any(row) and list(map(field_of, row[:50])) != fields:
+        elif any(row) and list(map(str.lower, row[:50])) != repeated:
             kept.append((number, row))
     end = len(kept)
     for index in range(end - 1, 0, -1):
@@ -201,7 +230,7 @@ def _is_comment(row: list[str], fields: list[str]) -> bool:
 
 
 def _is_prose(row: list[str], figures: list[int]) -> bool:
-    stated = [row[index] for index in figures if index < len(row)]
+    stated = [row[index] for index in figures if index < len(row)] if figures else row
     if any(re.fullmatch(r"[-+0-9](?:[0-9\W]|[eE]\+)*\w?|#\S+", cell) for cell in stated):
         return False
-    return any(map(LETTER.search, row))
+    return any(map(LETTER.search, row)) and bool(figures or not any(map(RUN.search, row)))
