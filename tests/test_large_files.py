@@ -42,6 +42,8 @@ def test_a_certificate_is_imported_as_its_tuple(store):
     done = store.import_from(write("c.json", json.dumps(CERTIFICATE | {"by": "A", "h": 5})))
     assert (done.claims, done.tuples, done.failures) == (0, 1, [])
     assert store.best_tuple(10) == tuple(TEN) and store.best_entry(10).by == "A"
+    shown = {"k": 10, "diameter": 30, "verified": 32, "tuple": None, "certificate": CERTIFICATE}
+    assert verdicts(shown) == [(10, 32)]
     assert verdicts([CERTIFICATE, {"proof": CERTIFICATE | {"diameter": 35}}]) == [(10, 32)] * 2
 
 

@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from boundsdb import InputError
 from boundsdb._sources.documents import read_document
@@ -92,6 +94,16 @@ def claims(content):
 )
 def test_a_list_beside_k_is_a_tuple_and_no_claim(content):
     assert tuples(content) == [FIVE]
+
+
+@given(
+    st.lists(st.text("abcdhxyz_ ", min_size=1, max_size=4), min_size=1, max_size=4), st.booleans()
+)
+def test_no_name_or_nesting_makes_a_claim_of_a_tuple(names, as_text):
+    value = str(FIVE) if as_text else FIVE
+    for name in names:
+        value = {name: value}
+    assert tuples([{"k": 5, "diameter": 12} | value]) == [FIVE]
 
 
 def test_rows_with_no_tuple_beside_rows_with_one_claim_nothing():

@@ -128,7 +128,7 @@ class _Reader:
             return _Found([listing])
         k, found = row.number("k"), _Found()
         own = [name for name in fields if name.lower() == "tuple"]
-        for name in own or fields:
+        for name in own if own and fields[own[0]] is not None else fields:
             if found.add(self.search(fields[name], name, k or outer_k, depth + 1)):
                 row.remove([name])
         if own and not (found.loose or found.tuples or row.has("diameter")):

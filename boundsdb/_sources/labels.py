@@ -37,7 +37,8 @@ _LABEL_END = re.compile(r"(?:[:=>|)\]\t\u2192]|\s-) *$")
 _WORD_END = re.compile(r"(?<!\w)[^\W\d_]\w+[ ,;]+$")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _SET_OFF = re.compile(
-    r"[\s,;.#]*+$|[ ,;]*[|\t]| +[-=]>? +[^-0-9]|[ ,;]+\w+ *[=:]|[ ,;]+[0-9.]+ ?m?s\b| +[\u2713\u2714]"
+    r"[\s,;.#]*+$|[ ,;]*[|\t]| +[-=]>? +[^-0-9]|[ ,;]+\w+ *[=:]"
+    r"|[ ,;]+[0-9.]+ ?m?s\b| +[\u2713\u2714]"
 )
 _WORDS = re.compile(r"\.? +[^\W\d_]{2,}+(?!\w| +-?[0-9]+(?![0-9.]| ?[^\W\d_]))")
 LOST = re.compile(r"\b(?:etc|so on|more|truncated|omitted|nan|na|null|none|inf)\b", re.IGNORECASE)

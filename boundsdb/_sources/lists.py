@@ -38,7 +38,7 @@ def read_lists(text: str, gaps: bool) -> Contents:
     if empty := _EMPTY_CELL.search(plain):
         line = plain.count("\n", 0, empty.start()) + 1
         contents.warnings.append(
-            f"line {line} has an empty cell between two numbers: is an element missing?"
+            f"line {line} has an empty cell between two numbers, so an element may be missing"
         )
     return contents
 

@@ -137,7 +137,9 @@ class Row:
 
 def may_hold_list(name: str) -> bool:
     """The site's `preview` looks like a tuple, but skips elements."""
-    return _bare(name) == "h" or (field_of(name) in ("", "comment") and _bare(name) != "preview")
+    return _bare(name) in ("h", "d") or (
+        field_of(name) in ("", "comment") and _bare(name) != "preview"
+    )
 
 
 def lists_in_cell(name: str, text: str, k: int | None) -> list[Listing]:
@@ -252,9 +254,7 @@ def _take_stacked(rows: list[Row], contents: Contents) -> list[Row]:
             each
             for each in varied
             if each.numbers[0] == 0
-            or (each.size == group[0].number("k")
-            and each.could_be_tuple
-            and each.size > 2)
+            or (each.size == group[0].number("k") and each.could_be_tuple and each.size > 2)
         ]
         if likely:
             contents.ignored += [n for n in group[0].describe(likely[:1]) if n != likely[0].name]

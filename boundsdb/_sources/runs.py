@@ -15,7 +15,7 @@ INTEGER = re.compile(rf"([-+]?[0-9]{{1,{MAX_DIGITS}}})(?:\.0?|U?LL?)?")
 LIST_START = re.compile(r"[\s#]*+[-+]?[0-9][0-9.]*+U?L*+(?:\s*+[,;]|\s++[-+0-9.])")
 THREE_NUMBERS = re.compile(r"[0-9][\s,;]++-?[0-9]++[\s,;]++-?[0-9]")
 ELLIPSIS = re.compile(r"\.\.|\u2026|\u22ef|\\[lcv]?dots|<<[0-9]+>>")
-THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([, ])[0-9]{3}(?:\1[0-9]{3})*")
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([,\s])[0-9]{3}(?:\1[0-9]{3})*")
 LETTER = re.compile(r"[^\W\d_]")
 ABRIDGED = "the tuple is abridged, and we need every element"
 
