@@ -33,6 +33,13 @@ def programs_in(folder: Path) -> Path:
     return folder / ("Scripts" if os.name == "nt" else "bin")
 
 
+def pytest(programs: Path, *arguments: str) -> None:
+    # The tests start many processes. None should spin idle threads, or compile the package again.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    run(programs / "pytest", "-n", "2", "--dist", "worksteal", *arguments, cwd=ROOT)
+
+
 def run(*command: str | Path, cwd: Path | None = None, allow: tuple[int, ...] = ()) -> None:
     """Run a command, and leave with its exit code if it fails. It handles Ctrl-C itself."""
     process = subprocess.Popen(command, cwd=cwd)

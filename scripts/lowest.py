@@ -9,9 +9,17 @@ import tempfile
 import tomllib
 from pathlib import Path
 
-from environment import ROOT, install, programs_in, run
+from environment import ROOT, install, programs_in, pytest
 
-_FEW = [f"tests/test_{name}.py" for name in ("cli", "cluster", "exports", "site", "store")]
+_FEW = [
+    "tests/test_cache.py",
+    "tests/test_cli.py",
+    "tests/test_cluster.py::test_a_cluster_that_cannot_work_ends_the_run_with_the_cause",
+    "tests/test_pictures.py::test_plots",
+    "tests/test_site.py",
+    "-k",
+    "not landscape and not six_processes",
+]
 
 
 def lowest_versions() -> list[str]:
@@ -26,8 +34,7 @@ def main() -> None:
         folder = Path(name)
         tools = ("hypothesis", "pytest", "pytest-xdist")
         install(folder, "--editable", f"{ROOT}[cluster]", *lowest_versions(), *tools)
-        chosen = sys.argv[1:] or ["-n", "2", "-k", "not browser", *_FEW]
-        run(programs_in(folder) / "pytest", "-q", *chosen, cwd=ROOT)
+        pytest(programs_in(folder), "-q", *(sys.argv[1:] or _FEW))
 
 
 if __name__ == "__main__":

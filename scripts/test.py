@@ -3,7 +3,6 @@
 Arguments go on to pytest.
 """
 
-import os
 import shutil
 import subprocess
 import sys
@@ -11,7 +10,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from environment import ROOT, prepare, run
+from environment import ROOT, prepare, pytest, run
 
 
 def type_errors(mypy: Path) -> str:
@@ -32,12 +31,10 @@ def main() -> None:
     programs = prepare("[dev]")
     run(programs / "ruff", "check", ".", cwd=ROOT)
     run(programs / "ruff", "format", "--check", ".", cwd=ROOT)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Idle threads would spin in each process.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each would compile the package again.
     with ThreadPoolExecutor() as pool:
         typing = pool.submit(type_errors, programs / "mypy")
         try:
-            run(programs / "pytest", "-n", "2", "--dist", "worksteal", *sys.argv[1:], cwd=ROOT)
+            pytest(programs, *sys.argv[1:])
         finally:
             print(typing.result() or "mypy passed")
     sys.exit(1 if typing.result() else 0)

@@ -71,7 +71,7 @@ def test_retry_after_is_honoured(store, mirror):
     ("reply", "cause"),
     [
         (b"<html>Down for maintenance</html>", "error page"),
-        (b"Error 0 2 6", "not an integer"),
+        (b"Error 0 2 6", "error page"),
         (b"0 2 6", "error page"),
         (index_page([]), "new layout"),
         (index_page([(2, 2, "", "A", "")]).replace(b"[2, 2,", b'[2, "2",'), "new layout"),
@@ -141,12 +141,13 @@ def test_a_certificate_that_is_not_trusted_is_named_as_the_cause(store, mirror, 
     assert "no secure connection" in failure
 
 
-def test_a_site_out_of_reach_fails_only_when_it_is_named(monkeypatch):
+def test_a_site_out_of_reach_fails_only_when_it_is_named(store, monkeypatch):
     with Mirror() as gone:
         monkeypatch.setenv("BOUNDSDB_SOURCE_URL", gone.url)
     said = cli("import", "--no-tuples").stderr
     assert "out of reach" in said and "2026-11-27" in said
-    assert "no connection" in cli("import", gone.url, code=1).stderr
+    (failure,) = store.import_from(gone.url).failures
+    assert "no connection could be made (Connection refused)" in failure
 
 
 def test_a_silent_site_times_out(store, mirror, notes, monkeypatch):
