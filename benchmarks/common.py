@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import boundsdb
+from boundsdb._campaign.recorder import as_submitted
 from boundsdb._reports.tables import Rows, as_table
 from boundsdb._sources import bundle
 from boundsdb._verifier import verify
@@ -55,7 +56,7 @@ def paper_trial(k: int, seed: int, settings: Mapping[str, float], stop_at: int |
     target = Target(k, enough=stop_at)
     outcome = methods.solve(PAPER, settings, [target], [], seed, budget, never_stop())
     seconds = time.thread_time() - started
-    diameter = verify(outcome.finds[0].offsets, k).diameter
+    diameter = verify(as_submitted(outcome.finds[0]), k).diameter
     return Trial(k, diameter, seconds, outcome.iterations, outcome.moves)
 
 

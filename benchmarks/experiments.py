@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.common import PAPER_KS, PUBLISHED, Trial, paper_trial, published_store, show
+from boundsdb._campaign.recorder import as_submitted
 from boundsdb._verifier import verify
 from boundsdb.solver import methods
 from boundsdb.solver.catalogue import SIEVES
@@ -35,7 +36,7 @@ def _sieve(name: str, k: int) -> tuple[int, float]:
     started = time.thread_time()
     outcome = methods.solve(name, {}, [Target(k)], [], 0, 2**62, never_stop())
     seconds = time.thread_time() - started
-    return verify(outcome.finds[0].offsets, k).diameter, seconds
+    return verify(as_submitted(outcome.finds[0]), k).diameter, seconds
 
 
 def sieves(pool: Executor) -> None:

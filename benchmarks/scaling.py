@@ -7,7 +7,7 @@ from statistics import median
 
 from benchmarks.common import command, published_store, show
 from boundsdb.solver import methods
-from boundsdb.solver.catalogue import DEFAULT
+from boundsdb.solver.catalogue import DEFAULT, SCHINZEL
 from boundsdb.solver.problem import Target, never_stop
 
 
@@ -42,7 +42,9 @@ def _sweeps() -> None:
     rows = []
     for k, budget in ((500, 5000), (5000, 1000), (50000, 150)):
         started = time.thread_time()
-        outcome = methods.solve(DEFAULT, {}, [Target(k)], [], 1, budget, never_stop())
+        outcome = methods.solve(
+            DEFAULT, {"family": SCHINZEL}, [Target(k)], [], 1, budget, never_stop()
+        )
         seconds = time.thread_time() - started
         with published_store() as store:
             line = ("improve", "--k", str(k), "--iterations", "40", "--workers", "1")

@@ -1,10 +1,13 @@
-"""The methods by name, and what a planner must know of each. Loads no Numba."""
+"""The methods and families by name, and what a planner must know of each. Loads no Numba."""
 
-SOLVER_VERSION = 2
+from typing import NamedTuple
+
+SOLVER_VERSION = 3
 """Raised whenever the same task would give another result, so that a replay can say so."""
 
 DEFAULT = "rals"
 PAPER = "rals-2016"
+TWO_CENTRES, SCHINZEL, BEAM = "two-centres", "schinzel", "beam"
 SIEVES = (
     "primes",
     "eratosthenes",
@@ -13,6 +16,49 @@ SIEVES = (
     "schinzel",
     "shifted-schinzel",
     "shifted-greedy",
+    TWO_CENTRES,
 )
 
-LARGEST_K = {DEFAULT: 50_000, PAPER: 50_000} | dict.fromkeys(SIEVES, 500_000)
+LARGEST_K = {DEFAULT: 4_000_000_000, PAPER: 50_000} | dict.fromkeys(SIEVES, 500_000)
+LARGEST_K[TWO_CENTRES] = 10_000_000
+
+SMALL_K = 900
+"""Below this, many of the narrowest tuples follow no rule."""
+
+LARGEST_BAND_K = 50_000
+"""Up to this, neighbouring k are searched together and from stored tuples."""
+
+RANK, WALK, PROBE, BARE = "rank", "walk", "probe", "bare"
+"""The means of a task past the bands: it ranks starts, or takes one of them with a descent, with
+the greedy sieve on a few classes of each prime, or with the bare rule."""
+
+BARE_SEGMENT = 2**31
+"""How many x the bare rule sieves at a time."""
+
+
+class Needs(NamedTuple):
+    """What a family of starts asks of the planner."""
+
+    least_k: int
+    most_k: int
+    scouts: int  # So many of its starts get a short walk before a task selects among them.
+    walks: int  # In a task. A new task starts a new archive, which keeps the search diverse.
+    tires: float  # After n fruitless turns it gets 1 / (1 + tires * n) as many.
+    in_print: bool  # The published tuples are of its sort, so it may be expected to reach them.
+
+
+FAMILY_NEEDS = {
+    TWO_CENTRES: Needs(300, LARGEST_K[DEFAULT], scouts=8, walks=100, tires=1.0, in_print=False),
+    SCHINZEL: Needs(2, LARGEST_K[DEFAULT], scouts=24, walks=300, tires=0.0, in_print=True),
+    BEAM: Needs(2, SMALL_K - 1, scouts=300, walks=300, tires=0.0, in_print=True),
+}
+"""In the order of their first turns."""
+
+
+def band_size(k: int) -> int:
+    """How many neighbouring k are searched together."""
+    return 10 if k < SMALL_K else max(min(30, 200_000 // k), 1)
+
+
+def task_walks(family: str, k: int) -> int:
+    return FAMILY_NEEDS[family].walks * (3 if k < SMALL_K else 1)

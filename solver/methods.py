@@ -2,45 +2,76 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from boundsdb.solver.catalogue import DEFAULT, PAPER
+from boundsdb.solver import catalogue
+from boundsdb.solver.catalogue import DEFAULT, FAMILY_NEEDS, LARGEST_BAND_K, PAPER
+from boundsdb.solver.families import FAMILIES
+from boundsdb.solver.families.interface import Request
+from boundsdb.solver.large import run_large
 from boundsdb.solver.paper.parameters import Parameters
 from boundsdb.solver.paper.run import run_paper
 from boundsdb.solver.problem import Offsets, Outcome, StopFlag, Target, never_stop
-from boundsdb.solver.search.band import search_band
-from boundsdb.solver.search.tuning import Opening, tuning_for
+from boundsdb.solver.search.band import MAX_SEEDS, aim_of, search_band
+from boundsdb.solver.search.seeding import recognise
+from boundsdb.solver.search.tuning import tuning_for
 from boundsdb.solver.sieves import run_sieve
+from boundsdb.solver.sieving.sizes import likely_width
 
 
 def solve(
     method: str,
-    parameters: Mapping[str, float],
+    parameters: Mapping[str, Any],
     targets: Sequence[Target],
     seeds: Sequence[Offsets],
     seed: int,
     budget: int,
     stop: StopFlag,
 ) -> Outcome:
-    """Only the default method takes more than one target."""
-    if method == DEFAULT:
-        return search_band(targets, seeds, seed, budget, stop)
+    """Only the default method takes more than one target. Its parameters come from the planner."""
     if method == PAPER:
         settings = Parameters.from_mapping(parameters)
         return run_paper(targets[0], seeds, settings, seed, budget, stop)
-    return run_sieve(method, targets[0].k, budget, stop)
+    if method != DEFAULT:
+        return run_sieve(method, targets[0].k, budget, stop)
+    if "means" in parameters:
+        return run_large(parameters, targets[0], seed, budget, stop)
+    return _search(parameters, targets, seeds, seed, budget, stop)
+
+
+def _search(
+    parameters: Mapping[str, Any],
+    targets: Sequence[Target],
+    tuples: Sequence[Offsets],
+    seed: int,
+    budget: int,
+    stop: StopFlag,
+) -> Outcome:
+    """Search a band from one family's starts, and from its seeds or, if asked, from all of them."""
+    if len(tuples) > MAX_SEEDS:
+        raise ValueError(f"a search takes at most {MAX_SEEDS} seed tuples")
+    family = FAMILIES[parameters["family"]]
+    seeds = [recognise(index, offsets) for index, offsets in enumerate(tuples)]
+    seeds = [s for s in seeds if parameters.get("any_seed") or family.adopts(s.centres)]
+    widths = {t.k: aim_of(t) if t.held or t.published else likely_width(t.k) for t in targets}
+    starts = family.starts(Request(widths, np.random.default_rng(seed), stop))
+    tuning = tuning_for(targets[-1].k, FAMILY_NEEDS[parameters["family"]].scouts, seed)
+    return search_band(targets, seeds, starts, tuning, seed, budget, stop)
 
 
 @cache
 def prepare(method: str, ks: tuple[int, int] = (2, 2)) -> None:
-    """Compile a method's kernels, or load them from the cache, by solving a tiny case.
+    """Compile a method's kernels, or load them from the cache, by solving tiny cases.
 
     `ks` are the least and the largest k that they are to serve.
     """
-    targets, seeds = [Target(30)], [np.array([0, 2, 6], np.int64)]
+    cases: list[dict[str, Any]] = [{}]
     if method == DEFAULT:
-        tuning = tuning_for(30, 0)._replace(opening=int(Opening.BEAM), beam_size=2)
-        search_band(targets, seeds, 0, 1, never_stop(), tuning)
-    else:
-        solve(method, {}, targets, seeds, 0, 2, never_stop())
+        cases = [{"family": name} for name, needs in FAMILY_NEEDS.items() if ks[0] <= needs.most_k]
+    if method == DEFAULT and ks[1] > LARGEST_BAND_K:
+        start = {"centre_1": 0, "centre_3": 0, "first": 0, "ruled": 7, "width": 60, "effort": 9}
+        cases += [start | {"means": means} for means in (catalogue.PROBE, catalogue.BARE)]
+    for case in cases:
+        solve(method, case, [Target(30)], [np.array([0, 2, 6], np.int64)], 0, 2, never_stop())

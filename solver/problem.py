@@ -1,7 +1,8 @@
 """What every method is asked, and what it answers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,17 +22,42 @@ class Target(NamedTuple):
     enough: int | None = None  # Work on the k stops here.
 
 
+class Sieve(NamedTuple):
+    """A tuple given by its classes, with the fields of a certificate."""
+
+    k: int
+    diameter: int
+    centres: tuple[int, int]
+    classes: NDArray[np.int64]  # Rows (p, r), for the primes that do not follow the centres.
+
+
 class Find(NamedTuple):
-    offsets: Offsets
+    elements: Offsets | Sieve
     seeds: tuple[int, ...] = ()  # The indices of the seed tuples that it descends from.
+
+    @property
+    def k(self) -> int:
+        return self.elements.k if isinstance(self.elements, Sieve) else len(self.elements)
+
+
+class Lead(NamedTuple):
+    """A start for a large k, as the parameters of a task that would take it."""
+
+    kind: str
+    promise: int  # Higher is better, among the leads of one kind.
+    parameters: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """`reached` has the least diameter seen for each k, news or not. It only steers the plan."""
+
     finds: list[Find] = field(default_factory=list)
     iterations: int = 0
     sweeps: int = 0
     moves: int = 0
+    reached: Mapping[int, int] = field(default_factory=dict)
+    leads: list[Lead] = field(default_factory=list)
 
 
 def never_stop() -> StopFlag:

@@ -20,7 +20,8 @@ def test_specs():
     [
         *(({"k": spec}, "k") for spec in ("", "1", "9..3", "2..99999999999", "a", "2..", 2.5)),
         ({"k": "2..9:0"}, "step"),
-        ({"k": 50_001}, "shifted-greedy"),
+        ({"k": 50_001, "method": "rals-2016"}, "serves every k"),
+        ({"k": 3 * 10**8, "time": 2}, "too short"),
         ({"k": 500_001, "method": "primes"}, "up to 500000"),
         *(({"time": time}, "duration") for time in ("0", "-1", "soon", "nan", float("inf"))),
         ({"time": 1, "iterations": 1}, "not both"),
@@ -55,9 +56,9 @@ def test_iterations_give_the_same_results_on_any_workers():
 
 
 def test_a_later_run_goes_on_and_searches_elsewhere(published):
-    first, second = (published.improve("2000..2009", iterations=n, seed=1) for n in (1, 200))
+    first, second = (published.improve("1500..1509", iterations=n, seed=1) for n in (1, 200))
     assert [r.before for r in second.results] == [r.reached for r in first.results]
-    old, new = published.history(2005)[1:]
+    old, new = published.history(1505)[1:]
     assert new.diameter < old.diameter and new.seed != old.seed
 
 

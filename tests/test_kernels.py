@@ -6,41 +6,83 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boundsdb import check
-from boundsdb.solver.catalogue import PAPER, SIEVES
+from boundsdb.solver.catalogue import FAMILY_NEEDS, PAPER, SCHINZEL, SIEVES
 from boundsdb.solver.kernels.jit import kernel
 from boundsdb.solver.methods import solve
 from boundsdb.solver.paper import run as paper
 from boundsdb.solver.paper.parameters import Parameters
 from boundsdb.solver.problem import Target, never_stop
-from boundsdb.solver.search.band import new_workspace, search_band
+from boundsdb.solver.search.band import new_workspace
 from boundsdb.solver.search.books import MARGIN, OUTSIDE, ROW, open_books
-from boundsdb.solver.search.perturb import start_fresh
-from boundsdb.solver.search.state import FULL, complete
-from boundsdb.solver.search.tuning import Opening, sieve_scale, tuning_for, usual_width
+from boundsdb.solver.search.starts import Start, begin, pack
+from boundsdb.solver.search.state import complete
+from boundsdb.solver.search.tuning import tuning_for
 from boundsdb.solver.search.walk import walk
+from boundsdb.solver.sieving import columns, planes
+from boundsdb.solver.sieving.columns import FULL
+from boundsdb.solver.sieving.primes import odd_primes
+from boundsdb.solver.sieving.sizes import sieve_scale, usual_width
 from tests.helpers import is_admissible, primes_past
+from tests.solving import elements_of
 
 SEEDS = st.integers(0, 2**32)
 
 
 @kernel
-def _walk_from(space, start, width, zero_up_to, sweeps, heat):
-    strip, books, state, archive, random = space
-    start_fresh(strip, state, start, width, zero_up_to)
+def _weigh(plane, weights, unit, p, length):
+    columns.clear(weights, p)
+    columns.weigh(weights, plane, unit, p, p, length)
+    return columns.empty_column(plane, p, p, length)
+
+
+@given(st.integers(1, 20_000), st.sampled_from(odd_primes(3000).tolist()), st.integers(1, 3), SEEDS)
+def test_the_bits_are_counted_by_class(length, p, unit, seed):
+    random = np.random.default_rng(seed)
+    primes = random.choice(odd_primes(200), random.integers(30)).astype(np.int64)
+    classes, origin = (
+        random.integers(primes).astype(np.uint32),
+        int(random.integers(-(2**40), 2**40)),
+    )
+    plane, weights = planes.new_plane(length), columns.new_weights(p)
+    planes.fill(plane, length)
+    planes.strike_classes(plane, primes, classes, origin, length)
+    x = np.flatnonzero(
+        ((origin + np.arange(length)) % primes[:, None] != classes[:, None]).all(axis=0)
+    )
+    counts = np.bincount(x % p, minlength=p)
+    assert _weigh(plane, weights, unit, p, length) == (-1 if counts.all() else counts.argmin())
+    assert (weights[:p] == np.minimum(unit * counts, FULL)).all()
+    assert planes.count_set(plane, length // 3, length) == (x >= length // 3).sum()
+    assert planes.nth_set(plane, p, length) == (x[p] if p < len(x) else length)
+
+
+def test_the_primes():
+    assert odd_primes(30).tolist() == [3, 5, 7, 11, 13, 17, 19, 23, 29]
+    assert [len(odd_primes(10**n)) + 1 for n in (7, 3)] == [664_579, 168]
+
+
+@kernel
+def _walk_from(space, starts, sweeps, heat):
+    strip, books, state, archive, random, _ = space
+    begin(strip, state, starts, np.int64(0))
     complete(strip, state, random)
-    extent = open_books(books, strip, state, len(strip.primes) % 16, len(books.chosen), random)
-    return extent, walk(books, extent, strip, state, archive, sweeps, heat, random)
+    n = len(strip.primes)
+    extent = open_books(books, strip, state, n % 3, n % 16, n, random)
+    return extent, walk(books, extent, state, archive, sweeps, heat, random)
 
 
 def assert_books_match_a_recount(k, start, sweeps, heat, seed):
-    space = new_workspace(k, k, tuning_for(k, seed), seed)
+    space = new_workspace(k, k, tuning_for(k, 0, seed), seed)
     width = usual_width(k)
-    extent, walked = _walk_from(space, start, width, 1.6 * sieve_scale(k), sweeps, heat)
+    starts = pack(
+        [Start(k, start, width, (0, 0), int(1.6 * sieve_scale(k)), {})], space.strip.primes
+    )
+    extent, walked = _walk_from(space, starts, sweeps, heat)
     strip, books, state = space[:3]
     x = np.arange(start - MARGIN, start + width + MARGIN + 1)
     for p, struck in zip(strip.primes[: strip.fixed], state.struck_class, strict=False):
         x = x[x % p != struck]
-    assert x.tolist() == books.position[: extent.candidates].tolist()
+    assert (x - start + MARGIN).tolist() == books.position[: extent.candidates].tolist()
     inside = (x >= start) & (x <= start + width)
     strikes = sum(
         (
@@ -60,8 +102,9 @@ def assert_books_match_a_recount(k, start, sweeps, heat, seed):
         assert (books.cost[options] == costs[books.residue[options]]).all()
     survivors = x[inside & (strikes == 0)]
     assert check(2 * survivors)[0] == len(survivors)
+    assert walked.last == len(survivors)
     if not heat:
-        assert extent.survivors <= walked.survivors == len(survivors)
+        assert extent.survivors <= walked.best == walked.last
 
 
 @given(
@@ -75,24 +118,25 @@ def test_the_books_match_a_recount(k, start, sweeps, heat, seed):
     assert_books_match_a_recount(k, start, sweeps, heat, seed)
 
 
-def test_no_counter_overflows_at_the_largest_k():
-    assert_books_match_a_recount(50_000, -140_000, 20, 0.05, 1)
+def test_no_counter_overflows_past_16_bits():
+    assert_books_match_a_recount(70_000, -140_000, 20, 0.05, 1)
 
 
 @settings(max_examples=40)
 @given(st.integers(2, 30) | st.integers(2, 3000), st.integers(1, 12), st.integers(1, 60), SEEDS)
 def test_any_budget_gives_a_tuple_for_every_k(least, size, budget, seed):
     ks = list(range(least, least + size))
-    outcome = search_band(list(map(Target, ks)), [], seed, budget, never_stop())
-    assert [check(find.offsets)[0] for find in outcome.finds] == ks
+    outcome = solve(
+        "rals", {"family": SCHINZEL}, list(map(Target, ks)), [], seed, budget, never_stop()
+    )
+    assert [len(elements_of(find)) for find in outcome.finds] == ks
 
 
-@pytest.mark.parametrize("opening", Opening)
-@pytest.mark.parametrize("k", [2, 3, 11, 420])
-def test_every_opening_runs(k, opening):
-    tuning = tuning_for(k, 1)._replace(opening=int(opening), beam_size=50, openings_kept=20)
-    (find,) = search_band([Target(k)], [], 1, 100, never_stop(), tuning).finds
-    assert check(find.offsets)[0] == k
+@pytest.mark.parametrize("family", FAMILY_NEEDS)
+@pytest.mark.parametrize(("k", "seed"), [(2, 1), (3, 2), (11, 3), (420, 1), (420, 4)])
+def test_every_family_runs(k, seed, family):
+    (find,) = solve("rals", {"family": family}, [Target(k)], [], seed, 100, never_stop()).finds
+    assert len(elements_of(find)) == k
 
 
 @pytest.mark.parametrize("method", ["rals", PAPER])
@@ -100,8 +144,9 @@ def test_every_opening_runs(k, opening):
 @pytest.mark.parametrize("size", [2, 290, 300, 310])
 def test_any_tuple_can_be_a_seed(method, stretch, size):
     seed_tuple = stretch * np.array(primes_past(size))
-    (find,) = solve(method, {"N_I1": 5}, [Target(300)], [seed_tuple], 1, 150, never_stop()).finds
-    assert check(find.offsets)[0] == 300
+    parameters = {"N_I1": 5} if method == PAPER else {"family": SCHINZEL, "any_seed": True}
+    (find,) = solve(method, parameters, [Target(300)], [seed_tuple], 1, 150, never_stop()).finds
+    assert len(elements_of(find)) == 300
 
 
 @settings(max_examples=15)
@@ -125,4 +170,4 @@ def test_the_other_methods_serve_the_smallest_k(method):
     for k in (*range(2, 40), 97, 256):
         budget = 3 if method == PAPER else 10**6
         (find,) = solve(method, {}, [Target(k)], [], 1, budget, never_stop()).finds
-        assert len(find.offsets) == k and is_admissible(find.offsets.tolist())
+        assert len(elements_of(find)) == k and is_admissible(elements_of(find).tolist())

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing, contextmanager, suppress
 
-from boundsdb._campaign import worker
+from boundsdb._campaign import costs, worker
 from boundsdb._campaign.cluster import ClusterPool
-from boundsdb._campaign.options import Options
-from boundsdb._campaign.planner import Planner
+from boundsdb._campaign.options import DEFAULT_SECONDS, Options, format_duration
+from boundsdb._campaign.planning.planner import Planner
 from boundsdb._campaign.pool import LocalPool, Pool
-from boundsdb._campaign.recorder import Recorder
+from boundsdb._campaign.recorder import GivenUp, Recorder
+from boundsdb._campaign.rescue import rescue
 from boundsdb._campaign.summary import Result, Summary
 from boundsdb._ground.errors import SearchError, StoreError
 from boundsdb._ground.records import RunStatus, Task
@@ -35,6 +36,9 @@ of bands or this, and never depends on the workers."""
 _HURRIED_GRACE, _GRACE = 0.8, 10.0
 """Seconds to wait for halted tasks: after Ctrl-C, and when the time is up."""
 
+_LAST_CHECK = 2.0
+"""After Ctrl-C, verifying may take this many seconds. What needs longer is saved to a file."""
+
 
 def improve(database: Database, options: Options, watcher: Watcher) -> Summary:
     pool = ClusterPool(options.scheduler) if options.scheduler else LocalPool(options.workers)
@@ -55,7 +59,7 @@ class _Run:
         self._planner = Planner(options, self._before, self._name.id)
         self._recorder = Recorder(database, self._name, options.by, watcher)
         self._pending: dict[Future[Outcome], Task] = {}
-        self._interrupted = False
+        self._interrupted = 0.0  # When, if at all.
         self._started = self._last_heartbeat = time.monotonic()
 
     def execute(self) -> Summary:
@@ -69,14 +73,18 @@ class _Run:
                 failure = error
             finally:
                 self._drain()
+                self._recorder.store_rest(self._while_verifying_the_rest)
             failure = failure or self._recorder.failure
             status: RunStatus = "interrupted" if self._interrupted else "finished"
             with suppress(
                 StoreError
             ):  # The results are safe, and the run will show as interrupted.
                 runs.mark_run(self._database, self._name, "failed" if failure else status)
-        if failure:
-            raise type(failure)(f"{failure}. {self._recorder.rescue()}")
+        if failure or self._recorder.unsaved:
+            whereabouts = rescue(self._recorder.unsaved, self._name.key, self._watcher.note)
+            if failure:
+                raise type(failure)(f"{failure}. {whereabouts}")
+            self._watcher.note(f"Verifying was cut short. {whereabouts}")
         return self._summary(status)
 
     def _introduce(self) -> None:
@@ -87,6 +95,14 @@ class _Run:
             known = {s.bound.k for s in self._before if s.bound.published}
             if unknown := [k for k in self._options.ks if k not in known]:
                 self._watcher.note(f"No published diameter to stop at for k = {format_k(unknown)}.")
+        k, seconds = self._options.ks[-1], self._options.seconds or 0
+        if self._options.memory and seconds > DEFAULT_SECONDS / 4:
+            first = costs.first_result_seconds(k, self._options.memory)
+            if first > _TICK * 100:
+                self._watcher.note(
+                    f"Searching for up to {format_duration(seconds)}. At k = {k} a first "
+                    f"verified tuple takes about {format_duration(first)}."
+                )
         if not self._pool.size():
             self._watcher.note("Waiting for the first worker to join the scheduler.")
 
@@ -95,7 +111,7 @@ class _Run:
         """Ctrl-C, or a batch system's SIGTERM, only sets a flag. No write is cut in two."""
 
         def interrupt(*_: object) -> None:
-            self._interrupted = True
+            self._interrupted = self._interrupted or time.monotonic()
             self._database.patience = 0.3
 
         is_main = threading.current_thread() is threading.main_thread()
@@ -123,8 +139,10 @@ class _Run:
         while not (self._interrupted or self._recorder.failure or self._time_left() <= 0):
             while len(self._pending) < self._window() and self._planner.has_work():
                 self._submit()
-            if not self._pending:
+            if not self._pending or (self._planner.is_satisfied() and not self._options.iterations):
                 return
+            if self._time_left() > 2 * self._recorder.seconds_owed():
+                self._recorder.store_due(self._while_verifying)
             awaited = list(self._pending)[: 1 if self._options.iterations else None]
             done = wait(awaited, min(_TICK, self._time_left()), FIRST_COMPLETED).done
             if done:
@@ -133,7 +151,25 @@ class _Run:
             self._heartbeat()
 
     def _time_left(self) -> float:
-        return self._started + (self._options.seconds or float("inf")) - time.monotonic()
+        """For searching: the last results must be verified in time too."""
+        end = self._started + (self._options.seconds or float("inf"))
+        return end - time.monotonic() - self._recorder.seconds_owed()
+
+    def _while_verifying(self, _done: float, _total: float) -> None:
+        self._give_up_if_interrupted()
+        self._show_progress()
+        self._heartbeat()
+
+    def _while_verifying_the_rest(self, done: float, total: float) -> None:
+        self._give_up_if_interrupted()
+        self._watcher.progress("Verifying", done, total)
+        self._heartbeat()
+
+    def _give_up_if_interrupted(self) -> None:
+        if self._interrupted:
+            self._pool.halt(self._name.key)
+            if time.monotonic() - self._interrupted > _LAST_CHECK:
+                raise GivenUp
 
     def _window(self) -> int:
         """How many tasks are out at once. A few wait in line, unless fresh seeds matter more."""
@@ -146,7 +182,7 @@ class _Run:
         seconds = None
         if self._options.seconds and self._options.method not in SIEVES:
             rounds = self._planner.bands / max(self._pool.size(), 1)
-            hurry = rounds > 1 and self._planner.is_first_pass()
+            hurry = rounds > 1 and self._planner.is_hurried()
             seconds = self._options.seconds * (_FIRST_PASS_SHARE / rounds if hurry else 1)
         task = self._planner.next_task()
         held = queries.canonical_offsets(self._database, task.parents)
@@ -156,7 +192,7 @@ class _Run:
 
     def _collect(self, future: Future[Outcome]) -> None:
         task, outcome = self._pending.pop(future), future.result()
-        self._planner.absorb(task, outcome.iterations, self._recorder.record(task, outcome))
+        self._planner.absorb(task, outcome, self._recorder.record(task, outcome))
 
     def _drain(self) -> None:
         """Halt the tasks that are out, and record what they had found."""
@@ -177,7 +213,7 @@ class _Run:
     def _show_progress(self) -> None:
         options, recorder = self._options, self._recorder
         if options.seconds:
-            done, total = options.seconds - max(self._time_left(), 0), options.seconds
+            done, total = min(time.monotonic() - self._started, options.seconds), options.seconds
         elif options.iterations and options.method not in SIEVES:
             done, total = recorder.iterations, options.iterations
         else:

@@ -5,15 +5,21 @@ import os
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import ceil
 from typing import Any
 
+from boundsdb._campaign import costs
+from boundsdb._campaign.memory import free_memory
 from boundsdb._ground.errors import UsageError
 from boundsdb._ground.specs import KSpec, parse_duration, parse_k
 from boundsdb._ground.text import printable
-from boundsdb.solver.catalogue import DEFAULT, LARGEST_K, PAPER, SIEVES
+from boundsdb.solver.catalogue import DEFAULT, LARGEST_BAND_K, LARGEST_K, PAPER
 from boundsdb.solver.paper.parameters import Parameters
 
 DEFAULT_SECONDS = 120.0
+_FIRST_RESULTS = 3
+"""With no --time, a huge k gets this many times what its first result takes."""
+
 UNLIMITED = 2**62
 _MAX_WORKERS = 1024
 
@@ -31,6 +37,7 @@ class Options:
     workers: int
     scheduler: str | None
     by: str
+    memory: int | None  # The bytes that a large k may take, if we know.
 
     def for_the_record(self) -> dict[str, Any]:
         names = ("seconds", "iterations", "until", "from_scratch", "workers", "scheduler")
@@ -57,13 +64,23 @@ def make_options(
         raise UsageError("give --time or --iterations, not both")
     if workers is not None and scheduler is not None:
         raise UsageError("--workers counts local workers: leave it out with --scheduler")
-    if time is None and iterations is None and method == DEFAULT:
-        time = DEFAULT_SECONDS
+    seconds, memory = None if time is None else parse_duration(time), None
+    needed = 0.0
+    if method == DEFAULT and ks[-1] > LARGEST_BAND_K:
+        memory = free_memory()
+        needed = costs.first_result_seconds(ks[-1], memory)
+    if seconds is not None and seconds < needed:
+        raise UsageError(
+            f"{format_duration(seconds)} is too short for k = {ks[-1]}: a first verified "
+            f"tuple takes about {format_duration(needed)}. Give more --time, or leave it out"
+        )
+    if seconds is None and iterations is None and method == DEFAULT:
+        seconds = max(DEFAULT_SECONDS, 60 * ceil(_FIRST_RESULTS * needed / 60))
     return Options(
         ks=tuple(ks),
         method=method,
         parameters=_parameters(method, parameters or {}),
-        seconds=None if time is None else parse_duration(time),
+        seconds=seconds,
         iterations=None if iterations is None else _whole("iterations", iterations, 1, UNLIMITED),
         until=until if until in (None, "published") else _until(until),
         from_scratch=from_scratch,
@@ -71,7 +88,15 @@ def make_options(
         workers=_cores() if workers is None else _whole("workers", workers, 1, _MAX_WORKERS),
         scheduler=scheduler,
         by=printable(by or _user()),
+        memory=None if scheduler else memory,
     )
+
+
+def format_duration(seconds: float) -> str:
+    """As --time takes it, rounded up."""
+    if seconds > 120:
+        return f"{ceil(seconds / 60)}m"
+    return f"{ceil(seconds)}s" if seconds > 2 else f"{ceil(seconds * 100) / 100:g}s"
 
 
 def _check_method(method: str, largest_k: int) -> None:
@@ -79,8 +104,8 @@ def _check_method(method: str, largest_k: int) -> None:
         raise UsageError(f"there is no method {method!r}: choose from {', '.join(LARGEST_K)}")
     if largest_k > LARGEST_K[method]:
         raise UsageError(
-            f"{method} serves k up to {LARGEST_K[method]}, not {largest_k}. The sieve methods "
-            f"serve k up to {LARGEST_K[SIEVES[0]]}: --method {', '.join(SIEVES)}"
+            f"{method} serves k up to {LARGEST_K[method]}, not {largest_k}. "
+            f"The default method, {DEFAULT}, serves every k"
         )
 
 

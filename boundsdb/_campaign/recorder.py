@@ -1,27 +1,42 @@
-"""Take a run's results to the store, and keep them safe when the store fails."""
+"""Take a run's results to the store, and keep in hand those that it does not take."""
 
-import json
-import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from boundsdb._ground.errors import InputError, NotAdmissibleError, StoreError
-from boundsdb._ground.files import write_atomically
-from boundsdb._ground.records import Submission, Task, today
-from boundsdb._ground.watcher import Watcher
+from boundsdb._campaign import costs
+from boundsdb._ground.errors import StoreError
+from boundsdb._ground.records import Certificate, Offsets, Submission, Task, today
+from boundsdb._ground.watcher import Progress, Watcher
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Arrival, add_tuples
 from boundsdb._store.runs import RunName
-from boundsdb._verifier import verify
-from boundsdb.solver.problem import Outcome
+from boundsdb.solver.problem import Find, Outcome, Sieve
+
+_LEAST_PAUSE = 10.0
+
+
+class GivenUp(Exception):
+    """Raised through a `progress`, it ends a verification. The tuples stay in hand."""
+
+
+def as_submitted(find: Find) -> Offsets | Certificate:
+    return Certificate(*find.elements) if isinstance(find.elements, Sieve) else find.elements
 
 
 class Recorder:
+    """History is never deleted, and at large k most results are soon beaten. So those are put by.
+
+    The first is stored at once, the best so far whenever the run has doubled in age, and the last
+    at the end.
+    """
+
     def __init__(self, database: Database, run: RunName, by: str, watcher: Watcher) -> None:
         self._database, self._run, self._by, self._watcher = database, run, by, watcher
-        self._unsaved: list[Submission] = []
+        self._started = time.monotonic()
+        self._put_by: dict[int, tuple[int, Submission]] = {}
+        self._due: dict[int, float] = {}
+        self.unsaved: list[Submission] = []
         self.failure: StoreError | None = None
         self.reached: dict[int, int] = {}
         self.tasks = self.iterations = self.moves = 0
@@ -32,15 +47,41 @@ class Recorder:
         self.tasks += 1
         self.iterations += outcome.iterations
         self.moves += outcome.moves
-        submissions = self._submissions(replace(task, budget=outcome.iterations), outcome)
+        task = replace(task, budget=outcome.iterations)
+        if "means" not in task.parameters:
+            return self._store([self._submission(task, find) for find in outcome.finds], None)
+        for find in outcome.finds:
+            diameter = outcome.reached[find.k]
+            if diameter < self._best(find.k):
+                self._put_by[find.k] = diameter, self._submission(task, find)
+        return []
+
+    def _best(self, k: int) -> float:
+        return self._put_by[k][0] if k in self._put_by else self.reached.get(k, float("inf"))
+
+    def seconds_owed(self) -> float:
+        """About how long verifying what is put by will take."""
+        return sum(map(costs.verifying_seconds, self._put_by))
+
+    def store_due(self, progress: Progress) -> None:
+        now = time.monotonic()
+        for k in [k for k in self._put_by if now >= self._due.get(k, now)]:
+            self._due[k] = now + max(now - self._started, _LEAST_PAUSE)
+            self._store([self._put_by.pop(k)[1]], progress)
+
+    def store_rest(self, progress: Progress) -> None:
+        self._due.clear()
+        self.store_due(progress)
+
+    def _store(self, submissions: list[Submission], progress: Progress | None) -> list[Arrival]:
         started = time.thread_time()
         try:
             if self.failure:
                 raise self.failure
-            intake = add_tuples(self._database, submissions)
-        except StoreError as error:
-            self.failure = error
-            self._unsaved += submissions
+            intake = add_tuples(self._database, submissions, progress)
+        except (StoreError, GivenUp) as error:
+            self.failure = error if isinstance(error, StoreError) else None
+            self.unsaved += submissions
             return []
         self.seconds += time.thread_time() - started
         for refusal in intake.refusals:
@@ -49,20 +90,17 @@ class Recorder:
             self._announce(arrival)
         return intake.arrivals
 
-    def _submissions(self, task: Task, outcome: Outcome) -> list[Submission]:
-        return [
-            Submission(
-                label=f"k = {len(find.offsets)}, task seed {task.seed}",
-                elements=find.offsets,
-                by=self._by,
-                date=today(),
-                origin="found",
-                task=task,
-                run=self._run.key,
-                parents=tuple(task.parents[index] for index in find.seeds),
-            )
-            for find in outcome.finds
-        ]
+    def _submission(self, task: Task, find: Find) -> Submission:
+        return Submission(
+            label=f"k = {find.k}, task seed {task.seed}",
+            elements=as_submitted(find),
+            by=self._by,
+            date=today(),
+            origin="found",
+            task=task,
+            run=self._run.key,
+            parents=tuple(task.parents[index] for index in find.seeds),
+        )
 
     def _announce(self, arrival: Arrival) -> None:
         k, diameter = arrival.k, arrival.diameter
@@ -71,26 +109,3 @@ class Recorder:
             self._watcher.record(k, diameter, arrival.beat)
         if arrival.contradiction:
             self._watcher.note(arrival.contradiction)
-
-    def rescue(self) -> str:
-        """Save the tuples that the store did not take, wherever there is room. Say where."""
-        saved = []
-        for submission in self._unsaved:
-            try:
-                checked = verify(submission.elements)
-            except NotAdmissibleError:
-                continue
-            elements = checked.offsets.tolist()
-            saved.append({"k": checked.k, "by": self._by, "date": today(), "tuple": elements})
-        if not saved:
-            return "No result was lost"
-        text = json.dumps(saved)
-        for folder in (Path, Path.home, tempfile.gettempdir):
-            try:
-                path = Path(folder(), f"boundsdb-rescued-{self._run.key[:8]}.json")
-                write_atomically(path, text.encode())
-            except (InputError, OSError, RuntimeError):
-                continue
-            return f"The {len(saved)} tuples in hand are saved: `boundsdb import {path}` loads them"
-        self._watcher.note(text)
-        return f"The {len(saved)} tuples in hand are printed above: save that line and import it"

@@ -3,16 +3,17 @@
 import uuid
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 from boundsdb._campaign import worker
 from boundsdb._campaign.pool import LocalPool
+from boundsdb._campaign.recorder import as_submitted
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.records import Entry
 from boundsdb._ground.watcher import Watcher
 from boundsdb._store import queries
-from boundsdb._store.codec import encode
 from boundsdb._store.database import Database
-from boundsdb._verifier import verify
+from boundsdb._store.intake import identify
 from boundsdb.solver.catalogue import SOLVER_VERSION
 
 
@@ -50,9 +51,9 @@ def replay(database: Database, k: int, watcher: Watcher) -> Replay:
             pool.halt(run)
             raise
     for find in outcome.finds:
-        if len(find.offsets) == k:
-            again = verify(find.offsets)
-            return Replay(entry, again.diameter, encode(again.offsets).digest == entry.digest)
+        if find.k == k:
+            again = identify(as_submitted(find), partial(watcher.progress, "Verifying"))
+            return Replay(entry, again.diameter, again.digest == entry.digest)
     return Replay(entry, None, False)
 
 

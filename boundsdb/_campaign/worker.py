@@ -37,6 +37,8 @@ def run_task(task: Task, seeds: Sequence[Offsets], run: str, seconds: float | No
         return methods.solve(
             task.method, task.parameters, targets, seeds, task.seed, task.budget, stop
         )
+    except MemoryError:
+        raise SearchError(f"a worker ran out of memory at k = {ks[-1]}") from None
     finally:
         timer.cancel()
         with _lock:

@@ -1,58 +1,141 @@
-"""Operations on 32 bytes at once, in portable LLVM IR. LLVM picks the instructions for the CPU."""
+"""Operations on 64 bytes at once, in portable LLVM IR. LLVM picks the instructions for the CPU."""
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 32
+LANES = 64
+"""Bytes in a vector, and bits in a word."""
 
-_BYTES = ir.VectorType(ir.IntType(8), LANES)
+BLOCK = 512
+"""Bits in a vector."""
+
+Block = Any
+"""BLOCK bits in a register. Kernels combine them with &, | and ^."""
+
+_AHEAD = 32
+"""A block's load prefetches this many words on. A scan reads more rows than the CPU can follow."""
+
 _INT = ir.IntType(64)
+_BYTE = ir.IntType(8)
+_BYTES = ir.VectorType(_BYTE, LANES)
+_WORDS = ir.VectorType(_INT, BLOCK // 64)
 
 _Lowering = tuple[Any, Callable[..., Any]]
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
-    """The address of `array[start : start + LANES]`, checked if Numba is checking bounds."""
+class _BlockType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_BLOCK = _BlockType("block")
+register_model(_BlockType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _WORDS))
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any, of: Any) -> Any:
+    """The address of a vector at `array[start]`, checked if Numba is checking bounds."""
     view = context.make_array(array_type)(context, builder, array)
     if context.enable_boundscheck:
-        for index in (start, builder.add(start, _INT(LANES - 1))):
+        for index in (start, builder.add(start, _INT(of.count - 1))):
             cgutils.do_boundscheck(context, builder, index, view.nitems)
-    return builder.bitcast(builder.gep(view.data, [start]), _BYTES.as_pointer())
+    return builder.bitcast(builder.gep(view.data, [start]), of.as_pointer())
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _every(builder: Any, value: Any, of: Any) -> Any:
+    one = builder.insert_element(of(None), value, _INT(0))
+    return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), of.count)(None))
 
 
 def _at_most(_typing: Any, array: Any, start: Any, threshold: Any) -> _Lowering:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, signature.args[0], *arguments[:2])
-        byte = builder.trunc(arguments[2], ir.IntType(8))
-        one = builder.insert_element(_BYTES(None), byte, ir.IntType(32)(0))
-        every = builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
+        address = _address(context, builder, signature.args[0], arguments[0], arguments[1], _BYTES)
+        every = _every(builder, builder.trunc(arguments[2], _BYTE), _BYTES)
         flags = builder.icmp_unsigned("<=", builder.load(address, align=1), every)
-        return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), _INT)
+        return builder.bitcast(flags, _INT)
 
     return types.int64(array, types.int64, types.int64), lower
 
 
-def _sum_rows(_typing: Any, sums: Any, array: Any, start: Any, stride: Any, end: Any) -> _Lowering:
+def _load_block(_typing: Any, words: Any, bit: Any) -> _Lowering:
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        sums, array, start, stride, end = arguments
-        add = cgutils.get_or_insert_function(
-            builder.module, ir.FunctionType(_BYTES, [_BYTES, _BYTES]), f"llvm.uadd.sat.v{LANES}i8"
+        words, bit = arguments
+        word = builder.lshr(bit, _INT(6))
+        low, last = (
+            _address(context, builder, signature.args[0], words, at, _WORDS)
+            for at in (word, builder.add(word, _INT(1)))
         )
-        total = cgutils.alloca_once_value(builder, _BYTES(None))
-        with cgutils.for_range_slice(builder, start, end, stride) as (row, _):
-            address = _address(context, builder, signature.args[1], array, row)
-            both = [builder.load(total), builder.load(address, align=1)]
-            builder.store(builder.call(add, both), total)
-        address = _address(context, builder, signature.args[0], sums, start)
-        builder.store(builder.load(total), address, align=1)
+        low = builder.load(low, align=8)
+        last = builder.load(builder.gep(builder.bitcast(last, _INT.as_pointer()), [_INT(7)]))
+        one_on = ir.VectorType(ir.IntType(32), 8)(list(range(1, 9)))
+        high = builder.shuffle_vector(low, _every(builder, last, _WORDS), one_on)
+        data = context.make_array(signature.args[0])(context, builder, words).data
+        ahead = builder.gep(data, [builder.add(word, _INT(_AHEAD))])
+        hints = map(ir.IntType(32), (0, 2, 1))  # To be read, from the second cache, as data.
+        _call(
+            builder,
+            "llvm.prefetch.p0",
+            ir.VoidType(),
+            builder.bitcast(ahead, _BYTE.as_pointer()),
+            *hints,
+        )
+        return _call(builder, "llvm.fshr.v8i64", _WORDS, high, low, _every(builder, bit, _WORDS))
+
+    return _BLOCK(words, types.int64), lower
+
+
+def _no_bits(_typing: Any) -> _Lowering:
+    return _BLOCK(), lambda *_: _WORDS(None)
+
+
+def _first_gap(_typing: Any, block: Any) -> _Lowering:
+    def lower(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        gaps = builder.bitcast(builder.not_(arguments[0]), ir.IntType(BLOCK))
+        return builder.trunc(builder.cttz(gaps, ir.IntType(1)(0)), _INT)
+
+    return types.int64(_BLOCK), lower
+
+
+def _is_full(_typing: Any, block: Any) -> _Lowering:
+    def lower(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        full = builder.icmp_signed("==", arguments[0], _WORDS([-1] * _WORDS.count))
+        return builder.icmp_signed("==", builder.bitcast(full, _BYTE), _BYTE(-1))
+
+    return types.boolean(_BLOCK), lower
+
+
+def _add_digits(_typing: Any, sums: Any, start: Any, digits: Any, unit: Any) -> _Lowering:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums, start, digits, unit = arguments
+        kept = builder.bitcast(cgutils.alloca_once_value(builder, digits), _INT.as_pointer())
+        amounts = []
+        for place in range(signature.args[2].count):
+            amount = _call(
+                builder, "llvm.umin.i64", _INT, builder.shl(unit, _INT(place)), _INT(255)
+            )
+            amounts.append(_every(builder, builder.trunc(amount, _BYTE), _BYTES))
+        with cgutils.for_range(builder, _INT(_WORDS.count)) as loop:
+            at = builder.add(start, builder.mul(loop.index, _INT(LANES)))
+            address = _address(context, builder, signature.args[0], sums, at, _BYTES)
+            total = builder.load(address, align=1)
+            for place, amount in enumerate(amounts):
+                word = builder.gep(kept, [builder.add(loop.index, _INT(place * _WORDS.count))])
+                flags = builder.bitcast(builder.load(word), ir.VectorType(ir.IntType(1), LANES))
+                more = _call(builder, f"llvm.uadd.sat.v{LANES}i8", _BYTES, total, amount)
+                total = builder.select(flags, more, total)
+            builder.store(total, address, align=1)
         return context.get_dummy_value()
 
-    return types.none(sums, array, types.int64, types.int64, types.int64), lower
+    return types.none(sums, types.int64, digits, types.int64), lower
 
 
 def _count_bits(_typing: Any, word: Any) -> _Lowering:
@@ -66,12 +149,51 @@ def _lowest_bit(_typing: Any, word: Any) -> _Lowering:
     return types.int64(types.int64), lower
 
 
+def _nth_bit(_typing: Any, word: Any, n: Any) -> _Lowering:
+    def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        word, n = arguments
+        if "+bmi2" in context.codegen().magic_tuple()[2].split(","):
+            word = _call(builder, "llvm.x86.bmi.pdep.64", _INT, builder.shl(_INT(1), n), word)
+        else:
+            rest = cgutils.alloca_once_value(builder, word)
+            with cgutils.for_range(builder, n):
+                word = builder.load(rest)
+                builder.store(builder.and_(word, builder.sub(word, _INT(1))), rest)
+            word = builder.load(rest)
+        return builder.cttz(word, ir.IntType(1)(0))
+
+    return types.int64(types.int64, types.int64), lower
+
+
+def _define(symbol: Callable[..., Any], instruction: str) -> None:
+    def typed(_typing: Any, left: Any, right: Any) -> _Lowering:
+        return _BLOCK(_BLOCK, _BLOCK), lambda _c, build, _s, two: getattr(build, instruction)(*two)
+
+    apply = intrinsic(typed)
+
+    def choose(left, right):  # type: ignore[no-untyped-def]
+        return (lambda left, right: apply(left, right)) if left == right == _BLOCK else None
+
+    overload(symbol, jit_options={"forceinline": True, "_nrt": False})(choose)
+
+
+_define(operator.and_, "and_")
+_define(operator.or_, "or_")
+_define(operator.xor, "xor")
+
 at_most: Callable[..., int] = intrinsic(_at_most)
-"""`at_most(bytes, start, t)`: a mask with bit j set where `bytes[start + j] <= t`, for t < 256."""
+"""`at_most(bytes, start, t)`: a word with bit j set where `bytes[start + j] <= t`, for t < 256."""
 
-sum_rows: Callable[..., None] = intrinsic(_sum_rows)
-"""`sum_rows(sums, bytes, start, p, end)`: `sums[start + j]` becomes the sum of `bytes[i + j]` over
-i in `range(start, end, p)`, or 255 if that is less. It counts 32 residue classes modulo p."""
+load_block: Callable[..., Block] = intrinsic(_load_block)
+"""`load_block(words, x)`: the BLOCK bits from bit x on. It reads one word more."""
 
+add_digits: Callable[..., None] = intrinsic(_add_digits)
+"""`add_digits(bytes, start, digits, unit)`: add to `bytes[start + j]`, as far as 255, `unit` times
+the number whose binary digits are bit j of each of the blocks `digits`, the lowest first."""
+
+no_bits: Callable[..., Block] = intrinsic(_no_bits)
+is_full: Callable[..., bool] = intrinsic(_is_full)
+first_gap: Callable[..., int] = intrinsic(_first_gap)
 count_bits: Callable[..., int] = intrinsic(_count_bits)
 lowest_bit: Callable[..., int] = intrinsic(_lowest_bit)
+nth_bit: Callable[..., int] = intrinsic(_nth_bit)

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.jit import inlined, part
-from boundsdb.solver.primes import primes_up_to
 from boundsdb.solver.problem import Offsets
 from boundsdb.solver.search.seeding import align
+from boundsdb.solver.sieving.primes import primes_up_to
 
 LEFT, RIGHT, SIZE = 0, 1, 2
 

@@ -1,4 +1,4 @@
-"""The paper's database, for a band of k: the best state per k and region of the start."""
+"""The paper's database, for a band of k: the best state per k and region."""
 
 from math import log
 from typing import NamedTuple
@@ -8,13 +8,16 @@ from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.chance import Random, unit
 from boundsdb.solver.kernels.jit import as_int, inlined, part
-from boundsdb.solver.search.state import SURVIVOR, State, Strip, lay_out
+from boundsdb.solver.search.state import State, Strip, extent_of, lay_out
+from boundsdb.solver.sieving.planes import narrowest, next_set, nth_set
 
 EMPTY = 2**40
 """The width of a cell that holds nothing."""
 
 CHAMPION = 0
 """The column that is no region. It holds the first state to reach the row's least width."""
+
+_TELLING_PRIMES = 6
 
 
 class Archive(NamedTuple):
@@ -24,48 +27,41 @@ class Archive(NamedTuple):
     region_length: int
     width: NDArray[np.int64]  # (k, 1 + regions)
     start: NDArray[np.int64]  # (k, 1 + regions)
+    centres: NDArray[np.int64]  # (k, 1 + regions, 2)
     ancestry: NDArray[np.int64]  # (k, 1 + regions)
-    struck_class: NDArray[np.uint16]  # (k, 1 + regions, primes)
+    struck_class: NDArray[np.uint32]  # (k, 1 + regions, primes)
 
 
 def new_archive(least_k: int, size: int, regions: int, region_length: int, primes: int) -> Archive:
+    cells = size, 1 + regions
     return Archive(
         least_k,
         region_length,
-        width=np.full((size, 1 + regions), EMPTY, np.int64),
-        start=np.zeros((size, 1 + regions), np.int64),
-        ancestry=np.zeros((size, 1 + regions), np.int64),
-        struck_class=np.empty((size, 1 + regions, primes), np.uint16),
+        width=np.full(cells, EMPTY, np.int64),
+        start=np.zeros(cells, np.int64),
+        centres=np.zeros((*cells, 2), np.int64),
+        ancestry=np.zeros(cells, np.int64),
+        struck_class=np.empty((*cells, primes), np.uint32),
     )
 
 
 @part
-def harvest(
-    archive: Archive,
-    state: State,
-    ranked: NDArray[np.int64],
-    starts: tuple[int, int],
-    ends: tuple[int, int],
-    leeway: int,
-) -> None:
-    """Save each k's narrowest window, if it beats its cell. With a `leeway` of 1, ties win too.
+def offer(archive: Archive, state: State, k: int, start: int, width: int, leeway: int) -> None:
+    """Save a window of k survivors if it beats its cell. With a `leeway` of 1, ties win too."""
+    row, region = k - archive.least_k, _region(archive, state, start)
+    if width < archive.width[row, region] + leeway:
+        _save(archive, row, region, start, width, state)
+        if width < archive.width[row, CHAMPION]:
+            _save(archive, row, as_int(CHAMPION), start, width, state)
 
-    `ranked[r]` is the survivor of rank r. Windows start and end at ranks in the closed ranges.
-    """
-    least = max(ends[0] - starts[1] + 1, archive.least_k)
-    most = min(ends[1] - starts[0] + 1, archive.least_k + len(archive.width) - 1)
-    for k in range(least, most + 1):
-        width, start = EMPTY, 0
-        for rank in range(max(starts[0], ends[0] - k + 1), min(starts[1], ends[1] - k + 1) + 1):
-            span = ranked[np.uint64(rank + k - 1)] - ranked[np.uint64(rank)]
-            if span < width:
-                width, start = span, ranked[np.uint64(rank)]
-        row = k - archive.least_k
-        region = 1 + start // archive.region_length % (archive.width.shape[1] - 1)
-        if width < archive.width[row, region] + leeway:
-            _save(archive, row, region, start, width, state)
-            if width < archive.width[row, CHAMPION]:
-                _save(archive, row, as_int(CHAMPION), start, width, state)
+
+@inlined
+def _region(archive: Archive, state: State, start: int) -> int:
+    """Schinzel sieves differ in their starts. Others differ in their centres and first classes."""
+    mark = as_int(state.centres[0])
+    for i in range(min(_TELLING_PRIMES, len(state.struck_class))):
+        mark = (mark * 1_000_003 + state.struck_class[i]) % 2_147_483_647
+    return as_int(1 + (start // archive.region_length + mark) % (archive.width.shape[1] - 1))
 
 
 @part
@@ -73,21 +69,27 @@ def _save(archive: Archive, row: int, column: int, start: int, width: int, state
     archive.width[row, column] = width
     archive.start[row, column] = start
     archive.ancestry[row, column] = state.ancestry[0]
-    for i in range(len(state.struck_class)):
-        archive.struck_class[row, column, i] = state.struck_class[i]
+    copy(state.centres, archive.centres[row, column])
+    copy(state.struck_class, archive.struck_class[row, column])
+
+
+@inlined
+def copy(source: NDArray[np.integer], target: NDArray[np.integer]) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
 
 
 @part
-def harvest_around(archive: Archive, strip: Strip, state: State, reach: int) -> None:
-    """Harvest for the whole band, from the state's survivors up to `reach` past its window."""
-    origin = state.window[0] - reach
-    length = state.window[1] + reach + 1 - origin
+def harvest(archive: Archive, strip: Strip, state: State, reach: int) -> None:
+    """Offer every k its narrowest window among the survivors up to `reach` past the state's."""
+    origin, length = extent_of(state, reach)
     lay_out(strip, state, origin, length)
-    count = 0
-    for x in range(length):
-        strip.scratch[np.uint64(count)] = origin + x
-        count += strip.weight[x] == SURVIVOR
-    harvest(archive, state, strip.scratch, (0, count - 1), (0, count - 1), 1)
+    last = nth_set(strip.survivors, archive.least_k - 1, length)
+    for k in range(archive.least_k, archive.least_k + len(archive.width)):
+        if last < length:
+            start, width = narrowest(strip.survivors, last, length)
+            offer(archive, state, k, origin + start, width, as_int(1))
+        last = next_set(strip.survivors, last + 1, length)
 
 
 @part
@@ -111,5 +113,5 @@ def load(archive: Archive, row: int, region: int, state: State) -> None:
     state.window[0] = archive.start[row, region]
     state.window[1] = archive.start[row, region] + archive.width[row, region]
     state.ancestry[0] = archive.ancestry[row, region]
-    for i in range(len(state.struck_class)):
-        state.struck_class[i] = archive.struck_class[row, region, i]
+    copy(archive.centres[row, region], state.centres)
+    copy(archive.struck_class[row, region], state.struck_class)

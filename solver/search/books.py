@@ -12,19 +12,19 @@ from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.chance import Random, below
 from boundsdb.solver.kernels.jit import as_int, inlined, part
-from boundsdb.solver.kernels.vector import LANES, at_most, lowest_bit
-from boundsdb.solver.search.state import (
+from boundsdb.solver.kernels.vector import LANES, at_most, count_bits, lowest_bit
+from boundsdb.solver.search.state import State, Strip, extent_of, lay_out
+from boundsdb.solver.sieving.columns import (
     FULL,
-    STRUCK,
-    SURVIVOR,
-    State,
-    Strip,
-    lay_out,
+    clear,
+    empty_column,
+    is_empty,
     least_weight,
-    weigh_classes,
+    weigh,
 )
+from boundsdb.solver.sieving.planes import bit_at, words_of
 
-ROW = 4 * LANES
+ROW = 2 * LANES
 """Options per prime. Option o belongs to row o // ROW, and a row is scanned as two 64-bit masks."""
 
 MARGIN = 48
@@ -33,7 +33,8 @@ MARGIN = 48
 OUTSIDE = 2
 """Added to the strikes of a candidate in the margin, so that it never counts in a cost."""
 
-_NO_CANDIDATE = 2**32 - 1
+_ROOM = 4_000_000
+"""The options hold at most this many members, and one more for every third x of the window."""
 
 
 class Books(NamedTuple):
@@ -42,17 +43,20 @@ class Books(NamedTuple):
     chosen: NDArray[np.uint32]
     # Per option. Its cost is the number of its members in the window that no other prime strikes.
     cost: NDArray[np.uint8]
-    residue: NDArray[np.uint16]
+    residue: NDArray[np.uint32]
     members_start: NDArray[np.uint32]
     members: NDArray[np.uint32]
     # Per candidate. `striker` is the XOR of the options that strike it: the one, if there is one.
-    position: NDArray[np.int64]
+    position: NDArray[np.uint32]  # On the strip.
     strikes: NDArray[np.uint16]
     striker: NDArray[np.uint32]
     options_start: NDArray[np.uint32]
     options: NDArray[np.uint32]
-    # Per index of the strip.
-    candidate_at: NDArray[np.uint32]
+    # Per word of the strip.
+    candidates_before: NDArray[np.uint32]
+    # Scratch: the columns of the row that is being filled, or the survivors at the edges.
+    columns: NDArray[np.int64]
+    room: int
 
 
 class Extent(NamedTuple):
@@ -65,76 +69,108 @@ class Extent(NamedTuple):
     survivors: int
 
 
-def new_books(strip: Strip) -> Books:
+def new_books(strip: Strip, widest: int) -> Books:
     """Room for the worst case. The pages that a search never touches take no memory."""
-    rows, length = len(strip.primes), len(strip.weight)
-    pairs = int(np.minimum(length, ROW * (length // strip.primes[strip.fixed :] + 1)).sum()) + 1
+    rows, length = len(strip.primes), widest + 1 + 2 * MARGIN
+    one_each = int((length // strip.primes[strip.fixed :] + 1).sum())
+    room = min(ROW * one_each, _ROOM + length // 3)
+    pairs = room + one_each + 1
     return Books(
         prime_index=np.empty(rows, np.uint32),
         chosen=np.empty(rows, np.uint32),
         cost=np.empty(rows * ROW, np.uint8),
-        residue=np.empty(rows * ROW, np.uint16),
+        residue=np.empty(rows * ROW, np.uint32),
         members_start=np.empty(rows * ROW + 1, np.uint32),
         members=np.empty(pairs, np.uint32),
-        position=np.empty(length, np.int64),
+        position=np.empty(length, np.uint32),
         strikes=np.empty(length, np.uint16),
         striker=np.empty(length, np.uint32),
         options_start=np.empty(length + 2, np.uint32),
         options=np.empty(pairs, np.uint32),
-        candidate_at=np.empty(length, np.uint32),
+        candidates_before=np.empty(len(strip.candidates), np.uint32),
+        columns=np.empty(ROW, np.int64),
+        room=room,
     )
 
 
 @part
 def open_books(
-    books: Books, strip: Strip, state: State, slack: int, pinned: int, random: Random
+    books: Books, strip: Strip, state: State, bias: int, slack: int, pinned: int, random: Random
 ) -> Extent:
-    """Choose the options around a state and count everything. Prime `pinned` gets no choice."""
-    origin = state.window[0] - MARGIN
-    length = state.window[1] + MARGIN + 1 - origin
+    """Choose the options around a state and count everything. Prime `pinned` gets no choice.
+
+    A class weighs 1 for each candidate, since a walk may free it, and `bias` more for a survivor.
+    """
+    origin, length = extent_of(state, as_int(MARGIN))
     lay_out(strip, state, origin, length)
-    candidates = first = end = 0
-    for x in range(length):
-        present = strip.weight[x] & STRUCK
-        books.candidate_at[x] = candidates | (present - 1)  # All bits are set if it is absent.
-        books.position[np.uint64(candidates)] = origin + x
-        candidates += present
-        first += present * (x < MARGIN)
-        end += present * (x < length - MARGIN)
+    candidates = _list_candidates(books, strip, length)
     rows = 0
     books.members_start[0] = 0
     for i in range(strip.fixed, len(strip.primes)):
+        if strip.abort[0]:
+            break
         p = strip.primes[i]
-        empty = weigh_classes(strip, p, length)
+        column = (state.struck_class[i] - origin) % p
+        if is_empty(strip.candidates, p, column, length):
+            continue
+        empty = empty_column(strip.candidates, p, p, length)
         if empty >= 0:
             state.struck_class[i] = (origin + empty) % p
             continue
         books.prime_index[rows] = i
         books.chosen[rows] = rows * ROW
-        column = (state.struck_class[i] - origin) % p
-        heaviest = -1 if i == pinned else SURVIVOR * strip.class_weight[column] + slack
-        count = _thin_columns(strip, p, column, min(heaviest, FULL - 1), random)
+        clear(strip.weights, p)
+        weigh(strip.weights, strip.candidates, as_int(1), p, p, length)
+        if bias:
+            weigh(strip.weights, strip.survivors, bias, p, p, length)
+        heaviest = -1 if i == pinned else (1 + bias) * strip.weights[column] + slack
+        count = _thin_columns(books, strip, p, column, min(heaviest, FULL - 1), random)
         _fill_row(books, strip, rows, count, p, origin % p, length)
         rows += 1
     _index_options(books, rows, candidates)
+    first = _candidate_at(books, strip, as_int(MARGIN))
+    end = _candidate_at(books, strip, length - MARGIN)
     return Extent(rows, candidates, first, end, _count(books, rows, candidates, first, end))
 
 
 @inlined
-def _thin_columns(strip: Strip, p: int, current: int, heaviest: int, random: Random) -> int:
-    """List in `scratch` the current column and then the thinnest others. Return how many."""
-    strip.scratch[0] = current
-    strip.class_weight[current] = FULL
+def _list_candidates(books: Books, strip: Strip, length: int) -> int:
+    count = 0
+    for word in range(words_of(length)):
+        books.candidates_before[word] = count
+        rest = strip.candidates[word]
+        while rest:
+            books.position[np.uint64(count)] = 64 * word + lowest_bit(rest)
+            rest &= rest - 1
+            count += 1
+    return count
+
+
+@inlined
+def _candidate_at(books: Books, strip: Strip, x: int) -> int:
+    """The number of the first candidate from x on."""
+    word = np.uint64(x >> 6)
+    earlier = count_bits(strip.candidates[word] & ((1 << (x & 63)) - 1))
+    return as_int(books.candidates_before[word]) + earlier
+
+
+@inlined
+def _thin_columns(
+    books: Books, strip: Strip, p: int, current: int, heaviest: int, random: Random
+) -> int:
+    """List the current column and then the thinnest others. Return how many."""
+    books.columns[0] = current
+    strip.weights[current] = FULL
     count = 1
     blocks = (p + LANES - 1) // LANES
     block = below(random, blocks)  # Decides which of the equally thin find room.
-    for weight in range(least_weight(strip, p), heaviest + 1):
+    for weight in range(least_weight(strip.weights, p), heaviest + 1):
         for _ in range(blocks):
             block = block + 1 if block + 1 < blocks else 0
-            equal = at_most(strip.class_weight, block * LANES, weight)
-            equal &= ~at_most(strip.class_weight, block * LANES, weight - 1)
+            equal = at_most(strip.weights, block * LANES, weight)
+            equal &= ~at_most(strip.weights, block * LANES, weight - 1)
             while equal:
-                strip.scratch[count] = block * LANES + lowest_bit(equal)
+                books.columns[count] = block * LANES + lowest_bit(equal)
                 equal &= equal - 1
                 count += 1
                 if count == ROW:
@@ -146,20 +182,22 @@ def _thin_columns(strip: Strip, p: int, current: int, heaviest: int, random: Ran
 def _fill_row(
     books: Books, strip: Strip, row: int, count: int, p: int, shift: int, length: int
 ) -> None:
-    used = as_int(books.members_start[row * ROW])
+    used = first = as_int(books.members_start[row * ROW])
+    count = min(count, max((books.room - used) // (length // p + 1), 1))
     for j in range(ROW):
         option = np.uint64(row * ROW + j)
         books.cost[option] = FULL
         if j < count:
-            x, before = strip.scratch[j], used
+            x, before = books.columns[j], used
             books.residue[option] = x + shift if x + shift < p else x + shift - p
             while x < length:  # Write always and keep sometimes: a branch would be mispredicted.
-                candidate = books.candidate_at[np.uint64(x)]
-                books.members[np.uint64(used)] = candidate
-                used += candidate != _NO_CANDIDATE
+                books.members[np.uint64(used)] = x
+                used += bit_at(strip.candidates, x)
                 x += p
             books.cost[option] = used - before
         books.members_start[row * ROW + j + 1] = used
+    for pair in range(np.uint64(first), np.uint64(used)):
+        books.members[pair] = _candidate_at(books, strip, as_int(books.members[pair]))
 
 
 @inlined

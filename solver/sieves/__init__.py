@@ -1,11 +1,12 @@
-"""The classical sieves, by name. None uses chance or a seed tuple."""
+"""The sieves, by name. None depends on the seed or on a stored tuple."""
 
+from collections.abc import Callable, Iterator
 from itertools import islice
 
-from boundsdb.solver.problem import Find, Outcome, StopFlag
-from boundsdb.solver.sieves import consecutive, greedy
+from boundsdb.solver.problem import Find, Offsets, Outcome, Sieve, StopFlag
+from boundsdb.solver.sieves import consecutive, greedy, two_centres
 
-_SIEVES = {
+_SIEVES: dict[str, Callable[[int, StopFlag], Iterator[Offsets | Sieve | None]]] = {
     "primes": consecutive.primes_past_k,
     "eratosthenes": consecutive.eratosthenes,
     "hensley-richards": consecutive.hensley_richards,
@@ -13,6 +14,7 @@ _SIEVES = {
     "schinzel": consecutive.schinzel,
     "shifted-schinzel": consecutive.shifted_schinzel,
     "shifted-greedy": greedy.shifted_greedy,
+    "two-centres": two_centres.two_centres,
 }
 
 
@@ -23,4 +25,6 @@ def run_sieve(name: str, k: int, budget: int, stop: StopFlag) -> Outcome:
         if stop[0]:
             break
         best, steps = found, steps + 1
-    return Outcome([] if best is None else [Find(best - best[0])], steps)
+    if best is None:
+        return Outcome([], steps)
+    return Outcome([Find(best if isinstance(best, Sieve) else best - best[0])], steps)

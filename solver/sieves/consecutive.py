@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.jit import kernel
-from boundsdb.solver.kernels.vector import LANES
-from boundsdb.solver.primes import primes_up_to
 from boundsdb.solver.problem import StopFlag
-from boundsdb.solver.search.state import Strip, new_strip, weigh_classes
+from boundsdb.solver.sieving.columns import empty_column
+from boundsdb.solver.sieving.planes import Plane, mark, new_plane
+from boundsdb.solver.sieving.primes import primes_up_to
 
 Integers = NDArray[np.int64]
 Steps = Iterator[Integers | None]
@@ -74,7 +74,7 @@ def _signed_primes(k: int) -> Integers:
 
 def _search(k: int, survivors: Integers, windows: _Windows, stop: StopFlag) -> Steps:
     primes = primes_up_to(max(k, 3))[1:]
-    strip = new_strip(primes, 0, int(survivors[-1] - survivors[0]) // 2 + 1)
+    plane = new_plane(int(survivors[-1] - survivors[0]) // 2 + 1)
     best, limit = None, 2**62
     for m in range(len(primes) + 1):
         if m:
@@ -83,7 +83,8 @@ def _search(k: int, survivors: Integers, windows: _Windows, stop: StopFlag) -> S
         diameters = survivors[starts + k - 1] - survivors[starts]
         if diameters.min() > _GIVE_UP * limit:
             return
-        start = _narrowest_admissible(strip, m, survivors, k, starts[diameters < limit], stop)
+        starts = starts[diameters < limit]
+        start = _narrowest_admissible(plane, primes[m:], survivors, k, starts, stop)
         if start is not None:
             best = survivors[start : start + k]
             limit = best[-1] - best[0]
@@ -91,12 +92,12 @@ def _search(k: int, survivors: Integers, windows: _Windows, stop: StopFlag) -> S
 
 
 def _narrowest_admissible(
-    strip: Strip, m: int, survivors: Integers, k: int, starts: Integers, stop: StopFlag
+    plane: Plane, primes: Integers, survivors: Integers, k: int, starts: Integers, stop: StopFlag
 ) -> int | None:
     """Try the narrowest window. If a prime fails it, drop all the windows that this prime fails."""
     while len(starts) and not stop[0]:
         start = int(starts[(survivors[starts + k - 1] - survivors[starts]).argmin()])
-        p = _filled_prime(strip, m, survivors[start : start + k], stop)
+        p = _filled_prime(plane, primes, survivors[start : start + k] // 2, stop)
         if not p:
             return start
         stretch = survivors[starts[0] : starts[-1] + k]
@@ -107,15 +108,11 @@ def _narrowest_admissible(
 
 
 @kernel
-def _filled_prime(strip: Strip, m: int, window: Integers, stop: StopFlag) -> int:
-    """The least prime after the first m of which the window fills every class, or 0."""
-    length = (window[-1] - window[0]) // 2 + 1
-    for x in range(length + LANES):
-        strip.weight[x] = 0
-    for value in window:
-        strip.weight[(value - window[0]) // 2] = 1
-    for p in strip.primes[m:]:
-        if stop[0] or weigh_classes(strip, p, length) < 0:
+def _filled_prime(plane: Plane, primes: Integers, window: Integers, stop: StopFlag) -> int:
+    """The least of the primes of which the halved window fills every class, or 0."""
+    length = mark(plane, window)
+    for p in primes:
+        if stop[0] or empty_column(plane, p, p, length) < 0:
             return int(p)
     return 0
 

@@ -3,20 +3,22 @@
 from math import log, sqrt
 
 import numpy as np
+from numpy.typing import NDArray
 
-from boundsdb.solver.kernels.jit import kernel
-from boundsdb.solver.kernels.vector import LANES
-from boundsdb.solver.primes import primes_up_to
+from boundsdb.solver.kernels.jit import as_int, kernel
 from boundsdb.solver.problem import StopFlag
-from boundsdb.solver.search.state import (
-    Strip,
-    least_weight,
-    new_strip,
-    strike_column,
-    weigh_classes,
-)
-from boundsdb.solver.search.tuning import sieve_scale, usual_width
 from boundsdb.solver.sieves.consecutive import Steps
+from boundsdb.solver.sieving.columns import (
+    Weights,
+    clear,
+    empty_column,
+    least_weight,
+    new_weights,
+    weigh,
+)
+from boundsdb.solver.sieving.planes import Plane, fill, new_plane, strike_column
+from boundsdb.solver.sieving.primes import primes_up_to
+from boundsdb.solver.sieving.sizes import sieve_scale, usual_width
 
 _GOLDEN = (sqrt(5) - 1) / 2
 """Its multiples modulo 1 are spread evenly, however many of them are taken."""
@@ -30,7 +32,7 @@ def shifted_greedy(k: int, stop: StopFlag) -> Steps:
     """
     primes = primes_up_to(max(k, 3))[1:]
     usual = usual_width(k)
-    strip = new_strip(primes, len(primes), 2 * usual)
+    plane, weights = new_plane(2 * usual), new_weights(int(primes[-1]))
     trials = min(max(20_000_000 // k, 48), 2000)
     best, centre, width = None, 0, 2 * usual
     for trial in range(2 * trials):
@@ -43,8 +45,8 @@ def shifted_greedy(k: int, stop: StopFlag) -> Steps:
             tried = min(usual + trial, 2 * usual - 1)
         else:
             tried = min(width + trial % 4 * (1 + k // 20_000), int(best[-1] - best[0]) // 2)
-        _sieve(strip, start, tried + 1, sieve_scale(k), stop)
-        x = np.flatnonzero(strip.weight[: tried + 1])
+        _sieve(plane, weights, primes, start, tried + 1, sieve_scale(k), stop)
+        x = np.flatnonzero(np.unpackbits(plane.view(np.uint8), count=tried + 1, bitorder="little"))
         needed = tried + int((k - len(x)) * (log(k) + 1) / 2)
         if len(x) >= k:
             spans = x[k - 1 :] - x[: len(x) - k + 1]
@@ -56,15 +58,23 @@ def shifted_greedy(k: int, stop: StopFlag) -> Steps:
 
 
 @kernel
-def _sieve(strip: Strip, start: int, length: int, zero_up_to: float, stop: StopFlag) -> None:
-    for x in range(length + LANES):
-        strip.weight[x] = x < length
-    for i in range(len(strip.primes)):
-        p = strip.primes[i]
+def _sieve(
+    plane: Plane,
+    weights: Weights,
+    primes: NDArray[np.int64],
+    start: int,
+    length: int,
+    zero_up_to: float,
+    stop: StopFlag,
+) -> None:
+    fill(plane, length)
+    for p in primes:
         if p <= zero_up_to:
-            strike_column(strip, i, -start % p, length)
-        elif not stop[0] and weigh_classes(strip, p, length) < 0:
-            least, column = least_weight(strip, p), 0
-            while strip.class_weight[column] != least:
+            strike_column(plane, p, -start % p, length)
+        elif not stop[0] and empty_column(plane, p, p, length) < 0:
+            clear(weights, p)
+            weigh(weights, plane, as_int(1), p, p, length)
+            least, column = least_weight(weights, p), 0
+            while weights[column] != least:
                 column += 1
-            strike_column(strip, i, column, length)
+            strike_column(plane, p, column, length)

@@ -1,0 +1,129 @@
+"""The default method's plan for one large k: rank the starts, try them, and promote the best.
+
+The rungs are ever dearer ways to take a start. A lead climbs when it is among the best third on its
+rung, so each rung gets about the same time, and no task waits for another (Li et al.'s ASHA).
+"""
+
+from collections import defaultdict, deque
+from typing import Any
+
+from boundsdb._campaign import costs
+from boundsdb._campaign.planning.board import Board, Draft
+from boundsdb._ground.records import Task
+from boundsdb.solver.catalogue import BARE, FAMILY_NEEDS, RANK, WALK
+from boundsdb.solver.problem import Lead, Outcome
+
+_PROMOTED = 3
+_PARTS = 4
+"""The ranking is shared by this many tasks for each family."""
+
+_BARE_LEADS = 6
+"""The ranking foretells the bare rule so well that the ladder ends after this many."""
+
+_Key = tuple[tuple[str, Any], ...]
+"""A lead's parameters."""
+
+
+class Ladder:
+    size = 1
+
+    def __init__(self, board: Board, k: int, memory: int | None) -> None:
+        self._board, self._k = board, k
+        self._rungs = costs.rungs(k, memory)
+        self._at_once = costs.tasks_at_once(k, self._rungs[-1].means, memory)
+        self._bare = self._rungs[0].means == BARE
+        self._width = costs.first_width(k, self._bare)
+        families = [name for name, needs in FAMILY_NEEDS.items() if k <= needs.most_k]
+        self._to_rank = deque((name, part) for name in families for part in range(_PARTS))
+        self._ranking, self._out = len(self._to_rank), 0
+        self._leads: dict[str, list[Lead]] = defaultdict(list)  # By kind, with the best last.
+        self._kind_of: dict[_Key, str] = {}
+        self._last_of_kind: dict[str, float] = {}
+        # By rung: the leads that were sent up to it, and the diameters that they reached there.
+        self._sent: list[set[_Key]] = [set() for _ in self._rungs]
+        self._results: list[dict[_Key, int]] = [{} for _ in self._rungs]
+        self.best: int | None = None
+
+    def is_satisfied(self) -> bool:
+        enough = self._board.enough(self._k) or 0
+        return self._board.has_enough(self._k) or (self.best is not None and self.best <= enough)
+
+    def has_work(self) -> bool:
+        if self.is_satisfied() or self._out >= self._at_once:
+            return False
+        if self._ranking:
+            return bool(self._to_rank)
+        if self._bare:
+            return len(self._sent[0]) < _BARE_LEADS and any(self._leads.values())
+        return any(self._leads.values()) or bool(self._results[0])
+
+    def is_first_pass(self) -> bool:
+        return self.best is None
+
+    def notice(self, k: int, freshness: float) -> None:
+        pass
+
+    def draft(self) -> Draft:
+        self._out += 1
+        target = self._board.target(self._k)
+        target = target._replace(held=min(filter(None, (target.held, self.best)), default=None))
+        if self._to_rank:
+            family, part = self._to_rank.popleft()
+            ranking = {"family": family, "means": RANK, "part": part, "parts": _PARTS}
+            ranking |= {"width": self._width, "bare": self._bare}
+            return Draft(ranking, (target,), (), 0, 0.0)
+        height, key = self._next_step()
+        self._sent[height].add(key)
+        rung = self._rungs[height]
+        width = self._width if self.best is None else self.best // 2
+        parameters = dict(key) | rung._asdict() | {"width": width}
+        walks = rung.effort if rung.means == WALK else 1
+        return Draft(parameters, (target,), (), walks, costs.task_seconds(self._k, rung))
+
+    def _next_step(self) -> tuple[int, _Key]:
+        """A lead that has earned a higher rung, or else a new one, or else the best one again."""
+        for height in reversed(range(len(self._rungs) - 1)):
+            ranked = self._ranked(height)
+            for key in ranked[: len(ranked) // _PROMOTED]:
+                if key not in self._sent[height + 1]:
+                    return height + 1, key
+        if kinds := [kind for kind, leads in self._leads.items() if leads]:
+            # Each kind is tried once. Then the next comes from the kind whose last lead did best.
+            kind = min(kinds, key=lambda kind: self._last_of_kind.get(kind, 0))
+            self._last_of_kind.setdefault(kind, 2**62)
+            key = tuple(sorted(self._leads[kind].pop().parameters.items()))
+            self._kind_of[key] = kind
+            return 0, key
+        height = max(height for height, results in enumerate(self._results) if results)
+        return min(height + 1, len(self._rungs) - 1), self._ranked(height)[0]
+
+    def _ranked(self, height: int) -> list[_Key]:
+        return sorted(self._results[height], key=self._results[height].__getitem__)
+
+    def learn(self, task: Task, outcome: Outcome) -> None:
+        self._out -= 1
+        parameters = dict(task.parameters)
+        if parameters["means"] == RANK:
+            self._ranking -= 1
+            self._add_leads(parameters["family"], outcome.leads)
+        elif diameter := outcome.reached.get(self._k):
+            height = self._rungs.index(
+                costs.Rung(parameters.pop("means"), parameters.pop("effort"))
+            )
+            del parameters["width"]
+            key = tuple(sorted(parameters.items()))
+            self._results[height][key] = min(diameter, self._results[height].get(key, diameter))
+            self.best = min(diameter, self.best or diameter)
+            if not height:
+                self._last_of_kind[self._kind_of[key]] = diameter
+
+    def _add_leads(self, family: str, leads: list[Lead]) -> None:
+        for kind, promise, parameters in leads:
+            self._leads[family + kind].append(Lead(kind, promise, {"family": family, **parameters}))
+        order = list(FAMILY_NEEDS)
+        for same in self._leads.values():
+            same.sort(key=lambda lead: (lead.promise, sorted(lead.parameters.items())))
+        by_family = sorted(
+            self._leads.items(), key=lambda item: order.index(item[1][0].parameters["family"])
+        )
+        self._leads = defaultdict(list, by_family)

@@ -1,0 +1,25 @@
+"""Choose the stored tuples that seed a task."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boundsdb._campaign.planning.board import Board
+
+_REACH = 10
+
+
+def choose_parents(
+    board: Board, least: int, most: int, focus: int, count: int, random: np.random.Generator
+) -> tuple[str, ...]:
+    """The best tuple nearest to the focus, and a sample of the others near `least..most`."""
+    near = _held_within(board, least - _REACH, most + _REACH)
+    if not len(near):
+        reach = max(focus // 20, 2 * _REACH)
+        near = _held_within(board, least - reach, most + reach)
+    near = near[np.argsort(abs(near - focus), kind="stable")]
+    others = random.permutation(near[1:])[: count - 1]
+    return tuple(board.held[k].digest for k in [*near[:1], *others])
+
+
+def _held_within(board: Board, least: int, most: int) -> NDArray[np.int64]:
+    return np.array([k for k in range(least, most + 1) if k in board.held], np.int64)

@@ -1,0 +1,54 @@
+"""The rule that gives a prime its own class, and sieves as certificates state them.
+
+There are two centres b, for the primes that are 1 and 3 mod 4. The own class of p is that of the x
+for which p divides 4x + b. With both centres at 0 this is Schinzel's sieve.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boundsdb.solver.kernels.jit import as_int, inlined, kernel
+from boundsdb.solver.problem import Sieve
+
+Centres = NDArray[np.int64]
+
+
+@inlined
+def own_column(centre: int, origin: int, p: int) -> int:
+    """The least j for which p divides 4 (origin + j) + centre. Two halvings spare a division."""
+    r = (-centre - 4 * origin) % p
+    r = (r + (r & 1) * p) >> 1
+    return (r + (r & 1) * p) >> 1
+
+
+@inlined
+def centre_of(centres: Centres, p: int) -> int:
+    return as_int(centres[p >> 1 & 1])
+
+
+@inlined
+def own_class(centres: Centres, p: int) -> int:
+    return own_column(centre_of(centres, p), as_int(0), p)
+
+
+@kernel
+def own_classes(centres: Centres, primes: NDArray[np.int64], classes: NDArray[np.uint32]) -> None:
+    for i in range(len(primes)):
+        classes[i] = own_class(centres, primes[i])
+
+
+def as_sieve(
+    k: int,
+    first: int,
+    width: int,
+    centres: Centres,
+    primes: NDArray[np.int64],
+    classes: NDArray[np.uint32],
+) -> Sieve:
+    """Move a window to 0, double it, and list the classes up to k that are not the rule's."""
+    own = np.empty_like(classes)
+    own_classes(centres, primes, own)
+    listed = np.flatnonzero((classes != own) & (primes <= k))
+    p = primes[listed]
+    rows = np.stack([p, 2 * (classes[listed].astype(np.int64) - first) % p], axis=1)
+    return Sieve(k, 2 * width, (int(centres[0]) + 4 * first, int(centres[1]) + 4 * first), rows)
