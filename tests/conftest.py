@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -46,10 +47,18 @@ def store(notes):
         yield opened
 
 
+@pytest.fixture(scope="session")
+def _published_file(tmp_path_factory):
+    with boundsdb.open_store(tmp_path_factory.mktemp("published") / "bounds.db") as made:
+        made.import_bundled(tuples=False)
+    return made.path
+
+
 @pytest.fixture
-def published(store):
+def published(store, _published_file):
     """A store with the published figures and no tuple."""
-    store.import_bundled(tuples=False)
+    assert not store.path.exists()
+    shutil.copy(_published_file, store.path)
     return store
 
 

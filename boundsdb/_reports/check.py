@@ -102,7 +102,8 @@ def fault(folder: Path, row: "dict[str, str]") -> str:
 def main() -> int:
     folder, only = Path(__file__).parent, sys.argv[1:]
     rows = list(csv.DictReader((folder / "summary.csv").read_text("utf-8").splitlines()))
-    if missing := set(only) - {row["k"] for row in rows}:
+    missing = set(only) - {row["k"] for row in rows}
+    if missing:
         sys.exit(f"There is no tuple here for k = {', '.join(sorted(missing))}")
     rows, failed = [row for row in rows if row["k"] in only or not only], 0
     for row in rows:
