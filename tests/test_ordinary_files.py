@@ -310,6 +310,7 @@ def test_a_table_is_still_a_table(content, optimal, ignored):
         ({"history": [{"k": 5, "diameter": 12, "digest": "ab"}]}, "history of a store"),
         ([{"k": 3, "diameter": 6}, {"k": 4}], "has no diameter"),
         ("k,H(k),pattern\n4,10,0 2 6 8", "stated as 10"),
+        ({"summary": {"k": 5, "diameter": 8}, "xs": FOUR}, "k is stated as 5"),
         ({"k": 5, "ours": 12}, "no object with a k and a diameter"),
         ("k,diameter,xs\n5,12,[ 0  2 ...  8 12]", "abridged"),
         ("k,diameter,xs\n5,12,0 2 x 8 12", "'x' is not an integer"),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Certificate, Claim, Offsets
@@ -75,6 +76,7 @@ class Contents:
     warnings: list[str] = field(default_factory=list)
 
 
+@lru_cache(maxsize=1024)
 def bare(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 

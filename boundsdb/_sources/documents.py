@@ -1,7 +1,7 @@
 """Tell from its content what a file is, and read it.
 
-Its syntax picks one reader. That reader sees the whole file, and finds tuples or claims: `rows.py`
-has the rule for named values, and `lists.py` for free text.
+Its syntax picks one reader. That reader sees the whole file, and finds tuples or claims.
+`claims.py` has the rule for rows of named values, and `lists.py` the one for free text.
 """
 
 import hashlib
@@ -20,6 +20,7 @@ from boundsdb._sources import (
     lists,
     notation,
     pairs,
+    programs,
     tables,
 )
 from boundsdb._sources.contents import BesideError, Contents, Listing
@@ -91,7 +92,7 @@ def _read_text(text: str, gaps: bool) -> Contents:
         check_counts(text)
     except InputError as error:
         raise InputError(f"{error}{arrays.stray_word(text)}") from None
-    if notation.is_program(text) and (found := lists.read_program(text, gaps)):
+    if notation.is_program(text) and (found := programs.read_program(text, gaps)):
         return found
     if header and header.has_figures:
         return tables.read_table(text, header)

@@ -7,9 +7,11 @@ from typing import Any
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_DIGITS, MAX_NESTING
-from boundsdb._sources import certificates, rows
+from boundsdb._sources import certificates
+from boundsdb._sources.claims import decide
 from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, choose
 from boundsdb._sources.pairs import looks_like_bound
+from boundsdb._sources.row_lists import lists_in_cell, spread_list
 from boundsdb._sources.rows import Row, field_of
 from boundsdb._sources.runs import ABRIDGED
 from boundsdb._sources.text import check_counts, quoted
@@ -79,7 +81,7 @@ def read_json(values: list[Any]) -> Contents:
             "the JSON holds no list of integers, and no object with a k and a diameter (which may "
             "be called diam, d, H, width or bound)"
         )
-    contents = rows.decide("JSON", found.tuples, found.rows, found.loose)
+    contents = decide("JSON", found.tuples, found.rows, found.loose)
     contents.ignored = reader.ignored + contents.ignored
     contents.unchecked += reader.unchecked
     return contents
@@ -96,7 +98,7 @@ class _Reader:
         if depth > MAX_NESTING:
             raise InputError(f"brackets are nested past the limit of {MAX_NESTING}")
         if isinstance(value, str):
-            return _Found(loose=rows.lists_in_cell(name, value, k))
+            return _Found(loose=lists_in_cell(name, value, k))
         if isinstance(value, dict):
             fields = {key.strip(): item for key, item in value.items()}
             value = _as_list(fields) or _by_k(fields)
@@ -116,50 +118,53 @@ class _Reader:
         return found
 
     def _object(self, fields: dict[str, Any], outer_k: int | None, depth: int) -> _Found:
-        row = Row(
-            f"row {self._rows + 1}", {name: _text(name, item) for name, item in fields.items()}
-        )
         if certificates.is_certificate(fields):
-            listing = Listing([], certificate=certificates.read_certificate(fields))
-            rest = {
-                n: cell for n, cell in row.cells.items() if n.lower() not in certificates.FIELDS
-            }
-            self.ignored += Row("the certificate", rest).describe([listing])
-            return _Found([listing])
+            return _Found([self._certificate(fields)])
+        row = Row(f"row {self._rows + 1}", {name: _text(name, fields[name]) for name in fields})
         k, found = row.number("k"), _Found()
         own = [name for name in fields if name.lower() == "tuple"]
         for name in own if own and fields[own[0]] is not None else fields:
             if found.add(self.search(fields[name], name, k or outer_k, depth + 1)):
                 row.remove([name])
-        if own and not (found.loose or found.tuples or row.has("diameter")):
-            raise InputError("the field `tuple` holds no list of integers")
-        found.loose += rows.spread_list(row) if k and not found.loose else []
-        stated = bool(row.get("k")) and (row.has("diameter") or not found.rows)
+        if k and not found.loose:
+            found.loose = spread_list(row)
+        if own and not (found.loose or found.tuples):
+            raise InputError(f"{row.where}: the field `tuple` holds no list of integers")
+        # An object with a k is a row, unless it has no diameter and only wraps other rows.
+        is_row = bool(row.get("k")) and (row.has("diameter") or not found.rows)
+        self._rows += is_row
+        if not self._settle(row, found, is_row, k or outer_k):
+            if row.has("k") and row.has("diameter"):
+                return _Found(rows=[_claim_row(row)])
+            self.ignored += [name for name, cell in row.cells.items() if cell and depth < 2]
+        return _Found(found.tuples) if is_row and found.tuples else found
+
+    def _settle(self, row: Row, found: _Found, is_row: bool, k: int | None) -> bool:
+        """Choose among an object's lists, and describe them by it. Returns whether it has any."""
         named = any(bare(each.name) in TUPLE_NAMES for each in found.loose)
-        if stated or named or not (found.rows or found.tuples):
-            chosen = choose(found.loose, k or outer_k)
-            if k and not row.has("diameter"):  # Such as a run's settings.
+        settles = is_row or named or bool(row.get("diameter"))
+        if settles or not (found.rows or found.tuples):
+            chosen = choose(found.loose, k)
+            if is_row and not row.has("diameter"):  # Such as a run's settings, with its seeds.
                 chosen = [each for each in chosen if each.size == k or not each.is_named_otherwise]
             self.unchecked += [each.name for each in found.loose if each not in chosen]
             found.loose = chosen
-        if found.loose and (stated or named or row.get("diameter") or not found.rows):
-            self.ignored += row.describe(found.loose + (found.tuples if stated else []))
-            if stated or named or row.get("diameter"):
-                found.tuples, found.loose = found.tuples + found.loose, []
-        elif found.tuples and stated:
-            self.ignored += row.describe(found.tuples)
-        elif row.has("k") and row.has("diameter"):
-            self._rows += 1
-            return _Found(rows=[_claim_row(row, own)])
-        else:
-            self.ignored += [name for name, cell in row.cells.items() if cell and depth < 2]
-        self._rows += stated
-        return _Found(found.tuples) if stated and found.tuples else found
+        own = (found.loose if settles or not found.rows else []) + (found.tuples if is_row else [])
+        if own:
+            self.ignored += row.describe(own)
+        if settles:
+            found.tuples, found.loose = found.tuples + found.loose, []
+        return bool(own)
+
+    def _certificate(self, fields: dict[str, Any]) -> Listing:
+        listing = Listing([], certificate=certificates.read_certificate(fields))
+        others = [name for name in fields if name.lower() not in certificates.FIELDS]
+        row = Row("the certificate", {name: _text(name, fields[name]) for name in others})
+        self.ignored += row.describe([listing])
+        return listing
 
 
-def _claim_row(row: Row, own: list[str]) -> Row:
-    if own:
-        raise InputError(f"{row.where}: the field `tuple` holds no list of integers")
+def _claim_row(row: Row) -> Row:
     if "digest" in row.cells:
         raise InputError("this is the history of a store: import the store itself, or an export")
     twins = {

@@ -17,7 +17,6 @@ _GROUPED = re.compile(r"-?[0-9]{1,3}(?:[,.' ][0-9]{3})*")
 _EMPTY_CELL = re.compile(r"[0-9] *[,;] *[,;][ ,;]*+-?[0-9]")
 _FIRST_ELEMENT = re.compile(r"(?:[=:] *0|(?:^H|tuple[ 0-9]*+) *[=:] *(-?[0-9]++))[\s#]*$")
 _ALTERNATIVE = re.compile(r"(?<=[0-9]),? (?:or|and) (?=0[ ,]+[0-9])")
-_JOINED = re.compile(r"=[\s(]*+((?:[\w.']++\s*+(?:\+\+?|\u222a)\s*+)++[\w.']++)")
 _OUTSIDE = "some numbers stand in brackets and others outside them"
 _NOTHING = "no tuple or table of bounds was found"
 
@@ -29,7 +28,7 @@ def read_lists(text: str, gaps: bool) -> Contents:
     bracketed, outside = take_brackets(plain, program=False)
     page = _Page(gaps)
     page.read(_join_thousands(outside.split("\n")), bracketed)
-    contents = _sorted_out("text", page.listings(), gaps)
+    contents = sorted_out("text", page.listings(), gaps)
     if len(contents.listings) == len(titles := labels.figures_in(page.titles)):
         for figures, listing in zip(titles, contents.listings, strict=True):
             if listing.k is None:
@@ -43,51 +42,7 @@ def read_lists(text: str, gaps: bool) -> Contents:
     return contents
 
 
-def read_program(text: str, gaps: bool) -> Contents | None:
-    """A program's tuples are among its literals. Each counts once, however often it is used."""
-    bracketed, outside = take_brackets(notation.plain_program(text), program=True)
-    bracketed = _join_parts(bracketed, outside)
-    distinct: dict[tuple[int, ...], Bracketed] = {}
-    for each in sorted(bracketed, key=lambda each: not each.defined):
-        distinct.setdefault(tuple(each.listing.numbers), each)
-    found = sorted(distinct.values(), key=lambda each: each.line)
-    tools = [each.listing for each in found if _is_tool(each, gaps)]
-    listings = [(each.line, each.listing) for each in found]
-    return _sorted_out("a program", listings, gaps, tools) if found else None
-
-
-def _join_parts(found: list[Bracketed], code: str) -> list[Bracketed]:
-    """A long list is often defined in parts, and then as `first ++ second`."""
-    named = {each.listing.name: each for each in found if each.defined and not each.listing.fault}
-    wholes, used = [], set()
-    for joined in _JOINED.findall(code):
-        names = re.findall(r"[\w.']+", joined)
-        if all(name in named and name not in used for name in names):
-            numbers = [number for name in names for number in named[name].listing.numbers]
-            if ascends(numbers):
-                wholes.append(named[names[0]]._replace(listing=Listing(numbers)))
-                used |= set(names)
-    return wholes + [each for each in found if each.listing.name not in used]
-
-
-def _is_tool(found: Bracketed, gaps: bool) -> bool:
-    """A list that a proof works with. One that is defined must be far from any tuple.
-
-    A tuple with a slip in it has to reach the verifier.
-    """
-    listing, numbers = found.listing, list(found.listing.numbers)
-    if listing.fault or found.denied:
-        return True
-    if len(numbers) == 2:
-        return not (found.defined and numbers[0] == 0 and listing.could_be_tuple)
-    if gaps or listing.could_be_tuple:
-        return gaps and any(number % 2 for number in numbers)
-    wrong_steps = sum(b <= a or (b - a) % 2 for a, b in pairwise(numbers))
-    far = not ascends(numbers) and (wrong_steps > max(2, len(numbers) / 3) or numbers[0] == 1)
-    return far or not found.defined or numbers[:3] == [2, 3, 5]
-
-
-def _sorted_out(
+def sorted_out(
     form: str, found: list[tuple[int, Listing]], gaps: bool, tools: list[Listing] | None = None
 ) -> Contents:
     """Lists that are plainly something else are passed over, if that leaves any."""

@@ -8,8 +8,10 @@ from math import log
 from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.records import UNPUBLISHED_MARK
 from boundsdb._ground.specs import parse_k
-from boundsdb._sources import cells, rows
+from boundsdb._sources import cells
+from boundsdb._sources.claims import decide
 from boundsdb._sources.contents import Contents, Listing
+from boundsdb._sources.rows import Row
 from boundsdb._sources.tables import lists_in_prose
 
 UNCLEAR = (
@@ -56,12 +58,12 @@ def read_pairs(text: str) -> Contents | None:
             raise InputError(UNCLEAR)
         return None
     kept = [
-        rows.Row(f"line {number}", {"k": str(k), "diameter": str(diameter)})
+        Row(f"line {number}", {"k": str(k), "diameter": str(diameter)})
         for number, (k, diameter) in zip(lines, pairs, strict=True)
         if k not in unpublished
     ]
     form = "two columns of k and diameter"
-    return rows.decide(form, [], kept, lists_in_prose(prose)) if kept else Contents(form)
+    return decide(form, [], kept, lists_in_prose(prose)) if kept else Contents(form)
 
 
 def looks_like_bound(k: int, diameter: int) -> bool:

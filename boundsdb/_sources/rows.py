@@ -1,32 +1,14 @@
-"""Rows of named values, from a table or from JSON, and the one rule that says what they are.
-
-If a list of integers stands beside a k, the file holds tuples and claims nothing. Otherwise each
-row with a k and a diameter is a claim.
-"""
+"""A row of named values, from a table or from JSON, and the names that we know."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
 
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_ROWS
-from boundsdb._ground.records import Claim
 from boundsdb._sources import cells
-from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, names_tuple
-from boundsdb._sources.lists import read_lists
-from boundsdb._sources.runs import (
-    ABRIDGED,
-    ELLIPSIS,
-    RUN,
-    THOUSANDS,
-    THREE_NUMBERS,
-    ascends,
-    integers,
-)
+from boundsdb._sources.contents import Listing, bare
 
 NAMES = {
     "k": ("k", "k0", "size"),
@@ -49,13 +31,8 @@ _OF_A_TUPLE = {
 
 
 @lru_cache(maxsize=1024)
-def _bare(name: str) -> str:
-    return bare(name)
-
-
-@lru_cache(maxsize=1024)
 def field_of(name: str) -> str:
-    return _FIELD.get(_bare(name), "")
+    return _FIELD.get(bare(name), "")
 
 
 @lru_cache(maxsize=64)
@@ -72,12 +49,12 @@ class Row:
 
     @cached_property
     def _names(self) -> dict[str, str]:
-        return {_bare(name): name for name, cell in self.cells.items() if cell}
+        return {bare(name): name for name, cell in self.cells.items() if cell}
 
     def remove(self, names: Iterable[str]) -> None:
         for name in names:
             del self.cells[name]
-            self._names.pop(_bare(name), None)
+            self._names.pop(bare(name), None)
 
     def name_among(self, spellings: Iterable[str]) -> str | None:
         for each in spellings:
@@ -133,194 +110,3 @@ class Row:
                 each.comment or comment,
             )
         return [name for name in self._names.values() if name not in names.values()]
-
-
-def may_hold_list(name: str) -> bool:
-    """The site's `preview` looks like a tuple, but skips elements."""
-    return _bare(name) in ("h", "d") or (
-        field_of(name) in ("", "comment") and _bare(name) != "preview"
-    )
-
-
-def lists_in_cell(name: str, text: str, k: int | None) -> list[Listing]:
-    """A cell holds a list if it is one throughout, or has a run of k integers among words."""
-    field, named = field_of(name), _bare(name) in TUPLE_NAMES | GAP_NAMES
-    if not may_hold_list(name):
-        return []
-    if not re.search(r"[0-9][^0-9]+[0-9]", text[:999]) and not (named and "+" in text):
-        return []
-    if joined := re.fullmatch(r"0([-/])[0-9]+(?:\1[0-9]+)++|[-0-9]+(\|)[-0-9|]+", text):
-        text = text.replace(joined[1] or joined[2], " ")
-    gaps = _bare(name) in GAP_NAMES
-    try:
-        found = read_lists(text, gaps).listings
-    except InputError as error:
-        damaged = len(RUN.findall(text)) > 1 or THREE_NUMBERS.search(text) or ELLIPSIS.search(text)
-        if damaged and (named or re.match(r"(?:\w*[ =]*[(\[{])* *-?[0-9]+[ ,;]+[0-9]", text)):
-            cause = ABRIDGED if ELLIPSIS.search(text) else str(error).removeprefix("line 1: ")
-            return [Listing([], name, fault=f"in {name!r}, {cause}")]
-        found = [Listing(integers(run[0], 1)) for run in RUN.finditer(text)]
-        named = False
-    for each in found:
-        each.name, each.gaps = name, gaps
-    if named:
-        return [each for each in found if each.size > 1]
-    if re.fullmatch("[0-9]+,[0-9]+", text):  # A decimal.
-        return []
-    whole = not (field or re.search(r"[^\W\d_]{2,} ", text) or THOUSANDS.fullmatch(text))
-    return [each for each in found if _is_meant(each, k, whole)]
-
-
-def _is_meant(listing: Listing, k: int | None, whole: bool) -> bool:
-    """Two or three numbers may well be a date, or pages, and so may a run among words."""
-    from_zero, fits = listing.numbers[0] == 0, listing.size == k
-    if listing.size < 3:
-        return from_zero and listing.could_be_tuple and (fits or (whole and k is None))
-    if not whole:
-        return fits and (from_zero or listing.could_be_tuple)
-    ordered = fits and ascends(list(listing.numbers))
-    return listing.size > 3 or from_zero or ordered or listing.could_be_tuple
-
-
-def spread_list(row: Row) -> list[Listing]:
-    """A tuple may fill the columns h1, h2, h3, ... of a row."""
-    stems = defaultdict(list)
-    for name, cell in row.cells.items():
-        if name[-1:].isdigit() and not field_of(name) and re.fullmatch(r"-?[0-9]+(?:\.0)?", cell):
-            stems[name.rstrip("0123456789")].append(name)
-    for stem, names in stems.items():
-        numbers = [int(row.cells[name].removesuffix(".0")) for name in names]
-        if len(names) > 1 and (numbers[0] == 0 < numbers[1] or len(names) == row.number("k") != 2):
-            row.remove(names)
-            return [Listing(numbers, stem)]
-    return []
-
-
-def decide(form: str, tuples: list[Listing], rows: list[Row], loose: list[Listing]) -> Contents:
-    """`rows` have no list of their own, and `loose` lists stand outside every row."""
-    contents = Contents(form, tuples)
-    if not tuples:
-        rows = _take_stacked(rows, contents)
-    by_k: defaultdict[int | None, list[Row]] = defaultdict(list)
-    for row in rows if loose else ():
-        by_k[row.number("k")].append(row)
-    served = set()
-    for each in loose:
-        if row_of_it := _row_of(each, by_k[each.size], alone=len(rows) == 1):
-            row_of_it.describe([each])
-            served.add(row_of_it)
-            contents.listings.append(each)
-        else:
-            contents.unchecked.append(each.name)
-    if not contents.listings:
-        contents.claims = read_claims(rows)
-        contents.ignored += _unused(rows)
-    elif left := len(rows) - len(served):
-        contents.warnings.append(
-            f"it holds tuples, so no claim is taken from the rows that have none ({left}, from "
-            f"{next(row for row in rows if row not in served).where})"
-        )
-    return contents
-
-
-def _row_of(listing: Listing, rows: list[Row], alone: bool) -> Row | None:
-    """The row, among those with its k, that a list elsewhere in the file is the tuple of."""
-    if not rows or listing.fault or (listing.size < 3 and not alone):
-        return None
-    exact = next((row for row in rows if row.number("diameter") == listing.span), None)
-    likely = listing.numbers[0] == 0 or (alone and listing.could_be_tuple and listing.size > 2)
-    return exact or (rows[0] if likely else None)
-
-
-def _take_stacked(rows: list[Row], contents: Contents) -> list[Row]:
-    """A tuple may fill a column, with its k and diameter in each row. Returns the other rows."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[row.get("k"), row.get("diameter")].append(row)
-    taken = set()
-    for group in groups.values():
-        if len(group) < 2 or (len(group) != group[0].number("k") and len(groups) > 1):
-            continue
-        columns = [
-            Listing([int(row.cells[name]) for row in group], name)
-            for name in group[0].cells
-            if may_hold_list(name)
-            and all(re.fullmatch("-?[0-9]+", row.cells.get(name, "")) for row in group)
-        ]
-        varied = [each for each in columns if each.span >= each.size]  # A count is narrower.
-        likely = [each for each in columns if names_tuple(each.name)]
-        likely += [each for each in varied if each.span == group[0].number("diameter")]
-        likely += [
-            each
-            for each in varied
-            if each.numbers[0] == 0
-            or (each.size == group[0].number("k") and each.could_be_tuple and each.size > 2)
-        ]
-        if likely:
-            contents.ignored += [n for n in group[0].describe(likely[:1]) if n != likely[0].name]
-            contents.listings.append(likely[0])
-            taken |= set(group)
-    return [row for row in rows if row not in taken]
-
-
-def _unused(rows: list[Row]) -> list[str]:
-    unused: dict[str, bool] = {}
-    for row in {tuple(name for name in row.cells if row.cells[name]): row for row in rows}.values():
-        used = {row.name_among(spellings) for spellings in NAMES.values()}
-        unused |= {name: True for name, cell in row.cells.items() if cell and name not in used}
-    return list(unused)
-
-
-def read_claims(rows: list[Row]) -> list[Claim]:
-    if not 0 < len(rows) <= MAX_ROWS:
-        raise InputError(
-            f"the table has {'too many' if rows else 'no'} rows: 1 to {MAX_ROWS} are read"
-        )
-    if not rows[0].has("k"):
-        raise InputError("the table has no column of integers that is a tuple, and none for k")
-    if not (rows[0].has("diameter") or rows[0].has("published")):
-        raise InputError(
-            "the table has k but no tuple, and no column for the diameter: call it diameter, "
-            "diam, d, H, H(k), width, bound or upper bound"
-        )
-    read = [(row.where, kept) for row in rows if (kept := _published_part(row))]
-
-    def column(reader: Callable[[Sequence[str]], list[Any]], *fields: str) -> list[Any]:
-        try:
-            return reader([values.get(field, "") for _, values in read for field in fields])
-        except cells.CellError as error:
-            raise InputError(f"{read[error.index // len(fields)][0]}: {error}") from None
-
-    numbers, dates = column(cells.read_integers, "k", "diameter"), column(cells.read_dates, "date")
-    claims = []
-    for (where, values), k, diameter, date in zip(
-        read, numbers[::2], numbers[1::2], dates, strict=True
-    ):
-        try:
-            if (k, diameter) != (1, 0):  # OEIS starts there.
-                claims.append(_claim(values, k, diameter, date))
-        except InputError as error:
-            raise InputError(f"{where}: {error}") from None
-    return claims
-
-
-def _published_part(row: Row) -> dict[str, str] | None:
-    """A table with a `published` column, such as our own export, claims that column alone."""
-    values = {field: row.get(field) for field in NAMES}
-    if not row.has("published"):
-        for field in ("k", "diameter"):
-            if not values[field]:
-                raise InputError(f"{row.where}: the {field} is missing")
-        return values
-    if not values["published"]:
-        return None
-    if not row.has("diameter") or values["diameter"] == values["published"]:
-        return values | {"diameter": values["published"]}
-    return {"k": values["k"], "diameter": values["published"], "optimal": values["optimal"]}
-
-
-def _claim(values: dict[str, str], k: int, diameter: int, date: str | None) -> Claim:
-    cells.check_bound(k, diameter)
-    comment = cells.read_text(values.get("comment", ""))
-    optimal = cells.read_flag(values["optimal"]) or cells.says_optimal(comment)
-    return Claim(k, diameter, cells.read_text(values.get("by", "")), date, comment, optimal)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_FILE_BYTES, MAX_ROWS
-from boundsdb._sources import cells, rows
+from boundsdb._sources import cells
+from boundsdb._sources.claims import decide
 from boundsdb._sources.contents import (
     GAP_NAMES,
     TUPLE_NAMES,
@@ -21,6 +22,7 @@ from boundsdb._sources.contents import (
     choose,
     names_tuple,
 )
+from boundsdb._sources.row_lists import lists_in_cell, may_hold_list, spread_list
 from boundsdb._sources.rows import Row, field_of
 from boundsdb._sources.runs import INTEGER, LETTER, RUN, ascends, integers
 
@@ -100,21 +102,21 @@ def read_table(text: str, header: Header) -> Contents:
     found, prose = _rows(lines, header)
     tuples, plain, ignored, unchecked = [], [], [], []
     _spell_dates(found)
-    open_ = [name for name in found[0].cells if rows.may_hold_list(name)] if found else []
+    open_ = [name for name in found[0].cells if may_hold_list(name)] if found else []
     for row in found if open_ else ():
         k, lists = row.number("k"), []
         for name in open_:
-            if inside := rows.lists_in_cell(name, row.cells[name], k):
+            if inside := lists_in_cell(name, row.cells[name], k):
                 lists += inside
                 row.remove([name])
-        lists = lists or rows.spread_list(row)
+        lists = lists or spread_list(row)
         if chosen := choose(lists, k):
             ignored += row.describe(chosen)
             unchecked += [each.name for each in lists if each not in chosen]
             tuples += chosen
         else:
             plain.append(row)
-    contents = rows.decide("a table", tuples, plain if open_ else found, lists_in_prose(prose))
+    contents = decide("a table", tuples, plain if open_ else found, lists_in_prose(prose))
     for field in _FIGURES if contents.claims else ():
         if len(twins := [name for name in header.names if field_of(name) == field]) > 1:
             raise InputError(

@@ -1,0 +1,110 @@
+"""Find a list in rows: in one cell, across a row, or down a column."""
+
+import re
+from collections import defaultdict
+
+from boundsdb._ground.errors import InputError
+from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, names_tuple
+from boundsdb._sources.lists import read_lists
+from boundsdb._sources.rows import Row, field_of
+from boundsdb._sources.runs import (
+    ABRIDGED,
+    ELLIPSIS,
+    RUN,
+    THOUSANDS,
+    THREE_NUMBERS,
+    ascends,
+    integers,
+)
+
+
+def may_hold_list(name: str) -> bool:
+    """The site's `preview` looks like a tuple, but skips elements."""
+    return bare(name) in ("h", "d") or (
+        field_of(name) in ("", "comment") and bare(name) != "preview"
+    )
+
+
+def lists_in_cell(name: str, text: str, k: int | None) -> list[Listing]:
+    """A cell holds a list if it is one throughout, or has a run of k integers among words."""
+    field, named = field_of(name), bare(name) in TUPLE_NAMES | GAP_NAMES
+    if not may_hold_list(name):
+        return []
+    if not re.search(r"[0-9][^0-9]+[0-9]", text[:999]) and not (named and "+" in text):
+        return []
+    if joined := re.fullmatch(r"0([-/])[0-9]+(?:\1[0-9]+)++|[-0-9]+(\|)[-0-9|]+", text):
+        text = text.replace(joined[1] or joined[2], " ")
+    gaps = bare(name) in GAP_NAMES
+    try:
+        found = read_lists(text, gaps).listings
+    except InputError as error:
+        damaged = len(RUN.findall(text)) > 1 or THREE_NUMBERS.search(text) or ELLIPSIS.search(text)
+        if damaged and (named or re.match(r"(?:\w*[ =]*[(\[{])* *-?[0-9]+[ ,;]+[0-9]", text)):
+            cause = ABRIDGED if ELLIPSIS.search(text) else str(error).removeprefix("line 1: ")
+            return [Listing([], name, fault=f"in {name!r}, {cause}")]
+        found = [Listing(integers(run[0], 1)) for run in RUN.finditer(text)]
+        named = False
+    for each in found:
+        each.name, each.gaps = name, gaps
+    if named:
+        return [each for each in found if each.size > 1]
+    if re.fullmatch("[0-9]+,[0-9]+", text):  # A decimal.
+        return []
+    whole = not (field or re.search(r"[^\W\d_]{2,} ", text) or THOUSANDS.fullmatch(text))
+    return [each for each in found if _is_meant(each, k, whole)]
+
+
+def _is_meant(listing: Listing, k: int | None, whole: bool) -> bool:
+    """Two or three numbers may well be a date, or pages, and so may a run among words."""
+    from_zero, fits = listing.numbers[0] == 0, listing.size == k
+    if listing.size < 3:
+        return from_zero and listing.could_be_tuple and (fits or (whole and k is None))
+    if not whole:
+        return fits and (from_zero or listing.could_be_tuple)
+    ordered = fits and ascends(list(listing.numbers))
+    return listing.size > 3 or from_zero or ordered or listing.could_be_tuple
+
+
+def spread_list(row: Row) -> list[Listing]:
+    """A tuple may fill the columns h1, h2, h3, ... of a row."""
+    stems = defaultdict(list)
+    for name, cell in row.cells.items():
+        if name[-1:].isdigit() and not field_of(name) and re.fullmatch(r"-?[0-9]+(?:\.0)?", cell):
+            stems[name.rstrip("0123456789")].append(name)
+    for stem, names in stems.items():
+        numbers = [int(row.cells[name].removesuffix(".0")) for name in names]
+        if len(names) > 1 and (numbers[0] == 0 < numbers[1] or len(names) == row.number("k") != 2):
+            row.remove(names)
+            return [Listing(numbers, stem)]
+    return []
+
+
+def take_stacked(rows: list[Row], contents: Contents) -> list[Row]:
+    """A tuple may fill a column, with its k and diameter in each row. Returns the other rows."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row.get("k"), row.get("diameter")].append(row)
+    taken = set()
+    for group in groups.values():
+        if len(group) < 2 or (len(group) != group[0].number("k") and len(groups) > 1):
+            continue
+        columns = [
+            Listing([int(row.cells[name]) for row in group], name)
+            for name in group[0].cells
+            if may_hold_list(name)
+            and all(re.fullmatch("-?[0-9]+", row.cells.get(name, "")) for row in group)
+        ]
+        varied = [each for each in columns if each.span >= each.size]  # A count is narrower.
+        likely = [each for each in columns if names_tuple(each.name)]
+        likely += [each for each in varied if each.span == group[0].number("diameter")]
+        likely += [
+            each
+            for each in varied
+            if each.numbers[0] == 0
+            or (each.size == group[0].number("k") and each.could_be_tuple and each.size > 2)
+        ]
+        if likely:
+            contents.ignored += [n for n in group[0].describe(likely[:1]) if n != likely[0].name]
+            contents.listings.append(likely[0])
+            taken |= set(group)
+    return [row for row in rows if row not in taken]
