@@ -45,7 +45,7 @@ def finish(process, code=0, stdin=None):
     finally:
         process.kill()
     assert process.returncode == code, stderr
-    assert "Traceback" not in stderr
+    assert "Traceback" not in stderr, stderr
     return subprocess.CompletedProcess(process.args, code, stdout, stderr)
 
 

@@ -33,7 +33,8 @@ class ClusterPool:
                 '--scheduler needs Dask: in the checkout, run `pip install ".[cluster]"`'
             ) from None
         # We report a lost scheduler in one line. Dask would add tracebacks.
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        for name in ("client", "batched", "comm"):
+            logging.getLogger(f"distributed.{name}").setLevel(logging.CRITICAL)
         self._gone = f"the scheduler at {address} has gone, or has dropped our tasks"
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
