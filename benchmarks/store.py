@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from boundsdb._campaign.planner import Planner
 
 import boundsdb
 from benchmarks.common import command, published_store, show
 from boundsdb._campaign.options import make_options
+from boundsdb._campaign.planner import Planner
 from boundsdb._campaign.recorder import Recorder
 from boundsdb._ground.records import Submission
 from boundsdb._sources import bundle

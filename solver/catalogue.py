@@ -48,7 +48,7 @@ class Needs(NamedTuple):
 
 
 FAMILY_NEEDS = {
-    TWO_CENTRES: Needs(300, LARGEST_K[DEFAULT], scouts=8, walks=100, tires=1.0, in_print=False),
+    TWO_CENTRES: Needs(300, LARGEST_K[DEFAULT], scouts=10, walks=100, tires=1.0, in_print=False),
     SCHINZEL: Needs(2, LARGEST_K[DEFAULT], scouts=24, walks=300, tires=0.0, in_print=True),
     BEAM: Needs(2, SMALL_K - 1, scouts=300, walks=300, tires=0.0, in_print=True),
 }

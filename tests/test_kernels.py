@@ -67,7 +67,7 @@ def _walk_from(space, starts, sweeps, heat):
     begin(strip, state, starts, np.int64(0))
     complete(strip, state, random)
     n = len(strip.primes)
-    extent = open_books(books, strip, state, n % 3, n % 16, n, random)
+    extent = open_books(books, strip, state, n % 16, n, random)
     return extent, walk(books, extent, state, archive, sweeps, heat, random)
 
 

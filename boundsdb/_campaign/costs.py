@@ -20,8 +20,8 @@ class Rung(NamedTuple):
 
 
 _RUNGS = {
-    WALK: [Rung(PROBE, 2**12), *(Rung(WALK, 4**n) for n in range(1, 5))],
-    PROBE: [Rung(PROBE, 2**n) for n in (10, 14, 17, 20)],
+    WALK: [Rung(PROBE, 2**20), *(Rung(WALK, n) for n in (4, 16, 64))],
+    PROBE: [Rung(PROBE, 2**n) for n in (16, 18, 20, 22)],
     BARE: [Rung(BARE, 0)],
 }
 

@@ -4,7 +4,9 @@ docs/two-centres.md explains why that is good, and for which distances h. Here t
 that rule and ranked by a deep sieve, together with the classes of 5 and 13, which are set free.
 """
 
+from collections.abc import Iterable, Iterator
 from math import isqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +15,13 @@ from boundsdb.solver.catalogue import SMALL_K
 from boundsdb.solver.families.interface import Request
 from boundsdb.solver.kernels.jit import kernel
 from boundsdb.solver.kernels.vector import lowest_bit
+from boundsdb.solver.problem import StopFlag, never_stop
 from boundsdb.solver.search.starts import Start
 from boundsdb.solver.sieving.planes import Plane, fill, new_plane, strike_column
 from boundsdb.solver.sieving.primes import odd_primes
 from boundsdb.solver.sieving.rule import own_column
+
+_Integers = NDArray[np.int64]
 
 _FREE = 5, 13
 _CLASSES = 65
@@ -34,6 +39,12 @@ _SEGMENT, _SEGMENTS = 65 * 2**17, 32
 _KEPT = 40
 
 
+class _Kind(NamedTuple):
+    name: str
+    members: NDArray[np.bool_]  # (h, class of 5, class of 13)
+    spacing: float  # Its n-th best start stands at about n times this in the shortlist.
+
+
 def adopts(centres: tuple[int, int]) -> bool:
     return centres[0] != centres[1]
 
@@ -43,10 +54,10 @@ def starts(request: Request) -> list[Start]:
     k = ks[len(ks) // 2]
     width = request.widths[k]
     ruled = int(1.3 * isqrt(4 * width))
-    hs = distances(4 * width, k if request.bare else 0, k < SMALL_K)[request.part]
-    left = _after_free_primes(_survivors(hs, width, ruled, max(k // 12, ruled), request))
+    hs = _distances(4 * width, k if request.bare else 0, k < SMALL_K)[request.part]
+    left = _after_free_primes(_survivors(hs, width, ruled, max(k // 12, ruled), request.stop))
     found = []
-    for kind, index in _shortlist(left, hs, _spacing(k, request.bare)):
+    for kind, index in _shortlist(left, _kinds(k, hs, left, 2 * width, request.bare)):
         which, *classes = map(int, np.unravel_index(index, left.shape))
         k, promise = ks[request.random.integers(len(ks))], int(left.flat[index])
         centres, free = (1 - int(hs[which]), 1), dict(zip(_FREE, classes, strict=True))
@@ -54,45 +65,51 @@ def starts(request: Request) -> list[Start]:
     return found
 
 
-def _spacing(k: int, bare: bool) -> dict[tuple[bool, bool], int]:
-    """By whether 5 and 13 are free: one in about so many places of the shortlist goes to each."""
-    if bare:  # Nothing would clear up after a prime that left the rule.
-        return {(False, False): 1}
-    return {(False, False): 1 + k // 3000, (True, False): 1, (True, True): 1 + 4 * (k < 500_000)}
+def _kinds(k: int, hs: _Integers, left: _Integers, middle: int, bare: bool) -> Iterator[_Kind]:
+    """Starts compare only within a kind: by which primes are free, and where the second centre is.
 
-
-def _shortlist(
-    left: NDArray[np.int64], hs: NDArray[np.int64], spacing: dict[tuple[bool, bool], int]
-) -> list[tuple[str, int]]:
-    """Indices into `left`, each with its kind: which primes it frees. Kinds are ranked apart.
-
-    A free prime leaves more now and makes the larger primes dearer, so the counts do not compare.
+    A free prime, or a centre near 0, leaves more in the deep sieve and loses more after it.
     """
-    own_5, own_13 = ((hs[:, None, None] - 1) % p * pow(4, -1, p) % p for p in _FREE)
+    own_5, own_13 = (np.arange(p) == (hs[:, None] - 1) % p * pow(4, -1, p) % p for p in _FREE)
+    own_5, own_13, far = own_5[:, :, None], own_13[:, None, :], hs[:, None, None] > middle
+    good_13 = ~own_13 & (left >= np.sort(left, axis=2)[:, :, -2:-1])
+    kinds = [_Kind("rule", own_5 & own_13, 1 + k // 3000)]
+    if not bare:  # There, nothing would clear up after a prime that left the rule.
+        kinds += [
+            _Kind("5", ~own_5 & own_13, 1),
+            _Kind("5 13", ~own_5 & good_13, 1 + 4 * (k < 500_000)),
+        ]
+    for name, members, spacing in kinds:
+        yield _Kind(f"{name} near", members & ~far, spacing)
+        yield _Kind(f"{name} far", members & far, spacing * 1.5)
+
+
+def _shortlist(left: _Integers, kinds: Iterable[_Kind]) -> list[tuple[str, int]]:
+    """Merge the best of each kind. Return their kinds and their indices into `left`."""
     places = []
-    for (frees_5, frees_13), step in spacing.items():
-        fits = ((np.arange(5)[:, None] != own_5) == frees_5) & (
-            (np.arange(13) != own_13) == frees_13
-        )
-        indices = np.flatnonzero(fits)
+    for name, members, spacing in kinds:
+        indices = np.flatnonzero(members)
         best = indices[np.argsort(-left.ravel()[indices], kind="stable")[:_KEPT]]
-        kind = f"{frees_5:d}{frees_13:d}"
-        places += [((rank + 0.5) * step, kind, index) for rank, index in enumerate(best.tolist())]
-    return [(kind, index) for _, kind, index in sorted(places)[:_KEPT]]
+        places += [
+            ((rank + 0.5) * spacing, name, index) for rank, index in enumerate(best.tolist())
+        ]
+    return [(name, index) for _, name, index in sorted(places)[:_KEPT]]
 
 
-def distances(largest: int, clearance: int = 0, every: bool = False) -> NDArray[np.int64]:
-    """The h worth ranking, when n runs up to `largest` and |n - h| is to stay above `clearance`."""
+def _distances(largest: int, clearance: int, every: bool) -> _Integers:
+    """The h worth ranking, when n runs up to `largest` and |n - h| is to stay above `clearance`.
+
+    They are multiples of 4 near 0, and twice odd numbers near `largest`: so |n - h| is 1 mod 4.
+    """
     hs: set[int] = set()
+    far_from = largest + clearance if clearance else largest * 97 // 100
     for product in _products(largest / _FINEST, largest):
         reach = largest // product if every else _MULTIPLES
-        near = -clearance // (4 * product)
-        hs.update(
-            4 * product * j for j in range(near - reach, near + (0 if clearance else reach // 3))
-        )
-        far = (largest + clearance if clearance else largest * 97 // 100) // (2 * product) + 1 | 1
+        near, far = -clearance // (4 * product), far_from // (2 * product) + 1 | 1
+        inside = 0 if clearance else reach // 3
+        hs.update(4 * product * j for j in range(near - reach, near + max(inside, 1)))
         hs.update(2 * product * j for j in range(far, far + 2 * reach, 2))
-    return np.array(sorted(h for h in hs if h and -largest // 2 < h < 3 * largest // 2) or [-4])
+    return np.array(sorted(h for h in hs if h and -largest < 2 * h < 3 * largest) or [-4])
 
 
 def _products(least: float, most: int) -> set[int]:
@@ -107,18 +124,16 @@ def _products(least: float, most: int) -> set[int]:
     return {product for product in found if least <= product <= most}
 
 
-def _survivors(
-    hs: NDArray[np.int64], width: int, ruled: int, depth: int, request: Request
-) -> NDArray[np.int64]:
+def _survivors(hs: _Integers, width: int, ruled: int, depth: int, stop: StopFlag) -> _Integers:
     """For each h, count by class modulo 65 what the rule leaves without the free primes."""
-    inert, split = odd_primes(ruled).astype(np.int64), odd_primes(depth, request.stop)
+    stop = stop if width > _SEGMENT // 8 else never_stop()  # A band's task must not depend on it.
+    inert, split = odd_primes(ruled).astype(np.int64), odd_primes(depth, stop)
     inert = inert[inert % 4 == 3]
     split = split[(split % 4 == 1) & (split > max(_FREE))].astype(np.int64)
     length = min(width + 1, _SEGMENT)
     origins = range(0, width + 1, max(_SEGMENT, -(-width // (65 * _SEGMENTS)) * 65))
     planes = new_plane(length), new_plane(length)
     counts = np.zeros((len(hs), _CLASSES + 64), np.int64)
-    stop = request.stop if len(origins) > 1 else np.zeros_like(request.stop)
     for origin in origins:
         _count(planes, inert, split, hs, origin, min(length, width + 1 - origin), counts, stop)
     counts[:, :64] += counts[:, _CLASSES:]
@@ -128,13 +143,13 @@ def _survivors(
 @kernel
 def _count(
     planes: tuple[Plane, Plane],
-    inert: NDArray[np.int64],
-    split: NDArray[np.int64],
-    hs: NDArray[np.int64],
+    inert: _Integers,
+    split: _Integers,
+    hs: _Integers,
     origin: int,
     length: int,
-    counts: NDArray[np.int64],
-    stop: NDArray[np.uint8],
+    counts: _Integers,
+    stop: StopFlag,
 ) -> None:
     """Add one segment to `counts`: (h, 65 + 64), whose last columns wrap round to the first."""
     first, second = planes
@@ -157,11 +172,11 @@ def _count(
             turn = turn - 1 if turn else _CLASSES - 1
 
 
-def _after_free_primes(counts: NDArray[np.int64]) -> NDArray[np.int64]:
+def _after_free_primes(counts: _Integers) -> _Integers:
     """(h, class of 5, class of 13): the survivors that are left."""
     residues = np.arange(_CLASSES)
     both = np.empty((len(counts), *_FREE), np.int64)
     both[:, residues % 5, residues % 13] = counts
     of_5, of_13 = both.sum(axis=2, keepdims=True), both.sum(axis=1, keepdims=True)
-    left: NDArray[np.int64] = of_5.sum(axis=1, keepdims=True) - of_5 - of_13 + both
+    left: _Integers = of_5.sum(axis=1, keepdims=True) - of_5 - of_13 + both
     return left

@@ -33,6 +33,9 @@ MARGIN = 48
 OUTSIDE = 2
 """Added to the strikes of a candidate in the margin, so that it never counts in a cost."""
 
+_SURVIVOR = 3
+"""A survivor's weight in choosing options. A struck candidate weighs 1: a walk may free it."""
+
 _ROOM = 4_000_000
 """The options hold at most this many members, and one more for every third x of the window."""
 
@@ -95,12 +98,9 @@ def new_books(strip: Strip, widest: int) -> Books:
 
 @part
 def open_books(
-    books: Books, strip: Strip, state: State, bias: int, slack: int, pinned: int, random: Random
+    books: Books, strip: Strip, state: State, slack: int, pinned: int, random: Random
 ) -> Extent:
-    """Choose the options around a state and count everything. Prime `pinned` gets no choice.
-
-    A class weighs 1 for each candidate, since a walk may free it, and `bias` more for a survivor.
-    """
+    """Choose the options around a state and count everything. Prime `pinned` gets no choice."""
     origin, length = extent_of(state, as_int(MARGIN))
     lay_out(strip, state, origin, length)
     candidates = _list_candidates(books, strip, length)
@@ -119,11 +119,8 @@ def open_books(
             continue
         books.prime_index[rows] = i
         books.chosen[rows] = rows * ROW
-        clear(strip.weights, p)
-        weigh(strip.weights, strip.candidates, as_int(1), p, p, length)
-        if bias:
-            weigh(strip.weights, strip.survivors, bias, p, p, length)
-        heaviest = -1 if i == pinned else (1 + bias) * strip.weights[column] + slack
+        weigh_classes(strip, p, length)
+        heaviest = -1 if i == pinned else _SURVIVOR * strip.weights[column] + slack
         count = _thin_columns(books, strip, p, column, min(heaviest, FULL - 1), random)
         _fill_row(books, strip, rows, count, p, origin % p, length)
         rows += 1
@@ -131,6 +128,13 @@ def open_books(
     first = _candidate_at(books, strip, as_int(MARGIN))
     end = _candidate_at(books, strip, length - MARGIN)
     return Extent(rows, candidates, first, end, _count(books, rows, candidates, first, end))
+
+
+@part
+def weigh_classes(strip: Strip, p: int, length: int) -> None:
+    clear(strip.weights, p)
+    weigh(strip.weights, strip.candidates, as_int(1), p, p, length)
+    weigh(strip.weights, strip.survivors, as_int(_SURVIVOR - 1), p, p, length)
 
 
 @inlined

@@ -60,9 +60,7 @@ def descend(
     best = stale = leg = 0
     while True:
         if leg % settings.reopen == 0:
-            extent = open_books(
-                books, strip, state, settings.bias, slack, -1 if leg else pinned, random
-            )
+            extent = open_books(books, strip, state, slack, -1 if leg else pinned, random)
         if strip.abort[0]:
             return
         hot = 0.0 if scouting else max(1 - leg / settings.cooling, 0.0)

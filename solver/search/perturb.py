@@ -5,9 +5,10 @@ import numpy as np
 from boundsdb.solver.kernels.chance import Random, below, unit
 from boundsdb.solver.kernels.jit import as_int, inlined, part
 from boundsdb.solver.search.archive import Archive, select
+from boundsdb.solver.search.books import weigh_classes
 from boundsdb.solver.search.state import State, Strip, extent_of, lay_out
 from boundsdb.solver.search.tuning import Shifts
-from boundsdb.solver.sieving.columns import FULL, clear, thinnest_column, weigh
+from boundsdb.solver.sieving.columns import FULL, thinnest_column
 from boundsdb.solver.sieving.planes import count_set, next_set
 
 
@@ -35,9 +36,7 @@ def kick(strip: Strip, state: State, random: Random) -> int:
     p = strip.primes[i]
     origin, length = extent_of(state, as_int(0))
     lay_out(strip, state, origin, length)
-    clear(strip.weights, p)
-    weigh(strip.weights, strip.candidates, as_int(1), p, p, length)
-    weigh(strip.weights, strip.survivors, as_int(2), p, p, length)
+    weigh_classes(strip, p, length)
     strip.weights[(state.struck_class[i] - origin) % p] = FULL
     state.struck_class[i] = (origin + thinnest_column(strip.weights, p, random)) % p
     return i

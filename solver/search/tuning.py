@@ -42,7 +42,6 @@ class Perturbations(NamedTuple):
 class Descents(NamedTuple):
     sweeps: int  # In a walk.
     scout_sweeps: int
-    bias: int = 2  # How much more a survivor weighs than a struck candidate, in choosing options.
     slack: int = 11  # About how much heavier than the struck class an option may be.
     heat: float = 1.5e-4  # The mean weight of an option that loses a survivor.
     anneal: float = 1.0  # A descent starts with this many times that heat,
@@ -98,9 +97,9 @@ def tuning_for_one_descent(k: int, walks: int) -> Tuning:
     """Past the bands a task anneals one start. Its walks are short, so that it can be stopped."""
     sweeps = min(500, 1_500_000_000 // k)
     return Tuning(
-        max(1.3 * sieve_scale(k), k / 35),
+        max(1.3 * sieve_scale(k), k / 25),
         Choice(scouts=0, fresh=1.0, regions=1),
         Shifts(),
         Perturbations(),
-        Descents(sweeps, sweeps, bias=0, anneal=200.0, cooling=walks, reopen=max(walks // 2, 8)),
+        Descents(sweeps, sweeps, anneal=200.0, cooling=walks, reopen=max(walks // 2, 8)),
     )

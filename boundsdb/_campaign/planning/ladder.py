@@ -10,15 +10,18 @@ from typing import Any
 from boundsdb._campaign import costs
 from boundsdb._campaign.planning.board import Board, Draft
 from boundsdb._ground.records import Task
-from boundsdb.solver.catalogue import BARE, FAMILY_NEEDS, RANK, WALK
+from boundsdb.solver.catalogue import BARE, FAMILY_NEEDS, PROBE, RANK, WALK
 from boundsdb.solver.problem import Lead, Outcome
 
 _PROMOTED = 3
+_WITHIN = {WALK: 2e-4, PROBE: 2e-3}
+"""Nor does it climb if it is wider than its rung's best by this share: the next means gains less."""
+
 _PARTS = 4
 """The ranking is shared by this many tasks for each family."""
 
-_BARE_LEADS = 6
-"""The ranking foretells the bare rule so well that the ladder ends after this many."""
+_LEADS, _BARE_LEADS = 48, 4
+"""So many are tried. The ranking foretells the bare rule well, and there the ladder then ends."""
 
 _Key = tuple[tuple[str, Any], ...]
 """A lead's parameters."""
@@ -53,9 +56,7 @@ class Ladder:
             return False
         if self._ranking:
             return bool(self._to_rank)
-        if self._bare:
-            return len(self._sent[0]) < _BARE_LEADS and any(self._leads.values())
-        return any(self._leads.values()) or bool(self._results[0])
+        return bool(self._kinds_to_try() or (self._results[0] and not self._bare))
 
     def is_first_pass(self) -> bool:
         return self.best is None
@@ -83,11 +84,10 @@ class Ladder:
     def _next_step(self) -> tuple[int, _Key]:
         """A lead that has earned a higher rung, or else a new one, or else the best one again."""
         for height in reversed(range(len(self._rungs) - 1)):
-            ranked = self._ranked(height)
-            for key in ranked[: len(ranked) // _PROMOTED]:
+            for key in self._promoted(height):
                 if key not in self._sent[height + 1]:
                     return height + 1, key
-        if kinds := [kind for kind, leads in self._leads.items() if leads]:
+        if kinds := self._kinds_to_try():
             # Each kind is tried once. Then the next comes from the kind whose last lead did best.
             kind = min(kinds, key=lambda kind: self._last_of_kind.get(kind, 0))
             self._last_of_kind.setdefault(kind, 2**62)
@@ -96,6 +96,17 @@ class Ladder:
             return 0, key
         height = max(height for height, results in enumerate(self._results) if results)
         return min(height + 1, len(self._rungs) - 1), self._ranked(height)[0]
+
+    def _promoted(self, height: int) -> list[_Key]:
+        results, ranked = self._results[height], self._ranked(height)
+        widest = min(results.values(), default=0) * (1 + _WITHIN[self._rungs[height + 1].means])
+        best = ranked[: max(len(ranked) // _PROMOTED, height > 0)]
+        return [key for key in best if results[key] <= widest]
+
+    def _kinds_to_try(self) -> list[str]:
+        if len(self._sent[0]) >= (_BARE_LEADS if self._bare else _LEADS):
+            return []
+        return [kind for kind, leads in self._leads.items() if leads]
 
     def _ranked(self, height: int) -> list[_Key]:
         return sorted(self._results[height], key=self._results[height].__getitem__)
