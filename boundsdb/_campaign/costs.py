@@ -66,8 +66,8 @@ def _shared_bytes(k: int) -> int:
 
 def task_seconds(k: int, rung: Rung) -> float:
     if rung.means == WALK:
-        return k * (1e-6 + 2e-7 * rung.effort)
-    return likely_width(k) * (3e-9 + 1e-12 * rung.effort)
+        return k * (1e-12 * k + 1.5e-7 * rung.effort)
+    return likely_width(k) * (6e-9 + 2e-13 * min(rung.effort, k // 9))
 
 
 def verifying_seconds(k: int) -> float:
@@ -76,5 +76,5 @@ def verifying_seconds(k: int) -> float:
 
 def first_result_seconds(k: int, memory: int | None) -> float:
     """To rank the starts, sieve one of them, and verify it."""
-    ranking = min(likely_width(k), 3e8) * 5e-8 + _primes(k) * 4e-7
+    ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(k) * 3e-7
     return ranking + task_seconds(k, rungs(k, memory)[0]) + verifying_seconds(k)

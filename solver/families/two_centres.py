@@ -4,7 +4,7 @@ docs/two-centres.md explains why that is good, and for which distances h. Here t
 that rule and ranked by a deep sieve, together with the classes of 5 and 13, which are set free.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
 from typing import NamedTuple
 
@@ -33,8 +33,11 @@ _FINEST = 1000
 _MULTIPLES = 12
 """Of each such product, so many multiples are tried for each kind of h."""
 
-_SEGMENT, _SEGMENTS = 65 * 2**17, 32
-"""Of a longer window, only so many evenly spaced segments are counted."""
+_SEGMENT, _SAMPLE, _LEAST_SEGMENTS = _CLASSES * 2**16, 2**28, 8
+"""A window is counted in segments. Of a longer one than the sample, they are evenly spaced."""
+
+_HEATS, _QUALIFY = 4, 5
+"""Where there are many segments, this many decide first, and one h in so many goes on."""
 
 _KEPT = 40
 
@@ -55,7 +58,7 @@ def starts(request: Request) -> list[Start]:
     width = request.widths[k]
     ruled = int(1.3 * isqrt(4 * width))
     hs = _distances(4 * width, k if request.bare else 0, k < SMALL_K)[request.part]
-    left = _after_free_primes(_survivors(hs, width, ruled, max(k // 12, ruled), request.stop))
+    hs, left = _rank(hs, width, ruled, max(k // 12, ruled), request.stop)
     found = []
     for kind, index in _shortlist(left, _kinds(k, hs, left, 2 * width, request.bare)):
         which, *classes = map(int, np.unravel_index(index, left.shape))
@@ -124,20 +127,39 @@ def _products(least: float, most: int) -> set[int]:
     return {product for product in found if least <= product <= most}
 
 
-def _survivors(hs: _Integers, width: int, ruled: int, depth: int, stop: StopFlag) -> _Integers:
-    """For each h, count by class modulo 65 what the rule leaves without the free primes."""
-    stop = stop if width > _SEGMENT // 8 else never_stop()  # A band's task must not depend on it.
+def _rank(
+    hs: _Integers, width: int, ruled: int, depth: int, stop: StopFlag
+) -> tuple[_Integers, _Integers]:
+    """Sieve by the rule as far as `depth`. Return the h that stay in, and what they leave."""
+    length = min(max(_SEGMENT, depth // 4), width + 1)
+    stop = stop if length > _SEGMENT // 4 else never_stop()  # A band's task must not depend on it.
     inert, split = odd_primes(ruled).astype(np.int64), odd_primes(depth, stop)
     inert = inert[inert % 4 == 3]
     split = split[(split % 4 == 1) & (split > max(_FREE))].astype(np.int64)
-    length = min(width + 1, _SEGMENT)
-    origins = range(0, width + 1, max(_SEGMENT, -(-width // (65 * _SEGMENTS)) * 65))
     planes = new_plane(length), new_plane(length)
-    counts = np.zeros((len(hs), _CLASSES + 64), np.int64)
-    for origin in origins:
-        _count(planes, inert, split, hs, origin, min(length, width + 1 - origin), counts, stop)
-    counts[:, :64] += counts[:, _CLASSES:]
-    return counts[:, :_CLASSES]
+
+    def left_in(origins: Iterable[int], hs: _Integers) -> _Integers:
+        counts = np.zeros((len(hs), _CLASSES + 64), np.int64)
+        for origin in origins:
+            _count(planes, inert, split, hs, origin, min(length, width + 1 - origin), counts, stop)
+        counts[:, :64] += counts[:, _CLASSES:]
+        return _after_free_primes(counts[:, :_CLASSES])
+
+    origins: Sequence[int] = range(0, width + 1, length)
+    if width > _SAMPLE:
+        origins = _spaced(width, length, max(_SAMPLE // length, _LEAST_SEGMENTS))
+    if len(origins) >= 2 * _HEATS:
+        order = np.argsort(
+            -left_in(_spaced(width, length, _HEATS), hs).max(axis=(1, 2)), kind="stable"
+        )
+        sides = hs[order][hs[order] <= 2 * width], hs[order][hs[order] > 2 * width]
+        hs = np.concatenate([side[: len(side) // _QUALIFY + 1] for side in sides])
+    return hs, left_in(origins, hs)
+
+
+def _spaced(width: int, length: int, count: int) -> list[int]:
+    """The origins of segments at the middles of equal parts of the window."""
+    return [(2 * part + 1) * width // (2 * count) - length // 2 for part in range(count)]
 
 
 @kernel
@@ -163,7 +185,7 @@ def _count(
             second[word] = first[word]
         for p in split:
             strike_column(second, p, own_column(1 - hs[j], origin, p), length)
-        by_class, turn = counts[j], 0
+        by_class, turn = counts[j], origin % _CLASSES
         for word in range((length + 63) >> 6):
             rest = second[word]
             while rest:

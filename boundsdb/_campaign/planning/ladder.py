@@ -15,7 +15,7 @@ from boundsdb.solver.problem import Lead, Outcome
 
 _PROMOTED = 3
 _WITHIN = {WALK: 2e-4, PROBE: 2e-3}
-"""Nor does it climb if it is wider than its rung's best by this share: the next means gains less."""
+"""A lead does not climb if it is wider than its rung's best by this share, by the next means."""
 
 _PARTS = 4
 """The ranking is shared by this many tasks for each family."""
