@@ -56,7 +56,8 @@ def _search(
     seeds = [recognise(index, offsets) for index, offsets in enumerate(tuples)]
     seeds = [s for s in seeds if parameters.get("any_seed") or family.adopts(s.centres)]
     widths = {t.k: aim_of(t) if t.held or t.published else likely_width(t.k) for t in targets}
-    starts = family.starts(Request(widths, np.random.default_rng(seed), stop))
+    urgent = [target.k for target in targets if target.is_behind]
+    starts = family.starts(Request(widths, np.random.default_rng(seed), stop, urgent=urgent))
     tuning = tuning_for(targets[-1].k, FAMILY_NEEDS[parameters["family"]].scouts, seed)
     return search_band(targets, seeds, starts, tuning, seed, budget, stop)
 

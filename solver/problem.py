@@ -21,6 +21,10 @@ class Target(NamedTuple):
     published: int | None = None  # The k gets more attention until this is reached.
     enough: int | None = None  # Work on the k stops here.
 
+    @property
+    def is_behind(self) -> bool:
+        return self.published is not None and (self.held is None or self.published < self.held)
+
 
 class Sieve(NamedTuple):
     """A tuple given by its classes, with the fields of a certificate."""

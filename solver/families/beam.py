@@ -35,7 +35,7 @@ def adopts(centres: tuple[int, int]) -> bool:
 
 def starts(request: Request) -> list[Start]:
     random = request.random
-    k = int(random.choice(list(request.widths)))
+    k = request.draw_k()
     width, primes = request.widths[k], odd_primes(max(k, 3)).astype(np.int64)
     size, depth = int(2000 * 10 ** random.random()), int(random.integers(6, 11))
     squares, ruled = random.random() < 0.5, isqrt(4 * width)

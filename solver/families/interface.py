@@ -1,6 +1,6 @@
 """What the search asks of a family of starts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -15,6 +15,12 @@ class Request(NamedTuple):
     stop: StopFlag
     part: slice = slice(None)  # At large k, tasks share the ranking. This one takes this part.
     bare: bool = False  # Every prime will follow the rule: there is no greedy sieve.
+    urgent: Sequence[int] = ()  # The k that are still wider than published.
+
+    def draw_k(self) -> int:
+        """One of the k. Half of the draws go to the urgent ones, if there are any."""
+        ks = self.urgent if self.urgent and self.random.random() < 0.5 else list(self.widths)
+        return ks[self.random.integers(len(ks))]
 
 
 class Family(Protocol):

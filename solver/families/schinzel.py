@@ -16,13 +16,11 @@ from boundsdb.solver.sieving.planes import Plane, bit_at, fill, new_plane, strik
 from boundsdb.solver.sieving.primes import odd_primes
 from boundsdb.solver.sieving.sizes import sieve_scale
 
-_DRAWS, _EACH, _STRETCHES = 8, 10, 64
+_DRAWS, _EACH, _STRETCHES = 12, 12, 64
 """A draw ranks all starts for one k and one depth, and keeps the peaks of its best stretches."""
 
 _BLUR = 0.6
 """The counts are blurred by about this many survivors."""
-
-_DEPTH = 0.0, 0.9
 
 
 def adopts(centres: tuple[int, int]) -> bool:
@@ -30,20 +28,18 @@ def adopts(centres: tuple[int, int]) -> bool:
 
 
 def starts(request: Request) -> list[Start]:
-    ks = list(request.widths)
-    if ks[0] > LARGEST_BAND_K:  # Windows near the symmetric one win, by too little to rank them.
-        k, width = ks[0], request.widths[ks[0]]
+    k, width = next(iter(request.widths.items()))
+    if k > LARGEST_BAND_K:  # Windows near the symmetric one win, by too little to rank them.
         return [Start(k, -width // 2, width, (0, 0), k // 28, {})][request.part]
-    draws = [
-        _draw(k, request.widths[k], request.random)
-        for k in request.random.choice(ks, _DRAWS).tolist()
-    ]
-    return [start for rank in zip(*draws, strict=False) for start in rank]
+    ks = [request.draw_k() for _ in range(min(_DRAWS, 3 + len(request.widths)))]
+    draws = [_draw(k, request.widths[k], request.random) for k in ks]
+    return [start for rank in zip(*draws, strict=True) for start in rank]
 
 
 def _draw(k: int, width: int, random: np.random.Generator) -> list[Start]:
+    # The primes that strike class 0 end between `least` and 0.9 more, in units of the scale.
     least = 0.7 if k < SMALL_K else 1.1 + 0.6 * min(k / 4000, 1) + min(k / 40_000, 0.5)
-    ruled = int(sieve_scale(k) * (least + random.uniform(*_DEPTH)))
+    ruled = int(sieve_scale(k) * (least + random.uniform(0, 0.9)))
     origin, span = -width // 2, width * (2 if k < SMALL_K else 1)
     peaks, scores = np.zeros(_STRETCHES, np.int64), np.full(_STRETCHES, -np.inf)
     primes, dice = odd_primes(ruled).astype(np.int64), seeded(int(random.integers(2**63)))

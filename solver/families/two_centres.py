@@ -62,7 +62,7 @@ def starts(request: Request) -> list[Start]:
     found = []
     for kind, index in _shortlist(left, _kinds(k, hs, left, 2 * width, request.bare)):
         which, *classes = map(int, np.unravel_index(index, left.shape))
-        k, promise = ks[request.random.integers(len(ks))], int(left.flat[index])
+        k, promise = request.draw_k(), int(left.flat[index])
         centres, free = (1 - int(hs[which]), 1), dict(zip(_FREE, classes, strict=True))
         found.append(Start(k, 0, request.widths[k], centres, ruled, free, kind, promise))
     return found

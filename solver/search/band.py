@@ -72,7 +72,7 @@ def _goals(targets: Sequence[Target]) -> Goals:
     for target in targets:
         row = target.k - least
         aim[row] = aim_of(target)
-        if target.published is not None and target.published < (target.held or EMPTY):
+        if target.published and target.is_behind:
             behind[row] = target.published // 2
         if target.enough is not None:
             enough[row] = min(target.enough // 2, EMPTY - 1)

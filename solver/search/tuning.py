@@ -21,7 +21,7 @@ class Choice(NamedTuple):
     fresh: float = 0.15  # The share of later descents that take its next start.
     regions: int = 128
     noise: float = 4.5  # A region that is this much wider is selected e times less often.
-    focus: int = 4  # How much more often a k is chosen while it is wider than published.
+    focus: int = 6  # How much more often a k is chosen while it is wider than published.
 
 
 class Shifts(NamedTuple):

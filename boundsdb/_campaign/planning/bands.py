@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from boundsdb._campaign.planning.board import Board, Draft
 from boundsdb._campaign.planning.parents import choose_parents
 from boundsdb._ground.records import Task
-from boundsdb.solver.catalogue import FAMILY_NEEDS, band_size, task_walks
+from boundsdb.solver.catalogue import FAMILY_NEEDS, SCHINZEL, band_size, task_walks
 from boundsdb.solver.problem import Outcome
 
 _FAMILIES = list(FAMILY_NEEDS)
 
-_BEHIND_WEIGHT = 5.0
+_BEHIND_WEIGHT = 9.0
 """A k that is still wider than published gets this many more turns than one that is level."""
 
 _FRESH_WEIGHT, _FRESH_DECAY, _FRESH_REACH = 4.0, 0.7, 8
@@ -28,15 +28,12 @@ _LAG, _LEAST_SHARE = 0.17, 0.01
 
 _MOST_TIRED = 8
 
-_HEAD_START = 0.1
+_HEAD_START = 0.5
 """The first family goes first. The others begin as if they had had this much of a turn."""
 
 _SEEDS = 12
 _ISLAND_RATE = 0.2
 """The share of tasks that take no seed, so that they can fall into another basin."""
-
-_TURN = 300
-"""The walks that count as one turn."""
 
 
 class Bands:
@@ -102,7 +99,7 @@ class Bands:
         elif first_turn and FAMILY_NEEDS[name].tires:  # It shows soon whether it wins here.
             walks = FAMILY_NEEDS[name].scouts + 2 * len(ks)
         self._visited[band] |= walks > 1
-        self._turns[family, band] += walks / _TURN
+        self._turns[family, band] += walks / task_walks(SCHINZEL, focus)
         self._fresh[family, band] *= _FRESH_DECAY
         island = not first_turn and self._random.random() < _ISLAND_RATE
         parents = (
