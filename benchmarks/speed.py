@@ -1,4 +1,4 @@
-"""The default solver, rals-2016 and any baseline program side by side, and how the first scales.
+"""The default solver, rals-2016 and any baseline program side by side.
 
 A baseline is called as `PROGRAM K T SEED TARGET`, and prints `diameter=`, `iterations=`,
 `inserts=` and `seconds=`.
@@ -13,7 +13,6 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import geometric_mean
 
-from benchmarks import scaling
 from benchmarks.common import PAPER_KS, PUBLISHED, Trial, paper_trial, published_store, show
 
 _LIMIT = 10.0
@@ -79,7 +78,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--baseline", action="append", default=[], metavar="PATH")
     parser.add_argument("--seeds", type=int, default=5, help="The default solver gets twice these.")
-    parser.add_argument("--draw", type=int, default=2026, help="The seed of the five random k.")
+    parser.add_argument("--draw", type=int, default=2027, help="The seed of the five random k.")
     parser.add_argument("--jobs", type=int, default=1, help="Runs at once, each on one core.")
     parser.add_argument("--default-only", action="store_true", help="Leave out rals-2016.")
     options = parser.parse_args()
@@ -97,7 +96,6 @@ def main() -> None:
             header = ("k", "success", "expected s", "ms an iteration", "moves a second")
             show(name, header, [_row(k, trials) for k, trials in results[name].items()])
     _compare(results)
-    scaling.main()
 
 
 if __name__ == "__main__":

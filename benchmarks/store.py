@@ -1,5 +1,6 @@
 """What the store costs: at its usual size, at ten times that, and as a cluster's coordinator."""
 
+import argparse
 import tempfile
 import time
 from contextlib import closing
@@ -11,23 +12,33 @@ import numpy as np
 import boundsdb
 from benchmarks.common import command, published_store, show
 from boundsdb._campaign.options import make_options
-from boundsdb._campaign.planner import Planner
+from boundsdb._campaign.planning.planner import Planner
 from boundsdb._campaign.recorder import Recorder
-from boundsdb._ground.records import Submission
+from boundsdb._ground.records import Certificate, Submission
 from boundsdb._sources import bundle
 from boundsdb._store import queries, runs
 from boundsdb._store.intake import add_tuples
 from boundsdb._store.opening import open_to_write
-from boundsdb.solver.problem import Find, Outcome
+from boundsdb._verifier import verify
+from boundsdb.solver.problem import Find, Outcome, Sieve
+
+_AROUND_4000 = "3010..4989"
+
+
+def _as_sieve(found: Certificate) -> Sieve:
+    return Sieve(found.k, found.diameter, found.centres, found.classes)
 
 
 def _grow_tenfold(path: Path, bundled: list[Submission]) -> None:
     """Add nine more tuples for each k, by dropping inner elements of the larger ones."""
     with closing(open_to_write(path)) as database:
         for whole in bundled:
-            inner = range(1, min(10, len(whole.elements) - 1))
-            parts = [np.delete(whole.elements, range(1, n + 1)) for n in inner]
-            add_tuples(database, [replace(whole, elements=part, k=None) for part in parts])
+            checked = verify(whole.elements)
+            assert checked.offsets is not None
+            inner = range(1, min(10, checked.k - 1))
+            parts = [np.delete(checked.offsets, range(1, n + 1)) for n in inner]
+            fewer = replace(whole, k=None, witness=None)
+            add_tuples(database, [replace(fewer, elements=part) for part in parts])
 
 
 def _sizes(bundled: list[Submission]) -> None:
@@ -51,11 +62,11 @@ def _sizes(bundled: list[Submission]) -> None:
 
 def _coordinator(bundled: list[Submission]) -> None:
     """Plan, read seeds, verify and commit, with no search: the bundled tuples stand for results."""
-    offsets = {s.k: np.asarray(s.elements) for s in bundled}
-    options = make_options("2500..5000", seed=1)
+    sieves = {s.k: _as_sieve(verify(s.elements).certificate) for s in bundled}
+    options = make_options(_AROUND_4000, seed=1)
     rows = []
     with published_store() as store, closing(open_to_write(store.path)) as database:
-        run = runs.start_run(database, "benchmark", options.method, "2500..5000", 1, {})
+        run = runs.start_run(database, "benchmark", options.method, _AROUND_4000, 1, {})
         planner = Planner(options, queries.standings(database), run.id)
         recorder = Recorder(database, run, "benchmark", boundsdb.Watcher())
         for finds in ("a tuple for every k", "nothing narrower"):
@@ -63,22 +74,28 @@ def _coordinator(bundled: list[Submission]) -> None:
             for _ in range(planner.bands):
                 task = planner.next_task()
                 queries.canonical_offsets(database, task.parents)
-                outcome = Outcome([Find(offsets[k]) for k, held, *_ in task.targets if not held], 1)
-                planner.absorb(task, 1, recorder.record(task, outcome))
+                outcome = Outcome([Find(sieves[k]) for k, held, *_ in task.targets if not held], 1)
+                planner.absorb(task, outcome, recorder.record(task, outcome))
                 tuples += len(outcome.finds)
             seconds = time.monotonic() - started
             rows.append((finds, f"{planner.bands / seconds:.1f}", round(tuples / seconds)))
     show(
-        "The coordinator, on k = 2500..5000",
+        "The coordinator, on k = " + _AROUND_4000,
         ("tasks that find", "tasks a second", "tuples a second"),
         rows,
     )
 
 
 def main() -> None:
-    bundled = [s for s in bundle.unpack(bundle.TUPLES.read_bytes())[1] if len(s.elements) <= 5000]
-    _sizes(bundled)
-    _coordinator(bundled)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["sizes", "coordinator"])
+    parts = parser.parse_args().parts
+    unpacked = bundle.unpack(bundle.TUPLES.read_bytes(), range(5001))[1]
+    bundled = list({s.k: s for s in reversed(list(unpacked))}.values())[::-1]  # The best of each k.
+    if "sizes" in parts:
+        _sizes(bundled)
+    if "coordinator" in parts:
+        _coordinator(bundled)
 
 
 if __name__ == "__main__":

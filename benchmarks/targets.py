@@ -6,9 +6,30 @@ from benchmarks.common import command, published_store, show
 
 _RUNS = {
     "table": "--k 2500..5000 --time 150s",
+    "table-30": "--k 2500..5000 --time 30s",
     "optima": "--k 2..342 --until published --time 120s",
-    "large": "--k 35265 --time 5m",
+    "5511": "--k 5511 --time 60s",
+    "35265": "--k 35265 --time 10s",
+    "110070": "--k 110070 --time 15s",
+    "309661": "--k 309661 --time 30s",
+    "1624545": "--k 1624545 --time 2m",
+    "5089150": "--k 5089150 --time 5m",
+    "73807570": "--k 73807570 --time 10m",
+    "3340375663": "--k 3340375663 --time 45m",
 }
+
+
+def _result(results: list[dict[str, int]]) -> dict[str, int | None]:
+    if len(results) == 1:
+        return {"diameter": results[0]["reached"], "published": results[0]["published"]}
+    gains = [r["published"] - r["reached"] for r in results if r["reached"]]
+    return {
+        "verified": len(gains),
+        "narrower": sum(gain > 0 for gain in gains),
+        "in all": sum(gain for gain in gains if gain > 0),
+        "best gain": max(gains),
+        "wider": sum(gain < 0 for gain in gains),
+    }
 
 
 def main() -> None:
@@ -25,13 +46,10 @@ def main() -> None:
             if options.keep:
                 command(options.keep, "import", str(store.path))
         run = measured.json
-        gains = [r["published"] - r["reached"] for r in run["results"] if r["reached"]]
-        figures = {
-            "verified": len(gains),
-            "at or below": sum(gain >= 0 for gain in gains),
-            "below": sum(gain > 0 for gain in gains),
-            "best gain": max(gains),
-            "seconds": round(run["search_seconds"]),
+        figures: dict[str, int | str | None] = {
+            **_result(run["results"]),
+            "seconds": f"{run['search_seconds']:.1f}",
+            "cores busy": f"{measured.cpu_seconds / measured.seconds:.2f}",
             "peak MB": measured.megabytes,
             "verify and store": f"{run['store_seconds'] / measured.cpu_seconds:.1%}",
         }

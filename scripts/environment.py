@@ -40,12 +40,12 @@ def pytest(programs: Path, *arguments: str) -> None:
     run(programs / "pytest", "-n", "2", "--dist", "worksteal", *arguments, cwd=ROOT)
 
 
-def run(*command: str | Path, cwd: Path | None = None, allow: tuple[int, ...] = ()) -> None:
+def run(*command: str | Path, cwd: Path | None = None) -> None:
     """Run a command, and leave with its exit code if it fails. It handles Ctrl-C itself."""
     process = subprocess.Popen(command, cwd=cwd)
     try:
         code = process.wait()
     except KeyboardInterrupt:
         code = process.wait() or 130
-    if code and code not in allow:
+    if code:
         sys.exit(code)

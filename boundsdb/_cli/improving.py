@@ -1,20 +1,23 @@
 """`boundsdb improve`."""
 
 import shlex
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import boundsdb
 from boundsdb._cli import INTERRUPTED
-from boundsdb._cli.common import AsJson, opened, print_json
+from boundsdb._cli.common import AsJson, counted, opened, print_json
+from boundsdb._cli.terminal import print_table
 from boundsdb._ground.errors import UsageError
 from boundsdb._reports.report import published_figures
-from boundsdb._reports.tables import as_table
 from boundsdb.solver.catalogue import DEFAULT, LARGEST_K, PAPER
 
-_LIST_ALL = 20
-"""The summary of a run on no more k than this lists each of them."""
+if TYPE_CHECKING:
+    from boundsdb._campaign.summary import Result
+
+_LIST_ALL, _LIST_BEST = 20, 10
+"""A summary lists each k if there are only so many. Else it lists so many of the largest gains."""
 
 
 def _option(metavar: str, help: str) -> typer.models.OptionInfo:
@@ -31,7 +34,11 @@ def improve(
         ),
     ],
     time: Annotated[
-        str | None, _option("DURATION", "Wall time for all of the k, such as 10m. By default 2m.")
+        str | None,
+        _option(
+            "DURATION",
+            "Wall time for all of the k, such as 10m. By default 2m, or what a huge k needs.",
+        ),
     ] = None,
     iterations: Annotated[
         int | None, _option("N", "Work in place of time: the same results on any workers.")
@@ -91,26 +98,41 @@ def _print_summary(summary: "boundsdb.Summary", db_option: str) -> None:
     results = summary.results
     new = [result for result in results if (result.improvement or 0) > 0]
     ours = [result for result in new if result.narrowed]
-    if listed := results if len(results) <= _LIST_ALL else ours:
+    listed = list(results) if len(results) <= _LIST_ALL else ours
+    if len(listed) > _LIST_ALL:
+        listed = sorted(ours, key=lambda result: -(result.improvement or 0))[:_LIST_BEST]
+        print(f"The {_LIST_BEST} largest gains:")
+    if listed:
         rows = [
             (r.k, r.reached, r.before, r.published, max(r.improvement or 0, 0) or None)
             for r in listed
         ]
-        print(as_table(("k", "this run", "held before", "published", "improvement"), rows))
+        print_table(("k", "this run", "held before", "published", "improvement"), rows)
     print(
         f"Run {summary.run} {summary.status} after {summary.search_seconds:.1f} s "
         f"(seed {summary.seed})."
     )
-    print(
-        f"This run found narrower tuples than the store held for "
-        f"{sum(r.narrowed for r in results)} of {len(results)} k, and {len(ours)} of them are new."
-    )
-    print(f"Already held before this run: {len(new) - len(ours)} more new bounds among these k.")
-    level = sum(result.improvement == 0 for result in results)
-    wider = sum((result.improvement or 0) < 0 for result in results)
-    missing = sum(result.verified is None for result in results)
-    print(
-        f"Against {published_figures(summary.published_as_of)}: {len(new)} narrower (new), "
-        f"{level} level, {wider} wider" + (f", {missing} with no tuple yet." if missing else ".")
-    )
-    print(f"For the table of new bounds: boundsdb {db_option}export --new")
+    if narrowed := sum(result.narrowed for result in results):
+        bounds = counted(len(ours), "new bound") if ours else "no new bound"
+        print(f"It improved on the store at {narrowed} of {len(results)} k, with {bounds}.")
+    else:
+        print("It found nothing narrower than the store held.")
+    if earlier := len(new) - len(ours):
+        print(f"From before this run, the store has {counted(earlier, 'new bound')} among these k.")
+    _print_standing(summary, new)
+    if new:
+        print(f"For the table of new bounds: boundsdb {db_option}export --new")
+
+
+def _print_standing(summary: "boundsdb.Summary", new: list["Result"]) -> None:
+    results = summary.results
+    if any(result.published for result in results):
+        level = sum(result.improvement == 0 for result in results)
+        wider = sum((result.improvement or 0) < 0 for result in results)
+        total = f", by {sum(result.improvement or 0 for result in new)} in all" if new else ""
+        print(
+            f"Against {published_figures(summary.published_as_of)}:\n"
+            f"  {len(new)} narrower (new){total}; {level} level; {wider} wider."
+        )
+    if missing := sum(result.verified is None for result in results):
+        print(f"There is no tuple yet for {missing} of these k: give the search more time.")
