@@ -1,8 +1,8 @@
 """One large k on one core, beside a baseline program, and what verifying it costs.
 
 A baseline is called as `PROGRAM K DIAMETER scout=400`, and prints lines of a score and the options
-of a start. Called with the best start's options, it prints `estimate=`: the diameter that it reaches
-once its width is fitted. It is told a diameter near the answer, which boundsdb must find itself.
+of a start. Called with the best of those, it prints `estimate=`: its diameter once its width is
+fitted. It is told a diameter near the answer, which boundsdb must find by itself.
 """
 
 import argparse

@@ -20,7 +20,7 @@ class Request(NamedTuple):
     def draw_k(self) -> int:
         """One of the k. Half of the draws go to the urgent ones, if there are any."""
         ks = self.urgent if self.urgent and self.random.random() < 0.5 else list(self.widths)
-        return ks[self.random.integers(len(ks))]
+        return ks[int(self.random.integers(len(ks)))]
 
 
 class Family(Protocol):
