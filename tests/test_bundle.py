@@ -58,7 +58,8 @@ def test_a_bundle_holds_what_was_found_with_its_provenance(published, monkeypatc
     published.export("bundle", "new.xz")
     monkeypatch.setattr(bundle, "TUPLES", Path("new.xz"))
     with boundsdb.open_store("other.db") as other:
-        assert other.import_bundled().tuples == 3
+        assert not other.import_bundled().failures
+        assert [b.k for b in other.bounds() if b.verified] == [9, 11, 500]
         assert other.import_bundled().tuples == 0
         for k in (9, 11, 500):
             ours, theirs = published.best_entry(k), other.best_entry(k)

@@ -61,10 +61,9 @@ def test_the_primes():
     assert [len(odd_primes(10**n)) + 1 for n in (7, 3)] == [664_579, 168]
 
 
-@kernel
 def _walk_from(space, starts, sweeps, heat):
     strip, books, state, archive, random, _ = space
-    begin(strip, state, starts, np.int64(0))
+    begin(strip, state, starts, 0)
     complete(strip, state, random)
     n = len(strip.primes)
     extent = open_books(books, strip, state, n % 16, n, random)

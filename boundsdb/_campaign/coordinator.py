@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager, suppress
 
 from boundsdb._campaign import costs, worker
 from boundsdb._campaign.cluster import ClusterPool
-from boundsdb._campaign.options import DEFAULT_SECONDS, Options, format_duration
+from boundsdb._campaign.options import Options, format_duration
 from boundsdb._campaign.planning.planner import Planner
 from boundsdb._campaign.pool import LocalPool, Pool
 from boundsdb._campaign.recorder import GivenUp, Recorder
@@ -25,6 +25,9 @@ from boundsdb.solver.catalogue import SIEVES
 from boundsdb.solver.problem import Outcome
 
 _TICK = 0.1
+
+_LONG_WAIT = 10.0
+"""A first result that takes more seconds than this is announced."""
 
 _FIRST_PASS_SHARE = 0.5
 """Every band gets its first turn within this share of the time."""
@@ -59,6 +62,7 @@ class _Run:
         self._planner = Planner(options, self._before, self._name.id)
         self._recorder = Recorder(database, self._name, options.by, watcher)
         self._pending: dict[Future[Outcome], Task] = {}
+        self._reserve = costs.verifying_seconds(options.ks[-1]) if options.has_large_k else 0.0
         self._interrupted = 0.0  # When, if at all.
         self._started = self._last_heartbeat = time.monotonic()
 
@@ -76,9 +80,8 @@ class _Run:
                 self._recorder.store_rest(self._while_verifying_the_rest)
             failure = failure or self._recorder.failure
             status: RunStatus = "interrupted" if self._interrupted else "finished"
-            with suppress(
-                StoreError
-            ):  # The results are safe, and the run will show as interrupted.
+            # If this fails, the results are safe, and the run will show as interrupted.
+            with suppress(StoreError):
                 runs.mark_run(self._database, self._name, "failed" if failure else status)
         if failure or self._recorder.unsaved:
             whereabouts = rescue(self._recorder.unsaved, self._name.key, self._watcher.note)
@@ -95,10 +98,10 @@ class _Run:
             known = {s.bound.k for s in self._before if s.bound.published}
             if unknown := [k for k in self._options.ks if k not in known]:
                 self._watcher.note(f"No published diameter to stop at for k = {format_k(unknown)}.")
-        k, seconds = self._options.ks[-1], self._options.seconds or 0
-        if self._options.memory and seconds > DEFAULT_SECONDS / 4:
+        k, seconds = self._options.ks[-1], self._options.seconds
+        if self._reserve and seconds:
             first = costs.first_result_seconds(k, self._options.memory)
-            if first > _TICK * 100:
+            if first > _LONG_WAIT:
                 self._watcher.note(
                     f"Searching for up to {format_duration(seconds)}. At k = {k} a first "
                     f"verified tuple takes about {format_duration(first)}."
@@ -141,7 +144,7 @@ class _Run:
                 self._submit()
             if not self._pending or (self._planner.is_satisfied() and not self._options.iterations):
                 return
-            if self._time_left() > 2 * self._recorder.seconds_owed():
+            if self._time_left() > self._recorder.seconds_owed():
                 self._recorder.store_due(self._while_verifying)
             awaited = list(self._pending)[: 1 if self._options.iterations else None]
             done = wait(awaited, min(_TICK, self._time_left()), FIRST_COMPLETED).done
@@ -153,7 +156,7 @@ class _Run:
     def _time_left(self) -> float:
         """For searching: the last results must be verified in time too."""
         end = self._started + (self._options.seconds or float("inf"))
-        return end - time.monotonic() - self._recorder.seconds_owed()
+        return end - time.monotonic() - max(self._recorder.seconds_owed(), self._reserve)
 
     def _while_verifying(self, _done: float, _total: float) -> None:
         self._give_up_if_interrupted()

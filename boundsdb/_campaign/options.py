@@ -39,6 +39,10 @@ class Options:
     by: str
     memory: int | None  # The bytes that a large k may take, if we know.
 
+    @property
+    def has_large_k(self) -> bool:
+        return _is_large(self.method, self.ks[-1])
+
     def for_the_record(self) -> dict[str, Any]:
         names = ("seconds", "iterations", "until", "from_scratch", "workers", "scheduler")
         return {name: getattr(self, name) for name in names} | dict(self.parameters)
@@ -66,7 +70,7 @@ def make_options(
         raise UsageError("--workers counts local workers: leave it out with --scheduler")
     seconds, memory = None if time is None else parse_duration(time), None
     needed = 0.0
-    if method == DEFAULT and ks[-1] > LARGEST_BAND_K:
+    if _is_large(method, ks[-1]):
         memory = free_memory()
         needed = costs.first_result_seconds(ks[-1], memory)
     if seconds is not None and seconds < needed:
@@ -97,6 +101,10 @@ def format_duration(seconds: float) -> str:
     if seconds > 120:
         return f"{ceil(seconds / 60)}m"
     return f"{ceil(seconds)}s" if seconds > 2 else f"{ceil(seconds * 100) / 100:g}s"
+
+
+def _is_large(method: str, k: int) -> bool:
+    return method == DEFAULT and k > LARGEST_BAND_K
 
 
 def _check_method(method: str, largest_k: int) -> None:

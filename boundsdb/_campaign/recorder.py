@@ -80,7 +80,8 @@ class Recorder:
                 raise self.failure
             intake = add_tuples(self._database, submissions, progress)
         except (StoreError, GivenUp) as error:
-            self.failure = error if isinstance(error, StoreError) else None
+            if isinstance(error, StoreError):
+                self.failure = error
             self.unsaved += submissions
             return []
         self.seconds += time.thread_time() - started

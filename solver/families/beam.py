@@ -20,6 +20,7 @@ from boundsdb.solver.search.starts import LEADING, Start
 from boundsdb.solver.search.state import State, Strip, complete, new_state, new_strip
 from boundsdb.solver.sieving.planes import UNCHOSEN, count_set
 from boundsdb.solver.sieving.primes import odd_primes
+from boundsdb.solver.sieving.rule import own_classes
 
 _Classes = NDArray[np.uint32]
 
@@ -57,9 +58,9 @@ def starts(request: Request) -> list[Start]:
     ]
 
 
-def _multiples(primes: NDArray[np.int64], first: int) -> NDArray[np.int64]:
+def _multiples(primes: NDArray[np.int64], first: int) -> _Classes:
     """For each prime, the class of the x at which it divides 4(first + x) + 1."""
-    return (-(((primes + 1) // 2) ** 2) - first) % primes
+    return own_classes(np.full(2, 4 * first + 1), primes)
 
 
 def _first_of_squares(inert: NDArray[np.int64], width: int, random: np.random.Generator) -> int:

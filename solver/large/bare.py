@@ -1,7 +1,6 @@
 """The bare rule: every prime strikes its own class. It needs only a segment in memory at a time."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from boundsdb.solver.catalogue import BARE_SEGMENT
 from boundsdb.solver.problem import Sieve, StopFlag
@@ -15,16 +14,10 @@ from boundsdb.solver.sieving.segments import sieve
 def bare_sieve(start: Start, stop: StopFlag, segment: int = BARE_SEGMENT) -> Sieve | None:
     """The first k survivors from the start of the window on."""
     primes, centres = odd_primes(start.k, stop), np.array(start.centres, np.int64)
-
-    def classes_of(chunk: slice) -> NDArray[np.uint32]:
-        classes = np.empty_like(primes[chunk])
-        own_classes(centres, primes[chunk].astype(np.int64), classes)
-        return classes
-
     length = min(segment, start.width // 4 + 64)
     plane, origin, first, missing = new_plane(length), start.first, None, start.k
     while True:
-        sieve(plane, origin, length, primes, classes_of, stop)
+        sieve(plane, origin, length, primes, lambda some: own_classes(centres, primes[some]), stop)
         if stop[0]:
             return None
         count = count_set(plane, 0, length)

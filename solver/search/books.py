@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.chance import Random, below
-from boundsdb.solver.kernels.jit import as_int, inlined, part
+from boundsdb.solver.kernels.jit import as_int, inlined, kernel, part
 from boundsdb.solver.kernels.vector import LANES, at_most, count_bits, lowest_bit
 from boundsdb.solver.search.state import State, Strip, extent_of, lay_out
 from boundsdb.solver.sieving.columns import (
@@ -96,7 +96,7 @@ def new_books(strip: Strip, widest: int) -> Books:
     )
 
 
-@part
+@kernel
 def open_books(
     books: Books, strip: Strip, state: State, slack: int, pinned: int, random: Random
 ) -> Extent:

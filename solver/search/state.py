@@ -81,7 +81,7 @@ def extent_of(state: State, margin: int) -> tuple[int, int]:
     return state.window[0] - margin, state.window[1] - state.window[0] + 1 + 2 * margin
 
 
-@inlined
+@kernel
 def complete(strip: Strip, state: State, random: Random) -> None:
     """Give each prime that has no class its thinnest one in the window."""
     origin, length = extent_of(state, as_int(0))

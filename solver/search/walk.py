@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boundsdb.solver.kernels.chance import Random, bits
-from boundsdb.solver.kernels.jit import as_index, as_int, inlined, part
+from boundsdb.solver.kernels.jit import as_index, as_int, inlined, kernel, part
 from boundsdb.solver.kernels.vector import LANES, at_most, count_bits, nth_bit
 from boundsdb.solver.search.archive import EMPTY, Archive, offer
 from boundsdb.solver.search.books import MARGIN, OUTSIDE, ROW, Books, Extent, lift, strike
@@ -27,7 +27,7 @@ class Walked(NamedTuple):
     moves: int
 
 
-@part
+@kernel
 def walk(
     books: Books,
     extent: Extent,

@@ -31,8 +31,14 @@ def own_class(centres: Centres, p: int) -> int:
     return own_column(centre_of(centres, p), as_int(0), p)
 
 
+def own_classes(centres: Centres, primes: NDArray[np.integer]) -> NDArray[np.uint32]:
+    classes = np.empty(len(primes), np.uint32)
+    _own_classes(centres, primes.astype(np.int64, copy=False), classes)
+    return classes
+
+
 @kernel
-def own_classes(centres: Centres, primes: NDArray[np.int64], classes: NDArray[np.uint32]) -> None:
+def _own_classes(centres: Centres, primes: NDArray[np.int64], classes: NDArray[np.uint32]) -> None:
     for i in range(len(primes)):
         classes[i] = own_class(centres, primes[i])
 
@@ -46,9 +52,7 @@ def as_sieve(
     classes: NDArray[np.uint32],
 ) -> Sieve:
     """Move a window to 0, double it, and list the classes up to k that are not the rule's."""
-    own = np.empty_like(classes)
-    own_classes(centres, primes, own)
-    listed = np.flatnonzero((classes != own) & (primes <= k))
+    listed = np.flatnonzero((classes != own_classes(centres, primes)) & (primes <= k))
     p = primes[listed]
     rows = np.stack([p, 2 * (classes[listed].astype(np.int64) - first) % p], axis=1)
     return Sieve(k, 2 * width, (int(centres[0]) + 4 * first, int(centres[1]) + 4 * first), rows)

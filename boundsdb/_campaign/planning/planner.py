@@ -50,7 +50,7 @@ class Planner:
         self.look_at(standings)
         self.skipped = [k for k in options.ks if self._board.has_optimum(k)]
         self._unmet = [k for k in options.ks if not self._board.has_enough(k)]
-        large = options.method == DEFAULT
+        large = options.has_large_k
         self._waiting = deque(k for k in self._unmet if large and k > LARGEST_BAND_K)
         if small := self._unmet[: len(self._unmet) - len(self._waiting)]:
             self._small = self._plan_for(small)
