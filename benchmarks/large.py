@@ -1,8 +1,8 @@
 """One large k on one core, beside a baseline program, and what verifying it costs.
 
-A baseline is called as `PROGRAM K DIAMETER scout=400`, and prints lines of a score and the options
-of a start. Called with the best of those, it prints `estimate=`: its diameter once its width is
-fitted. It is told a diameter near the answer, which boundsdb must find by itself.
+Both run until they reach a target diameter. A baseline is called as `PROGRAM K TARGET scout=400`,
+and prints lines of a score and the options of a start. It is then called with each of those, the
+best first, for up to a minute, and prints `estimate=`: its diameter once its width is fitted.
 """
 
 import argparse
@@ -14,30 +14,36 @@ from pathlib import Path
 
 from benchmarks.common import command, published_store, show
 
-_NEAR = {110070: 1347500, 309661: 4083000, 1624545: 24080000, 5089150: 80950000}
+_TARGETS = {110070: 1347500, 309661: 4083000, 1624545: 24080000, 5089150: 80950000}
 
 
 def _baseline(program: str, k: int) -> tuple[int, float]:
     def run(*options: str) -> str:
-        line = [program, str(k), str(_NEAR[k]), *options]
+        line = [program, str(k), str(_TARGETS[k]), *options]
         return subprocess.run(line, capture_output=True, text=True, check=True).stdout
 
     started = time.monotonic()
-    best = max((line.split() for line in run("scout=400").splitlines()), key=lambda s: int(s[0]))
-    said = dict(re.findall(r"(\w+)=(\S+)", run(*best[1:])))
-    return max(int(said["diameter"]), int(said["estimate"])), time.monotonic() - started
+    best = 2**62
+    for _, *start in sorted(
+        map(str.split, run("scout=400").splitlines()), key=lambda s: -int(s[0])
+    ):
+        said = dict(re.findall(r"(\w+)=(\S+)", run(*start)))
+        best = min(best, max(int(said["diameter"]), int(said["estimate"])))
+        if best <= _TARGETS[k] or time.monotonic() - started > 60:
+            break
+    return best, time.monotonic() - started
 
 
-def _race(k: int, diameter: int) -> tuple[int, float]:
+def _race(k: int) -> tuple[int, float]:
     """The time includes verifying and storing."""
     with published_store() as store:
-        run = store.improve(k, time="5m", until=diameter, seed=1, workers=1)
+        run = store.improve(k, time="5m", until=_TARGETS[k], seed=1, workers=1)
     return run.results[0].reached or 0, run.search_seconds
 
 
 def _verifying(k: int) -> None:
     with published_store() as store, tempfile.TemporaryDirectory() as folder:
-        store.improve(k, until=_NEAR[k], seed=1)
+        store.improve(k, until=_TARGETS[k], seed=1)
         store.export("certificate", Path(folder, "certificate.json"), k=k)
         store.export("tuples", folder, k=k)
         rows = []
@@ -52,12 +58,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--baseline", metavar="PATH")
     program, rows = parser.parse_args().baseline, []
-    for k, near in _NEAR.items():
-        theirs, their_seconds = _baseline(program, k) if program else (near, 0.0)
-        ours, seconds = _race(k, min(theirs, near))
-        rows.append((k, theirs, f"{their_seconds:.2f}", ours, f"{seconds:.2f}"))
-    show("Ranking and search", ("k", "baseline", "seconds", "boundsdb", "seconds"), rows)
-    _verifying(max(_NEAR))
+    for k in _TARGETS:
+        theirs, their_seconds = _baseline(program, k) if program else (0, 0.0)
+        ours, seconds = _race(k)
+        rows.append((k, _TARGETS[k], theirs, f"{their_seconds:.2f}", ours, f"{seconds:.2f}"))
+    show("Ranking and search", ("k", "target", "baseline", "seconds", "boundsdb", "seconds"), rows)
+    _verifying(max(_TARGETS))
 
 
 if __name__ == "__main__":

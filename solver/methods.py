@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from boundsdb.solver import catalogue
-from boundsdb.solver.catalogue import DEFAULT, FAMILY_NEEDS, LARGEST_BAND_K, PAPER
+from boundsdb.solver.catalogue import BARE, DEFAULT, FAMILY_NEEDS, LARGEST_BAND_K, PAPER, PROBE
 from boundsdb.solver.families import FAMILIES
 from boundsdb.solver.families.interface import Request
 from boundsdb.solver.large import run_large
@@ -62,17 +61,23 @@ def _search(
     return search_band(targets, seeds, starts, tuning, seed, budget, stop)
 
 
-@cache
 def prepare(method: str, ks: tuple[int, int] = (2, 2)) -> None:
     """Compile a method's kernels, or load them from the cache, by solving tiny cases.
 
     `ks` are the least and the largest k that they are to serve.
     """
-    cases: list[dict[str, Any]] = [{}]
-    if method == DEFAULT:
-        cases = [{"family": name} for name, needs in FAMILY_NEEDS.items() if ks[0] <= needs.most_k]
-    if method == DEFAULT and ks[1] > LARGEST_BAND_K:
-        start = {"centre_1": 0, "centre_3": 0, "first": 0, "ruled": 7, "width": 60, "effort": 9}
-        cases += [start | {"means": means} for means in (catalogue.PROBE, catalogue.BARE)]
-    for case in cases:
-        solve(method, case, [Target(30)], [np.array([0, 2, 6], np.int64)], 0, 2, never_stop())
+    if method != DEFAULT:
+        _try_once(method)
+        return
+    for name, needs in FAMILY_NEEDS.items():
+        if ks[0] <= needs.most_k:
+            _try_once(method, family=name)
+    if ks[1] > LARGEST_BAND_K:
+        for means in (PROBE, BARE):
+            start = {"centre_1": 0, "centre_3": 0, "first": 0, "ruled": 7, "width": 60}
+            _try_once(method, means=means, effort=9, **start)
+
+
+@cache
+def _try_once(method: str, **parameters: int | str) -> None:
+    solve(method, parameters, [Target(30)], [np.array([0, 2, 6], np.int64)], 0, 2, never_stop())

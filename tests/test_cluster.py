@@ -72,6 +72,8 @@ def test_workers_come_and_go_and_the_results_equal_a_local_runs(store, cluster):
         local.improve(ks, iterations=6000, seed=4)
         assert [store.best_tuple(k) for k in ks] == [local.best_tuple(k) for k in ks]
     assert store.replay(1000).same
+    large = store.improve(60_000, iterations=8, seed=1, scheduler=cluster.address)
+    assert large.results[0].reached and store.replay(60_000).same
 
 
 @pytest.mark.parametrize("ending", ["scheduler dies", "interrupt"])

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 from boundsdb import check
 from boundsdb.solver.catalogue import FAMILY_NEEDS, PAPER, SCHINZEL, SIEVES
+from boundsdb.solver.families import two_centres
+from boundsdb.solver.families.interface import Request
 from boundsdb.solver.kernels.jit import kernel
 from boundsdb.solver.methods import solve
 from boundsdb.solver.paper import run as paper
@@ -170,3 +172,17 @@ def test_the_other_methods_serve_the_smallest_k(method):
         budget = 3 if method == PAPER else 10**6
         (find,) = solve(method, {}, [Target(k)], [], 1, budget, never_stop()).finds
         assert len(elements_of(find)) == k and is_admissible(elements_of(find).tolist())
+
+
+@settings(max_examples=8)
+@given(st.integers(300, 40_000))
+def test_a_two_centre_start_promises_what_its_deep_sieve_leaves(k):
+    width = usual_width(k)
+    starts = two_centres.starts(Request({k: width}, np.random.default_rng(0), never_stop()))
+    for start in starts[:: len(starts) // 3]:
+        alive = np.ones(width + 1, bool)
+        for p in odd_primes(max(k // 12, start.ruled)).tolist():
+            if p % 4 == 1 or p <= start.ruled:
+                own = -start.centres[p % 4 // 2] * pow(4, -1, p) % p
+                alive[start.classes.get(p, own) :: p] = False
+        assert alive.sum() == start.promise

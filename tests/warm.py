@@ -73,6 +73,8 @@ def _serve():
     import boundsdb._cli.app
 
     boundsdb.search(900, iterations=1, workers=1)
+    with tempfile.TemporaryDirectory() as folder, boundsdb.open_store(Path(folder, "db")) as store:
+        store.import_bundled(k=2)
     for line in sys.stdin:
         match json.loads(line):
             case ["start", *details]:

@@ -76,5 +76,5 @@ def verifying_seconds(k: int) -> float:
 
 def first_result_seconds(k: int, memory: int | None) -> float:
     """To rank the starts, sieve one of them, and verify it."""
-    ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(k) * 3e-7
+    ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(k) * 1e-6
     return ranking + task_seconds(k, rungs(k, memory)[0]) + verifying_seconds(k)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,10 @@ _ROW_START = re.compile(rb'\{"k":(\d{1,18}),"diameter":(\d{1,19}),')
 _COPIED = ("k", "diameter", "by", "date")
 
 
+_read_table = lru_cache(4)(read_document)
+"""Every import compares with the published figures, and a notebook may make many imports."""
+
+
 def published_tables(ks: Container[int] | None = None) -> Iterator[Document]:
     """With only the rows for these k, which is much quicker when they are few."""
     for name in ("published.csv", "published-beyond-5000.csv"):
@@ -38,7 +43,7 @@ def published_tables(ks: Container[int] | None = None) -> Iterator[Document]:
         header, *rows = content.splitlines(keepends=True)
         rows = [row for row in rows if ks is None or int(row.partition(b",")[0]) in ks]
         if rows:
-            yield replace(read_document(source.location, b"".join([header, *rows])), source=source)
+            yield replace(_read_table(source.location, b"".join([header, *rows])), source=source)
         else:
             yield Document(source, "a table")
 
@@ -182,6 +187,7 @@ def read_bundle(content: bytes, source: Source) -> list[Submission]:
     return list(Bundle(content, source, "imported").submissions())
 
 
+@lru_cache(1)
 def shipped(packed: bytes) -> Bundle:
     source = Source(f"bundled {TUPLES.name}", hashlib.sha256(packed).hexdigest())
     try:

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from boundsdb.solver.catalogue import SMALL_K
 from boundsdb.solver.families.interface import Request
-from boundsdb.solver.kernels.jit import kernel
-from boundsdb.solver.kernels.vector import lowest_bit
+from boundsdb.solver.kernels.jit import as_int, kernel
 from boundsdb.solver.problem import StopFlag, never_stop
 from boundsdb.solver.search.starts import Start
-from boundsdb.solver.sieving.planes import Plane, fill, new_plane, strike_column
+from boundsdb.solver.sieving.columns import Weights, clear, new_weights, weigh
+from boundsdb.solver.sieving.planes import Plane, fill, new_plane, strike_column, words_of
 from boundsdb.solver.sieving.primes import odd_primes
 from boundsdb.solver.sieving.rule import own_column
 
@@ -26,6 +26,9 @@ _Integers = NDArray[np.int64]
 _FREE = 5, 13
 _CLASSES = 65
 """Survivors are counted modulo the product of the free primes."""
+
+_COLUMNS, _ROWS = 7 * _CLASSES, 192
+"""They are counted in rows that fit a block, and so few at a time that a byte holds the sum."""
 
 _FINEST = 1000
 """The product of the primes that divide h is at least the largest n over this."""
@@ -136,14 +139,19 @@ def _rank(
     inert, split = odd_primes(ruled).astype(np.int64), odd_primes(depth, stop)
     inert = inert[inert % 4 == 3]
     split = split[(split % 4 == 1) & (split > max(_FREE))].astype(np.int64)
-    planes = new_plane(length), new_plane(length)
+    first, second, both = (new_plane(n * length) for n in (1, 2, 1))
+    weights = new_weights(_COLUMNS)
 
     def left_in(origins: Iterable[int], hs: _Integers) -> _Integers:
-        counts = np.zeros((len(hs), _CLASSES + 64), np.int64)
+        counts = np.zeros((len(hs), _CLASSES), np.int64)
         for origin in origins:
-            _count(planes, inert, split, hs, origin, min(length, width + 1 - origin), counts, stop)
-        counts[:, :64] += counts[:, _CLASSES:]
-        return _after_free_primes(counts[:, :_CLASSES])
+            size = min(length, width + 1 - origin)
+            _sieve(first, inert, 1, origin, size)
+            for group, h, shifts in _sharing_a_sieve(hs, size):
+                if not stop[0]:
+                    _sieve(second, split, 1 - h, origin, size + int(shifts[-1]))
+                    _count(first, second, both, weights, group, shifts, origin, size, counts)
+        return _after_free_primes(counts)
 
     origins: Sequence[int] = range(0, width + 1, length)
     if width > _SAMPLE:
@@ -162,36 +170,50 @@ def _spaced(width: int, length: int, count: int) -> list[int]:
     return [(2 * part + 1) * width // (2 * count) - length // 2 for part in range(count)]
 
 
+def _sharing_a_sieve(hs: _Integers, length: int) -> Iterator[tuple[_Integers, int, _Integers]]:
+    """Distances that differ by 4j have one sieve, shifted by j. Yield groups, a distance, and j."""
+    for residue in (0, 2):
+        rest = np.argsort(-hs)
+        rest = rest[hs[rest] % 4 == residue]
+        while len(rest):
+            shifts = (hs[rest[0]] - hs[rest]) // 4
+            yield rest[shifts <= length], int(hs[rest[0]]), shifts[shifts <= length]
+            rest = rest[shifts > length]
+
+
+@kernel
+def _sieve(plane: Plane, primes: _Integers, centre: int, origin: int, length: int) -> None:
+    fill(plane, length)
+    for p in primes:
+        strike_column(plane, p, own_column(centre, origin, p), length)
+
+
 @kernel
 def _count(
-    planes: tuple[Plane, Plane],
-    inert: _Integers,
-    split: _Integers,
-    hs: _Integers,
+    first: Plane,
+    second: Plane,
+    both: Plane,
+    weights: Weights,
+    group: _Integers,
+    shifts: _Integers,
     origin: int,
     length: int,
     counts: _Integers,
-    stop: StopFlag,
 ) -> None:
-    """Add one segment to `counts`: (h, 65 + 64), whose last columns wrap round to the first."""
-    first, second = planes
-    fill(first, length)
-    for p in inert:
-        strike_column(first, p, own_column(1, origin, p), length)
-    for j in range(len(hs)):
-        if stop[0]:
-            return
-        for word in range(len(first)):
-            second[word] = first[word]
-        for p in split:
-            strike_column(second, p, own_column(1 - hs[j], origin, p), length)
-        by_class, turn = counts[j], origin % _CLASSES
-        for word in range((length + 63) >> 6):
-            rest = second[word]
-            while rest:
-                by_class[np.uint64(turn + lowest_bit(rest))] += 1
-                rest &= rest - 1
-            turn = turn - 1 if turn else _CLASSES - 1
+    """Add to the group's rows of `counts` what survives the first sieve and the shifted second."""
+    for j in range(len(group)):
+        moved, bit, by_class = second[shifts[j] >> 6 :], shifts[j] & 63, counts[group[j]]
+        for word in range(words_of(length) - 1):
+            low = as_int(np.uint64(moved[word]) >> np.uint64(bit))
+            both[word] = first[word] & (low | moved[word + 1] << (63 - bit) << 1)
+        for x in range(0, length, _ROWS * _COLUMNS):
+            clear(weights, as_int(_COLUMNS))
+            size = min(_ROWS * _COLUMNS, length - x)
+            weigh(weights, both[x >> 6 :], as_int(1), as_int(_COLUMNS), as_int(_COLUMNS), size)
+            turn = origin % _CLASSES
+            for column in range(_COLUMNS):
+                by_class[turn] += weights[column]
+                turn = turn + 1 if turn + 1 < _CLASSES else 0
 
 
 def _after_free_primes(counts: _Integers) -> _Integers:
