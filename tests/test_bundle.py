@@ -26,10 +26,10 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert all(bound.verified for bound in table) and len(table) == 4999
     assert all((bound.by == "boundsdb") == bool(bound.improvement) for bound in table)
     new = sum(bool(bound.improvement) for bound in table)
-    assert new >= 230 and sum(bound.verified > bound.published for bound in table) <= 25
-    assert store.bounds(35265)[0].verified <= 396200
-    assert len(store.bounds("10719,22949,23283,26024,34429,35410,41588", new=True)) == 7
-    assert all(b.verified <= b.published for b in store.bounds("5453,5511,6329,7140"))
+    assert new >= 1270 and not any(bound.verified > bound.published for bound in table)
+    assert store.bounds(35265)[0].verified <= 393102
+    assert store.replay(3427).same and store.replay(35265).same
+    assert all(b.improvement for b in store.bounds("5001..10000000") if b.published)
     assert bundle.TUPLES.stat().st_size <= 5_000_000
 
     assert [b.k for b in bundled_bounds(range(2, 5001)).values() if b.improvement] == [
