@@ -25,9 +25,11 @@ class Choice(NamedTuple):
 
 
 class Shifts(NamedTuple):
-    near: int = 30
-    far: int = 500
-    far_rate: float = 0.15
+    """How a parent's window moves."""
+
+    near: int = 30  # At most this far,
+    far: int = 500  # or this far
+    far_rate: float = 0.15  # at this rate.
     tries: int = 5  # About how many places compete.
     distrust: float = 0.45  # How much less a candidate promises if the parent strikes it.
 
@@ -40,6 +42,8 @@ class Perturbations(NamedTuple):
 
 
 class Descents(NamedTuple):
+    """How long and how hot the walks are, and when a descent ends."""
+
     sweeps: int  # In a walk.
     scout_sweeps: int
     slack: int = 11  # About how much heavier than the struck class an option may be.

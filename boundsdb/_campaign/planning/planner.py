@@ -109,7 +109,7 @@ class Planner:
     def next_task(self) -> Task:
         plan = self._next_plan()
         most = self._walks_left(plan)
-        if plan.is_first_pass() and most < float("inf"):
+        if plan.is_first_pass() and most < float("inf"):  # Leave every band its part.
             most = min(most, max((most + self._walks[plan]) // plan.size, 1))
         draft = plan.draft()
         budget = int(min(draft.budget, most))
