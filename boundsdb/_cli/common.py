@@ -13,7 +13,6 @@ import typer
 
 import boundsdb
 from boundsdb._cli.display import Display
-from boundsdb._ground.text import counted as counted
 from boundsdb._ground.text import printable
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]

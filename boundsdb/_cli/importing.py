@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._cli.common import Gaps, OnlyK, counted, opened
+from boundsdb._cli.common import Gaps, OnlyK, opened
 from boundsdb._cli.comparisons import HOW_TO_SUBMIT, Witness, standing
 from boundsdb._ground.errors import UsageError
+from boundsdb._ground.text import counted
 from boundsdb._jobs.comparing import Comparison
 
 _SOURCES = "URLs, tables, tuples, certificates, folders, archives or stores. - is standard input."

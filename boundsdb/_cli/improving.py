@@ -7,9 +7,10 @@ import typer
 
 import boundsdb
 from boundsdb._cli import INTERRUPTED
-from boundsdb._cli.common import AsJson, counted, opened, print_json
+from boundsdb._cli.common import AsJson, opened, print_json
 from boundsdb._cli.terminal import print_table
 from boundsdb._ground.errors import UsageError
+from boundsdb._ground.text import counted
 from boundsdb._reports.report import published_figures
 from boundsdb.solver.catalogue import DEFAULT, LARGEST_K, PAPER
 

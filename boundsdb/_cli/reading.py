@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import typer
 
-from boundsdb._cli.common import AsJson, OneK, counted, opened, print_fields, print_json
+from boundsdb._cli.common import AsJson, OneK, opened, print_fields, print_json
 from boundsdb._cli.terminal import print_table
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Entry
+from boundsdb._ground.text import counted
 
 LACKS_PUBLISHED = "This store lacks the published figures: `boundsdb import` adds them."
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._cli.common import AsJson, counted, opened, print_json
+from boundsdb._cli.common import AsJson, opened, print_json
 from boundsdb._cli.terminal import print_table
-from boundsdb._ground.text import printable
+from boundsdb._ground.text import counted, printable
 
 
 def sources(context: typer.Context, as_json: AsJson = False) -> None:

@@ -8,13 +8,14 @@ from typing import Annotated
 import typer
 
 import boundsdb
-from boundsdb._cli.common import AsJson, counted, opened, print_fields, print_json, text_width
+from boundsdb._cli.common import AsJson, opened, print_fields, print_json, text_width
 from boundsdb._cli.reading import LACKS_PUBLISHED, how, name, nothing_for
 from boundsdb._cli.terminal import print_table
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Bound, Certificate
 from boundsdb._ground.specs import one_k
+from boundsdb._ground.text import counted
 
 _SHOWN_ON_A_TERMINAL = 400
 _SHOWN_AS_TEXT = 1_000_000

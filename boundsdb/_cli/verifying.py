@@ -8,11 +8,12 @@ from typing import Annotated
 import typer
 
 import boundsdb
-from boundsdb._cli.common import AsJson, Gaps, OneK, counted, opened, print_json
+from boundsdb._cli.common import AsJson, Gaps, OneK, opened, print_json
 from boundsdb._cli.comparisons import HOW_TO_SUBMIT, Witness, standing
 from boundsdb._cli.display import Display
 from boundsdb._ground.errors import StoreError, UsageError
 from boundsdb._ground.records import Bound
+from boundsdb._ground.text import counted
 from boundsdb._jobs.checking import Verdict, check_files
 from boundsdb._jobs.comparing import Comparison, Known
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from boundsdb._ground.records import Bound
 from boundsdb._jobs.bundled import bundled_bounds
+from boundsdb._reports.report import TABLE_END
 
 SITE = "https://math.mit.edu/~primegaps/"
 
-_SITE_KS = range(2, 5001)
+_SITE_KS = range(2, TABLE_END + 1)
 
 
 @dataclass(frozen=True)

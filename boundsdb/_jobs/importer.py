@@ -19,8 +19,9 @@ from boundsdb._jobs.readings import Reading
 from boundsdb._sources import bundle, files
 from boundsdb._sources.documents import Document
 from boundsdb._store import merge, queries
+from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database
-from boundsdb._store.intake import add_claims, add_tuples
+from boundsdb._store.intake import add_tuples
 from boundsdb._store.opening import open_to_read
 
 _BATCH_ELEMENTS, _BATCH_SECONDS = 500_000, 0.5

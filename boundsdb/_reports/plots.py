@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from boundsdb._ground.records import Bound, Entry, Offsets, Run
-from boundsdb._ground.text import printable
+from boundsdb._ground.text import counted, printable
 from boundsdb._reports.report import TABLE_END, published_figures
 
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#777777")
@@ -30,8 +30,8 @@ def render(figure: Figure, kind: str) -> bytes:
 
 def improvement(bounds: Sequence[Bound], as_of: str | None) -> Figure:
     new = [bound for bound in bounds if bound.improvement]
-    counted = "1 bound" if len(new) == 1 else f"{len(new) or 'No'} bounds"
-    figure = _figure(f"{counted} narrower than {published_figures(as_of)}")
+    how_many = counted(len(new), "bound") if new else "No bounds"
+    figure = _figure(f"{how_many} narrower than {published_figures(as_of)}")
     labels = "published diameter less ours", "narrower than published, in %"
     for axes, part, is_table in _panels(figure, new, *labels):
         ks = [bound.k for bound in part]

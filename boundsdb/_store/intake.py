@@ -13,13 +13,11 @@ from sqlalchemy import Connection, Table, bindparam, func, insert, select
 from boundsdb._ground.errors import NotAdmissibleError
 from boundsdb._ground.records import Certificate, Source, Submission, Task, contradiction, now
 from boundsdb._ground.watcher import Progress, paced
-from boundsdb._store.claiming import COUNTS, add_claims, source_id
+from boundsdb._store.claiming import COUNTS, source_id
 from boundsdb._store.codec import Encoded, encode, encode_unlisted, mirror, pack_classes
 from boundsdb._store.database import Database
 from boundsdb._store.schema import certificates, claims, columns, findings, runs, tasks, tuples
 from boundsdb._verifier import Verified, verify
-
-__all__ = ["Arrival", "Intake", "add_claims", "add_tuples", "identify"]
 
 _MAX_K_WITH_GAPS = 50_000
 """Past this, a tuple that comes as a certificate is kept as that alone, in a fifth of the space."""

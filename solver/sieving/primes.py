@@ -23,18 +23,18 @@ def odd_primes(limit: int, stop: StopFlag | None = None) -> NDArray[np.uint32]:
     """A view that must not be changed. It may be cut short once `stop` is set."""
     global _known
     if limit > _known[0]:
+        stop = never_stop() if stop is None else stop
         with _lock:
-            while limit > _known[0] and not (stop is not None and stop[0]):
+            while limit > _known[0] and not stop[0]:
                 _known = _extend(*_known, min(limit, _known[0] ** 2), stop)
     primes = _known[1]
     return primes[: np.searchsorted(primes, np.uint32(limit), "right")]
 
 
 def _extend(
-    done: int, known: NDArray[np.uint32], limit: int, stop: StopFlag | None
+    done: int, known: NDArray[np.uint32], limit: int, stop: StopFlag
 ) -> tuple[int, NDArray[np.uint32]]:
     """Sieve the odd numbers past `done` in segments."""
-    stop = never_stop() if stop is None else stop
     primes = np.empty(int(1.26 * limit / log(limit)), np.uint32)  # Rosser and Schoenfeld's bound.
     count = len(known)
     primes[:count] = known
