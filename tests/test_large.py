@@ -4,6 +4,7 @@ import json
 import signal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import boundsdb
@@ -14,6 +15,7 @@ from boundsdb.solver.large.bare import bare_sieve
 from boundsdb.solver.methods import solve
 from boundsdb.solver.problem import Find, Target, never_stop
 from boundsdb.solver.search.starts import Start
+from boundsdb.solver.sieving.primes import odd_primes
 from tests.solving import elements_of
 
 GB = 2**30
@@ -60,11 +62,25 @@ def test_until_ends_a_run_at_large_k(published):
     assert result.improvement > 0
 
 
-def test_the_bare_rule_is_the_same_in_any_segments():
-    start = Start(60_000, -777, 370_000, (1 + 403_788, 1), 0, {})
-    found = [bare_sieve(start, never_stop(), segment) for segment in (1000, 2**15, 2**31)]
+@pytest.mark.parametrize("spare", [0, 1, 300])
+def test_the_bare_rule_takes_the_narrowest_window_in_any_segments(spare):
+    k, centres = 60_000, (1 + 403_788, 1)
+    x = np.arange(-777, 450_000)
+    alive = np.ones(len(x), np.bool_)
+    for p in odd_primes(k).tolist():
+        alive[(-centres[p % 4 == 3] * pow(4, -1, p) + 777) % p :: p] = False
+    x = x[alive][: k + spare]
+    start = Start(k, -777, 370_000, centres, 0, {})
+    found = [bare_sieve(start, spare, never_stop(), size) for size in (1000, 2**15, 2**31)]
     assert len({sieve[:3] for sieve in found}) == 1
-    assert elements_of(Find(found[0]))[-1] == found[0].diameter
+    narrowest = 2 * (x[k - 1 :] - x[: spare + 1]).min()
+    assert elements_of(Find(found[0]))[-1] == found[0].diameter == narrowest
+
+
+def test_the_bare_rule_tries_its_best_start_first(monkeypatch):
+    monkeypatch.setattr(costs, "_LARGEST_K", {WALK: 0, PROBE: 0})
+    first, best = (boundsdb.search(341_640, iterations=n, seed=1) for n in (1, 4))
+    assert first == best
 
 
 @pytest.mark.parametrize("means", [WALK, PROBE, BARE])

@@ -16,13 +16,13 @@ _PROCESS_BYTES = 250 * 2**20
 
 class Rung(NamedTuple):
     means: str
-    effort: int  # The walks of a descent, or the classes that a prime probes.
+    effort: int  # A descent's walks, the classes that a prime probes, or the spare survivors.
 
 
 _RUNGS = {
     WALK: [Rung(PROBE, 2**20), *(Rung(WALK, n) for n in (4, 16, 64))],
     PROBE: [Rung(PROBE, 2**n) for n in (16, 18, 20, 22)],
-    BARE: [Rung(BARE, 0)],
+    BARE: [Rung(BARE, 64)],
 }
 
 

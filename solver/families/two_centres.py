@@ -78,14 +78,15 @@ def _kinds(k: int, hs: _Integers, left: _Integers, middle: int, bare: bool) -> I
     """
     own_5, own_13 = (np.arange(p) == (hs[:, None] - 1) % p * pow(4, -1, p) % p for p in _FREE)
     own_5, own_13, far = own_5[:, :, None], own_13[:, None, :], hs[:, None, None] > middle
+    if bare:  # No prime is free, and |n - h| > k: so hardly anything is lost after the deep sieve.
+        yield _Kind("rule", own_5 & own_13, 1)
+        return
     good_13 = ~own_13 & (left >= np.sort(left, axis=2)[:, :, -2:-1])
-    kinds = [_Kind("rule", own_5 & own_13, 1 + k // 3000)]
-    if not bare:  # There, nothing would clear up after a prime that left the rule.
-        kinds += [
-            _Kind("5", ~own_5 & own_13, 1),
-            _Kind("5 13", ~own_5 & good_13, 1 + 4 * (k < 500_000)),
-        ]
-    for name, members, spacing in kinds:
+    for name, members, spacing in (
+        ("rule", own_5 & own_13, 1 + k // 3000),
+        ("5", ~own_5 & own_13, 1),
+        ("5 13", ~own_5 & good_13, 1 + 4 * (k < 500_000)),
+    ):
         yield _Kind(f"{name} near", members & ~far, spacing)
         yield _Kind(f"{name} far", members & far, spacing * 1.5)
 

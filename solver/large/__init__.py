@@ -32,7 +32,7 @@ def run_large(
         return _rank(parameters, k, seed, stop)
     start = _as_start(k, parameters)
     if means == BARE:
-        sieve = bare_sieve(start, stop)
+        sieve = bare_sieve(start, parameters["effort"], stop)
     elif means == PROBE:
         start = start._replace(ruled=max(start.ruled, k // _PROBED_FROM))
         sieve = greedy_sieve(start, parameters["effort"], seeded(seed), stop)

@@ -11,20 +11,24 @@ from boundsdb.solver.sieving.rule import own_classes
 from boundsdb.solver.sieving.segments import sieve
 
 
-def bare_sieve(start: Start, stop: StopFlag, segment: int = BARE_SEGMENT) -> Sieve | None:
-    """The first k survivors from the start of the window on."""
+def bare_sieve(
+    start: Start, spare: int, stop: StopFlag, segment: int = BARE_SEGMENT
+) -> Sieve | None:
+    """The narrowest k among the first k + `spare` survivors from the start of the window on."""
     primes, centres = odd_primes(start.k, stop), np.array(start.centres, np.int64)
     length = min(segment, start.width // 4 + 64)
-    plane, origin, first, missing = new_plane(length), start.first, None, start.k
-    while True:
+    plane, origin, passed = new_plane(length), start.first, 0
+    firsts: list[int] = []
+    lasts: list[int] = []
+    while len(lasts) <= spare:
         sieve(plane, origin, length, primes, lambda some: own_classes(centres, primes[some]), stop)
         if stop[0]:
             return None
         count = count_set(plane, 0, length)
-        if first is None and count:
-            first = origin + nth_set(plane, 0, length)
-        if first is not None and count >= missing:
-            width = origin + nth_set(plane, missing - 1, length) - first
-            moved = start.centres[0] + 4 * first, start.centres[1] + 4 * first
-            return Sieve(start.k, 2 * width, moved, np.empty((0, 2), np.int64))
-        origin, missing = origin + length, missing - count
+        for ends, before in ((firsts, -passed), (lasts, start.k - 1 - passed)):
+            here = range(before + len(ends), min(before + spare + 1, count))
+            ends += [origin + nth_set(plane, n, length) for n in here]
+        origin, passed = origin + length, passed + count
+    width, first = min((last - first, first) for first, last in zip(firsts, lasts, strict=True))
+    moved = start.centres[0] + 4 * first, start.centres[1] + 4 * first
+    return Sieve(start.k, 2 * width, moved, np.empty((0, 2), np.int64))

@@ -4,14 +4,16 @@ The rungs are ever dearer ways to take a start. A lead climbs when it is among t
 rung, so each rung gets about the same time, and no task waits for another (Li et al.'s ASHA).
 """
 
+from bisect import insort
 from collections import defaultdict, deque
+from collections.abc import Mapping
 from typing import Any
 
 from boundsdb._campaign import costs
 from boundsdb._campaign.planning.board import Board, Draft
 from boundsdb._ground.records import Task
 from boundsdb.solver.catalogue import BARE, FAMILY_NEEDS, PROBE, RANK, WALK
-from boundsdb.solver.problem import Lead, Outcome
+from boundsdb.solver.problem import Outcome
 
 _PROMOTED = 3
 _WITHIN = {WALK: 2e-4, PROBE: 2e-3}
@@ -26,6 +28,9 @@ _LEADS, _BARE_LEADS = 48, 4
 _Key = tuple[tuple[str, Any], ...]
 """A lead's parameters."""
 
+_Kind = tuple[int, str]
+"""The number of a lead's family, and its kind there."""
+
 
 class Ladder:
     size = 1
@@ -39,9 +44,9 @@ class Ladder:
         families = [name for name, needs in FAMILY_NEEDS.items() if k <= needs.most_k]
         self._to_rank = deque((name, part) for name in families for part in range(_PARTS))
         self._ranking, self._out = len(self._to_rank), 0
-        self._leads: dict[str, list[Lead]] = defaultdict(list)  # By kind, with the best last.
-        self._kind_of: dict[_Key, str] = {}
-        self._last_of_kind: dict[str, float] = {}
+        self._leads: dict[_Kind, list[tuple[int, _Key]]] = defaultdict(list)  # By rising promise.
+        self._kind_of: dict[_Key, _Kind] = {}
+        self._last_of_kind: dict[_Kind, int] = {}
         # By rung: the leads that were sent up to it, and the diameters that they reached there.
         self._sent: list[set[_Key]] = [set() for _ in self._rungs]
         self._results: list[dict[_Key, int]] = [{} for _ in self._rungs]
@@ -89,9 +94,9 @@ class Ladder:
                     return height + 1, key
         if kinds := self._kinds_to_try():
             # Each kind is tried once. Then the next comes from the kind whose last lead did best.
-            kind = min(kinds, key=lambda kind: self._last_of_kind.get(kind, 0))
+            kind = min(kinds, key=lambda kind: (self._last_of_kind.get(kind, 0), kind[0]))
             self._last_of_kind.setdefault(kind, 2**62)
-            key = tuple(sorted(self._leads[kind].pop().parameters.items()))
+            _, key = self._leads[kind].pop()
             self._kind_of[key] = kind
             return 0, key
         height = max(height for height, results in enumerate(self._results) if results)
@@ -103,7 +108,7 @@ class Ladder:
         best = ranked[: max(len(ranked) // _PROMOTED, height > 0)]
         return [key for key in best if results[key] <= widest]
 
-    def _kinds_to_try(self) -> list[str]:
+    def _kinds_to_try(self) -> list[_Kind]:
         if len(self._sent[0]) >= (_BARE_LEADS if self._bare else _LEADS):
             return []
         return [kind for kind, leads in self._leads.items() if leads]
@@ -116,25 +121,19 @@ class Ladder:
         parameters = dict(task.parameters)
         if parameters["means"] == RANK:
             self._ranking -= 1
-            self._add_leads(parameters["family"], outcome.leads)
+            family = parameters["family"]
+            for kind, promise, start in outcome.leads:
+                same_kind = self._leads[list(FAMILY_NEEDS).index(family), kind]
+                insort(same_kind, (promise, _as_key({"family": family, **start})))
         elif diameter := outcome.reached.get(self._k):
-            height = self._rungs.index(
-                costs.Rung(parameters.pop("means"), parameters.pop("effort"))
-            )
+            rung = costs.Rung(parameters.pop("means"), parameters.pop("effort"))
             del parameters["width"]
-            key = tuple(sorted(parameters.items()))
+            height, key = self._rungs.index(rung), _as_key(parameters)
             self._results[height][key] = min(diameter, self._results[height].get(key, diameter))
             self.best = min(diameter, self.best or diameter)
             if not height:
                 self._last_of_kind[self._kind_of[key]] = diameter
 
-    def _add_leads(self, family: str, leads: list[Lead]) -> None:
-        for kind, promise, parameters in leads:
-            self._leads[family + kind].append(Lead(kind, promise, {"family": family, **parameters}))
-        order = list(FAMILY_NEEDS)
-        for same in self._leads.values():
-            same.sort(key=lambda lead: (lead.promise, sorted(lead.parameters.items())))
-        by_family = sorted(
-            self._leads.items(), key=lambda item: order.index(item[1][0].parameters["family"])
-        )
-        self._leads = defaultdict(list, by_family)
+
+def _as_key(parameters: Mapping[str, Any]) -> _Key:
+    return tuple(sorted(parameters.items()))
