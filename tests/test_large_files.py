@@ -12,8 +12,10 @@ import pytest
 
 from boundsdb import InputError
 from boundsdb._jobs.checking import check_files
-from boundsdb._sources import arrays, files, text
+from boundsdb._sources import files
+from boundsdb._sources.basics import text
 from boundsdb._sources.documents import read_document
+from boundsdb._sources.forms import arrays
 from tests.helpers import SIX, TEN, lines, primes_below, write
 
 CERTIFICATE = {
@@ -79,7 +81,7 @@ def test_a_bad_certificate_is_refused_and_claims_nothing(change, cause):
 
 @pytest.mark.parametrize("indent", [None, 1])
 def test_many_classes_are_read_as_few_are(monkeypatch, indent):
-    monkeypatch.setattr("boundsdb._sources.certificates._PAIRS_AT_ONCE", 9999)
+    monkeypatch.setattr("boundsdb._sources.forms.certificates._PAIRS_AT_ONCE", 9999)
     classes = [[p, p // 2] for p in primes_below(70_000)]
     content = json.dumps(CERTIFICATE | {"classes": classes, "by": "A"}, indent=indent)
     for damage, cause in (("69997.5", "pair of integers"), ("69 997", "not valid JSON")):

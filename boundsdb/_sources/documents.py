@@ -1,7 +1,7 @@
 """Tell from its content what a file is, and read it.
 
 Its syntax picks one reader. That reader sees the whole file, and finds tuples or claims.
-`claims.py` has the rule for rows of named values, and `lists.py` the one for free text.
+`tabular/claims.py` has the rule for rows of values, and `freetext/lists.py` the one for free text.
 """
 
 import hashlib
@@ -12,20 +12,12 @@ from functools import partial
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Claim, Source, Submission
 from boundsdb._ground.text import printable
-from boundsdb._sources import (
-    arrays,
-    certificates,
-    index,
-    json_files,
-    lists,
-    notation,
-    pairs,
-    programs,
-    tables,
-)
-from boundsdb._sources.contents import BesideError, Contents, Listing
-from boundsdb._sources.text import check_counts, decode, quoted
-from boundsdb._sources.tuple_files import as_submissions
+from boundsdb._sources.basics.contents import BesideError, Contents, Listing
+from boundsdb._sources.basics.text import check_counts, decode, quoted
+from boundsdb._sources.forms import arrays, certificates, index, json_files
+from boundsdb._sources.freetext import lists, notation, programs
+from boundsdb._sources.submissions import as_submissions
+from boundsdb._sources.tabular import pairs, tables
 
 
 @dataclass(frozen=True)

@@ -18,11 +18,12 @@ from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_ARCHIVE_BYTES, MAX_FILE_BYTES, MAX_FILES, MAX_UNPACKED_BYTES
 from boundsdb._ground.records import Classes, Source
 from boundsdb._ground.text import printable
-from boundsdb._sources import bundle, certificates
-from boundsdb._sources.contents import BesideError
+from boundsdb._sources import bundle
+from boundsdb._sources.basics.contents import BesideError
+from boundsdb._sources.basics.text import decode
 from boundsdb._sources.documents import Document, read_document
-from boundsdb._sources.notation import unfenced
-from boundsdb._sources.text import decode
+from boundsdb._sources.forms import certificates
+from boundsdb._sources.freetext.notation import unfenced
 
 DATA_SUFFIXES = {".txt", ".csv", ".tsv", ".json", ".jsonl", ".dat", ".gp", ".sage", ".m", ".wl"}
 DATA_SUFFIXES |= {".lean", ".tex", ".npy"}

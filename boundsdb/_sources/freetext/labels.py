@@ -8,8 +8,8 @@ import re
 from typing import NamedTuple
 
 from boundsdb._ground.errors import InputError
-from boundsdb._sources.contents import Listing, names_other_list
-from boundsdb._sources.runs import (
+from boundsdb._sources.basics.contents import Listing, names_other_list
+from boundsdb._sources.basics.numbers import (
     ELLIPSIS,
     LETTER,
     LIST_START,

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_DIGITS
-from boundsdb._sources.cells import read_scientific
-from boundsdb._sources.text import quoted
+from boundsdb._sources.basics.cells import read_scientific
+from boundsdb._sources.basics.text import quoted
 
 # `#` is what is left of a comment.
 ITEM = re.compile(r"[^\s,;#]+")

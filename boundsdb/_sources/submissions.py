@@ -9,9 +9,9 @@ import numpy as np
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_DIAMETER
 from boundsdb._ground.records import Certificate, Offsets, Submission
-from boundsdb._sources.contents import Listing
-from boundsdb._sources.pairs import UNCLEAR, looks_like_bound
-from boundsdb._sources.text import quoted
+from boundsdb._sources.basics.contents import Listing
+from boundsdb._sources.basics.text import quoted
+from boundsdb._sources.tabular.pairs import UNCLEAR, looks_like_bound
 
 _NAMED = re.compile(r"(?:^|[/\\])(?:admissible_([0-9]+)_([0-9]+)[^/\\]*|k([0-9]+)\.\w+)$", re.I)
 _GAPS_ADVICE = ". If these are the gaps of a tuple, use --gaps"

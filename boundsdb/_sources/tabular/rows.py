@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from boundsdb._ground.errors import InputError
-from boundsdb._sources import cells
-from boundsdb._sources.contents import Listing, bare
+from boundsdb._sources.basics import cells
+from boundsdb._sources.basics.contents import Listing, bare
 
 NAMES = {
     "k": ("k", "k0", "size"),

@@ -4,10 +4,15 @@ import re
 from collections import defaultdict
 
 from boundsdb._ground.errors import InputError
-from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, names_tuple
-from boundsdb._sources.lists import read_lists
-from boundsdb._sources.rows import Row, field_of
-from boundsdb._sources.runs import (
+from boundsdb._sources.basics.contents import (
+    GAP_NAMES,
+    TUPLE_NAMES,
+    Contents,
+    Listing,
+    bare,
+    names_tuple,
+)
+from boundsdb._sources.basics.numbers import (
     ABRIDGED,
     ELLIPSIS,
     RUN,
@@ -16,6 +21,8 @@ from boundsdb._sources.runs import (
     ascends,
     integers,
 )
+from boundsdb._sources.freetext.lists import read_lists
+from boundsdb._sources.tabular.rows import Row, field_of
 
 
 def may_hold_list(name: str) -> bool:

@@ -12,8 +12,8 @@ from numpy.lib import format as npy
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_DIAMETER, MAX_LISTED
 from boundsdb._ground.records import Offsets
-from boundsdb._sources.contents import Contents, Listing
-from boundsdb._sources.text import check_counts, count_numbers, quoted
+from boundsdb._sources.basics.contents import Contents, Listing
+from boundsdb._sources.basics.text import check_counts, count_numbers, quoted
 
 NPY_MAGIC = b"\x93NUMPY"
 

@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_TUPLES
-from boundsdb._sources import labels, notation
-from boundsdb._sources.brackets import TAKEN, Bracketed, take_brackets
-from boundsdb._sources.contents import Contents, Listing
-from boundsdb._sources.runs import ABRIDGED, ELLIPSIS, LETTER, THREE_NUMBERS, ascends
-from boundsdb._sources.text import quoted
+from boundsdb._sources.basics.contents import Contents, Listing
+from boundsdb._sources.basics.numbers import ABRIDGED, ELLIPSIS, LETTER, THREE_NUMBERS, ascends
+from boundsdb._sources.basics.text import quoted
+from boundsdb._sources.freetext import labels, notation
+from boundsdb._sources.freetext.brackets import TAKEN, Bracketed, take_brackets
 
 _GROUPED = re.compile(r"-?[0-9]{1,3}(?:[,.' ][0-9]{3})*")
 _EMPTY_CELL = re.compile(r"[0-9] *[,;] *[,;][ ,;]*+-?[0-9]")

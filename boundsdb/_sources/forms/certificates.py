@@ -8,9 +8,11 @@ import numpy as np
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Certificate, Classes
-from boundsdb._sources import arrays, cells, tables
-from boundsdb._sources.contents import bare
-from boundsdb._sources.text import check_counts, quoted
+from boundsdb._sources.basics import cells
+from boundsdb._sources.basics.contents import bare
+from boundsdb._sources.basics.text import check_counts, quoted
+from boundsdb._sources.forms import arrays
+from boundsdb._sources.tabular import tables
 
 FIELDS = ("certificate", "k", "diameter", "centres", "classes")
 

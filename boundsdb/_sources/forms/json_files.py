@@ -7,14 +7,21 @@ from typing import Any
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_DIGITS, MAX_NESTING
-from boundsdb._sources import certificates
-from boundsdb._sources.claims import decide
-from boundsdb._sources.contents import GAP_NAMES, TUPLE_NAMES, Contents, Listing, bare, choose
-from boundsdb._sources.pairs import looks_like_bound
-from boundsdb._sources.row_lists import lists_in_cell, spread_list
-from boundsdb._sources.rows import Row, field_of
-from boundsdb._sources.runs import ABRIDGED
-from boundsdb._sources.text import check_counts, quoted
+from boundsdb._sources.basics.contents import (
+    GAP_NAMES,
+    TUPLE_NAMES,
+    Contents,
+    Listing,
+    bare,
+    choose,
+)
+from boundsdb._sources.basics.numbers import ABRIDGED
+from boundsdb._sources.basics.text import check_counts, quoted
+from boundsdb._sources.forms import certificates
+from boundsdb._sources.tabular.claims import decide
+from boundsdb._sources.tabular.pairs import looks_like_bound
+from boundsdb._sources.tabular.row_lists import lists_in_cell, spread_list
+from boundsdb._sources.tabular.rows import Row, field_of
 
 _LEADING_COMMENTS = re.compile(r"\s*+(?:(?:#|//).*+\s*+)*+")
 _INTEGER = re.compile(rf"\s*-?[0-9]{{1,{MAX_DIGITS}}}\s*")

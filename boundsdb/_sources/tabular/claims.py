@@ -11,10 +11,10 @@ from typing import Any
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_ROWS
 from boundsdb._ground.records import Claim
-from boundsdb._sources import cells
-from boundsdb._sources.contents import Contents, Listing
-from boundsdb._sources.row_lists import take_stacked
-from boundsdb._sources.rows import NAMES, Row
+from boundsdb._sources.basics import cells
+from boundsdb._sources.basics.contents import Contents, Listing
+from boundsdb._sources.tabular.row_lists import take_stacked
+from boundsdb._sources.tabular.rows import NAMES, Row
 
 
 def decide(form: str, tuples: list[Listing], rows: list[Row], loose: list[Listing]) -> Contents:

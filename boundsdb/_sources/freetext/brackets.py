@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_NESTING
-from boundsdb._sources.contents import Listing
-from boundsdb._sources.runs import INTEGER, ITEM, LIST_START, THREE_NUMBERS, integers
+from boundsdb._sources.basics.contents import Listing
+from boundsdb._sources.basics.numbers import INTEGER, ITEM, LIST_START, THREE_NUMBERS, integers
 
 TAKEN = "\0"
 """Marks the place of a list that was taken out."""

@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from boundsdb._sources import notation
-from boundsdb._sources.brackets import Bracketed, take_brackets
-from boundsdb._sources.contents import Contents, Listing
-from boundsdb._sources.lists import sorted_out
-from boundsdb._sources.runs import ascends
+from boundsdb._sources.basics.contents import Contents, Listing
+from boundsdb._sources.basics.numbers import ascends
+from boundsdb._sources.freetext import notation
+from boundsdb._sources.freetext.brackets import Bracketed, take_brackets
+from boundsdb._sources.freetext.lists import sorted_out
 
 _JOINED = re.compile(r"=[\s(]*+((?:[\w.']++\s*+(?:\+\+?|\u222a)\s*+)++[\w.']++)")
 

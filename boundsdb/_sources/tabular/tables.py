@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_FILE_BYTES, MAX_ROWS
-from boundsdb._sources import cells
-from boundsdb._sources.claims import decide
-from boundsdb._sources.contents import (
+from boundsdb._sources.basics import cells
+from boundsdb._sources.basics.contents import (
     GAP_NAMES,
     TUPLE_NAMES,
     Contents,
@@ -22,9 +21,10 @@ from boundsdb._sources.contents import (
     choose,
     names_tuple,
 )
-from boundsdb._sources.row_lists import lists_in_cell, may_hold_list, spread_list
-from boundsdb._sources.rows import Row, field_of
-from boundsdb._sources.runs import INTEGER, LETTER, RUN, ascends, integers
+from boundsdb._sources.basics.numbers import INTEGER, LETTER, RUN, ascends, integers
+from boundsdb._sources.tabular.claims import decide
+from boundsdb._sources.tabular.row_lists import lists_in_cell, may_hold_list, spread_list
+from boundsdb._sources.tabular.rows import Row, field_of
 
 SEPARATORS = (",", ";", "\t", "|", "  ", " ")
 

@@ -7,7 +7,7 @@ import re
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_ROWS
 from boundsdb._ground.records import Claim
-from boundsdb._sources import cells
+from boundsdb._sources.basics import cells
 
 _START = re.compile(r"^[ \t]*(?:var )?data *= *\[[ \t]*$", re.MULTILINE)
 _LINK = re.compile(r"""href=["']([^"']+)["']""")

@@ -3,7 +3,7 @@
 import re
 
 from boundsdb._ground.errors import InputError
-from boundsdb._sources.cells import SPREADSHEET_ERROR
+from boundsdb._sources.basics.cells import SPREADSHEET_ERROR
 
 _CHARACTERS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-")

@@ -8,11 +8,11 @@ from math import log
 from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.records import UNPUBLISHED_MARK
 from boundsdb._ground.specs import parse_k
-from boundsdb._sources import cells
-from boundsdb._sources.claims import decide
-from boundsdb._sources.contents import Contents, Listing
-from boundsdb._sources.rows import Row
-from boundsdb._sources.tables import lists_in_prose
+from boundsdb._sources.basics import cells
+from boundsdb._sources.basics.contents import Contents, Listing
+from boundsdb._sources.tabular.claims import decide
+from boundsdb._sources.tabular.rows import Row
+from boundsdb._sources.tabular.tables import lists_in_prose
 
 UNCLEAR = (
     "these pairs could be 2-tuples, or k and a diameter. For a table, put the header `k,diameter` "

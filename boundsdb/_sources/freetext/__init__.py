@@ -1,0 +1,1 @@
+"""Find lists of integers in free text and in programs. Start at `lists.py`."""
