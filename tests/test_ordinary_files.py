@@ -338,6 +338,8 @@ def test_a_table_is_still_a_table(content, optimal, ignored):
         ("0\n2\n6\nNA", "line 4"),
         ("0\n2\n6\n(47 more)", "line 4"),
         ("H = 0\n2\n6", "line 1: if its number is an element"),
+        ("H = 16\n12\n10\n6\n4\n0", "line 1: if its number is an element"),
+        ("tuple: 0\n-4\n-6\n-10", "line 1: if its number is an element"),
         ("p, p+2, q+6", "not an integer"),
         ("p, p+2, ..., p+32", "abridged"),
     ],

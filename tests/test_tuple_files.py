@@ -41,6 +41,7 @@ def verdicts(path, gaps=False):
         "Tuple (6, 16)\n0 4 6 10 12 16",
         "k = 6 diameter 16\n0 4 6 10 12 16",
         "H = 0, 4, 6, 10, 12, 16",
+        "H = 16\n0\n4\n6\n10\n12\n16",
         "\\\\ from gp, 2013\nH = [0, 4, 6, \\\n10, 12, 16]; \\\\ six of them",
         "%12 = Vecsmall([0, 4, 6, 10, 12, 16])",
         "sage: H = Set([0, 4, 6,\n 10, 12, 16]) /* 1, 2 */",

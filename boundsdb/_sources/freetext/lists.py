@@ -78,6 +78,7 @@ class _Section:
 
     first: Listing
     labelled: bool
+    above: int | None  # A number that ends the line above, and could be the first element.
     stretches: list[_Stretch] = field(default_factory=list)
 
 
@@ -92,7 +93,7 @@ class _Page:
         self._sections: list[_Section] = []
         self._unclear: InputError | None = None
         self._title, self._blank, self._goes_on = True, True, False
-        self._above: re.Match[str] | None = None
+        self._above: int | None = None
         self._break: InputError | None = None  # Holds if the list goes on after these words.
 
     def read(self, lines: list[str], bracketed: list[Bracketed]) -> None:
@@ -167,18 +168,16 @@ class _Page:
             self._words(text, number)
             return text
         numbers = list(line.listing.numbers)
-        if (above := self._above) and len(numbers) == 1 and numbers[0] > int(above[1] or 0):
-            raise InputError(
-                f"line {number - 1}: if its number is an element, put a comma after it"
-            )
-        self._above = None
+        above, self._above = self._above if len(numbers) == 1 else None, None
+        if above is not None and above < numbers[0]:
+            raise _unclear_start(number)
         if self._break and not line.labelled:
             start = self._sections[-1].stretches[0].numbers[0]
             if numbers[0] not in (0, start):
                 raise self._break
         anew = self._title or line.labelled
         if anew:
-            self._sections.append(_Section(line.listing, line.labelled))
+            self._sections.append(_Section(line.listing, line.labelled, above))
         if anew or self._blank or not self._goes_on:
             self._sections[-1].stretches.append(_Stretch([], number, self._blank))
         self._sections[-1].stretches[-1].numbers += numbers
@@ -197,7 +196,12 @@ class _Page:
                 if not phrase or labels.LOST.search(text) or ELLIPSIS.search(text):
                     raise self._break
         self._title = True
-        self._above = _FIRST_ELEMENT.search(text)
+        ending = _FIRST_ELEMENT.search(text)
+        self._above = int(ending[1] or 0) if ending else None
+
+
+def _unclear_start(line: int) -> InputError:
+    return InputError(f"line {line - 1}: if its number is an element, put a comma after it")
 
 
 def _not_a_number(text: str, line: int) -> InputError:
@@ -227,7 +231,9 @@ def _join_thousands(lines: list[str]) -> list[str]:
 def _divide(section: _Section, gaps: bool) -> list[tuple[int, Listing]]:
     """A label's figures go to the first list under it."""
     parts = _parts(section.stretches, gaps)
-    section.first.numbers = parts[0].numbers
+    first = section.first.numbers = parts[0].numbers
+    if section.above is not None and len(first) > 1 and ascends([*first[::-1], section.above]):
+        raise _unclear_start(parts[0].line)
     rest = [(part.line, Listing(part.numbers)) for part in parts[1:]]
     return [(parts[0].line, section.first), *rest]
 
