@@ -16,7 +16,7 @@ from boundsdb._campaign.planning.planner import Planner
 from boundsdb._campaign.recorder import Recorder
 from boundsdb._ground.records import Certificate, Submission
 from boundsdb._sources import bundle
-from boundsdb._store import queries, runs
+from boundsdb._store import contents, queries, runs
 from boundsdb._store.intake import add_tuples
 from boundsdb._store.opening import open_to_write
 from boundsdb._verifier import verify
@@ -73,7 +73,7 @@ def _coordinator(bundled: list[Submission]) -> None:
             started, tuples = time.monotonic(), 0
             for _ in range(planner.bands):
                 task = planner.next_task()
-                queries.canonical_offsets(database, task.parents)
+                contents.canonical_offsets(database, task.parents)
                 outcome = Outcome([Find(sieves[k]) for k, held, *_ in task.targets if not held], 1)
                 planner.absorb(task, outcome, recorder.record(task, outcome))
                 tuples += len(outcome.finds)

@@ -17,11 +17,12 @@ from boundsdb._ground.text import printable
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs import exporter
 from boundsdb._jobs.implied import Implied, implied
-from boundsdb._jobs.importer import Imported, Importer
+from boundsdb._jobs.importing.from_site import refresh_from_site
+from boundsdb._jobs.importing.importer import load_bundled, load_sources
+from boundsdb._jobs.importing.loader import Imported, Loader
 from boundsdb._jobs.standin import StandIn
 from boundsdb._jobs.status import Status, status
-from boundsdb._store import audit, claiming, queries, runs
-from boundsdb._store.contents import certificate_of
+from boundsdb._store import audit, claiming, contents, queries, runs
 from boundsdb._store.database import Database
 from boundsdb._store.opening import open_to_read, open_to_write
 from boundsdb._verifier import verify
@@ -62,7 +63,7 @@ def search(
         summary = coordinator.improve(database, options, Watcher())
         for standing in queries.standings(database):
             if standing.best:
-                return tuple(queries.offsets_of(database, standing.best).tolist())
+                return tuple(contents.offsets_of(database, standing.best).tolist())
     finally:
         database.close()
     if summary.status == "interrupted":
@@ -144,13 +145,13 @@ class Store:
     def best_tuple(self, k: int) -> tuple[int, ...] | None:
         """The narrowest verified k-tuple, ascending from 0. Raises if it is too large to list."""
         entry = self.best_entry(k)
-        return tuple(queries.offsets_of(self._about([k]), entry).tolist()) if entry else None
+        return tuple(contents.offsets_of(self._about([k]), entry).tolist()) if entry else None
 
     def certificate(self, k: int) -> Certificate | None:
         """A certificate for the narrowest verified k-tuple, of any size."""
         entry = self.best_entry(k)
         progress = partial(self._watcher.progress, "Finding the classes")
-        return certificate_of(self._about([k]), entry, progress) if entry else None
+        return contents.certificate_of(self._about([k]), entry, progress) if entry else None
 
     def implied(self, k: int) -> Implied | None:
         """The bound for k that the narrowest larger tuple implies."""
@@ -192,11 +193,11 @@ class Store:
         self, *, k: KSpec | None = None, tuples: bool = True, refresh: bool = False
     ) -> Imported:
         """Load the data that ships with boundsdb. With `refresh`, then import the site."""
-        importer = self._importer(k, tuples)
-        importer.bundled()
+        loader = self._loader(k, tuples)
+        load_bundled(loader)
         if refresh:
-            importer.refresh()
-        return importer.report
+            refresh_from_site(loader)
+        return loader.report
 
     def import_from(
         self,
@@ -208,15 +209,15 @@ class Store:
         witness: _Path | None = None,
     ) -> Imported:
         """Import URLs, files, folders, archives or stores. Refusals are listed, not raised."""
-        importer = self._importer(k, tuples)
-        importer.by, importer.gaps = by and printable(by), gaps
-        importer.witness = None if witness is None else os.fspath(witness)
-        importer.sources([os.fspath(source) for source in sources])
-        return importer.report
+        loader = self._loader(k, tuples)
+        loader.by, loader.gaps = by and printable(by), gaps
+        loader.witness = None if witness is None else os.fspath(witness)
+        load_sources(loader, [os.fspath(source) for source in sources])
+        return loader.report
 
-    def _importer(self, k: KSpec | None, tuples: bool) -> Importer:
+    def _loader(self, k: KSpec | None, tuples: bool) -> Loader:
         ks = None if k is None else Selection(k)
-        return Importer(self._write(), self._watcher, ks, tuples)
+        return Loader(self._write(), self._watcher, ks, tuples)
 
     def improve(
         self,

@@ -1,7 +1,6 @@
 import json
 import lzma
 import runpy
-from dataclasses import astuple
 from pathlib import Path
 
 import pytest
@@ -9,7 +8,7 @@ import pytest
 import boundsdb
 from boundsdb._ground.records import Source
 from boundsdb._jobs import bundler
-from boundsdb._jobs.bundled import bundled_bounds
+from boundsdb._jobs.comparing import bundled_figures
 from boundsdb._sources import bundle
 from tests.helpers import ROOT, TEN, claim_wide_bounds, lines, write
 
@@ -32,9 +31,7 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert all(b.improvement for b in store.bounds("5001..10000000") if b.published)
     assert bundle.TUPLES.stat().st_size <= 5_000_000
 
-    assert [b.k for b in bundled_bounds(range(2, 5001)).values() if b.improvement] == [
-        b.k for b in table if b.improvement
-    ]
+    assert bundled_figures(range(2, 5001)) == {b.k: (b.published, b.verified) for b in table}
 
     page = runpy.run_path(ROOT / "scripts/list_new_bounds.py")["page"]
     assert (ROOT / "docs/new-bounds.md").read_text() == page(store)
@@ -47,9 +44,8 @@ def test_a_quick_look_at_one_k_agrees_with_a_store(store, k):
         answered = none.bounds(k)
     store.import_bundled(k=k)
     assert answered == store.bounds(k)
-    assert [astuple(b)[:7] for b in bundled_bounds([k]).values()] == [
-        astuple(b)[:7] for b in answered
-    ]
+    figures = (answered[0].published, answered[0].verified) if answered else (None, None)
+    assert bundled_figures([k]) == {k: figures}
 
 
 def test_a_bundle_holds_what_was_found_with_its_provenance(published, monkeypatch):

@@ -14,7 +14,7 @@ import boundsdb
 from boundsdb import Certificate, InputError, NotAdmissibleError, check
 from boundsdb._ground import watcher
 from boundsdb._ground.records import Source, Submission
-from boundsdb._store import codec, contents, queries
+from boundsdb._store import codec, contents
 from boundsdb._store.intake import add_tuples, identify
 from boundsdb._verifier import certificates, segments, verify
 from boundsdb._verifier.classes import as_witness, odd_primes, primes_between
@@ -185,7 +185,7 @@ def test_a_certificate_and_its_elements_are_one_tuple(store, k, mirrored):
     assert store.best_tuple(k) == tuple(offsets.tolist())
     assert store.certificate(k).centres == sieve.centres
     digest = store.best_entry(k).digest
-    assert identify(queries.canonical_offsets(store._read(), [digest])[digest]).digest == digest
+    assert identify(contents.canonical_offsets(store._read(), [digest])[digest]).digest == digest
     assert store.verify().problems == ()
     assert store.path.stat().st_size < 120_000
 

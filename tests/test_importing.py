@@ -20,8 +20,10 @@ def run(*arguments, code=0):
 @pytest.fixture
 def wide(monkeypatch):
     """The package knows only that H(10) is at most 40."""
-    bound = boundsdb.Bound(10, 40, None, 40, None, False, None, None, None, None)
-    monkeypatch.setattr("boundsdb._jobs.comparing.bundled_bounds", lambda _: {10: bound})
+    monkeypatch.setattr(
+        "boundsdb._jobs.comparing.bundled_figures",
+        lambda ks: {k: (40 if k == 10 else None, None) for k in ks},
+    )
 
 
 def test_an_imported_record_stays_new(store, wide):

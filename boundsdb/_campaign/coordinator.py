@@ -19,7 +19,7 @@ from boundsdb._ground.errors import SearchError, StoreError
 from boundsdb._ground.records import RunStatus, Task
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.watcher import Watcher
-from boundsdb._store import queries, runs
+from boundsdb._store import contents, queries, runs
 from boundsdb._store.database import PATIENCE, Database
 from boundsdb.solver.catalogue import SIEVES
 from boundsdb.solver.problem import Outcome
@@ -188,7 +188,7 @@ class _Run:
             hurry = rounds > 1 and self._planner.is_hurried()
             seconds = self._options.seconds * (_FIRST_PASS_SHARE / rounds if hurry else 1)
         task = self._planner.next_task()
-        held = queries.canonical_offsets(self._database, task.parents)
+        held = contents.canonical_offsets(self._database, task.parents)
         seeds = [held[digest] for digest in task.parents]
         future = self._pool.submit(worker.run_task, task, seeds, self._name.key, seconds)
         self._pending[future] = task

@@ -1,9 +1,6 @@
 """What the commands share."""
 
 import json
-import shutil
-import sys
-import textwrap
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
@@ -13,7 +10,6 @@ import typer
 
 import boundsdb
 from boundsdb._cli.display import Display
-from boundsdb._ground.text import printable
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Gaps = Annotated[bool, typer.Option("--gaps", help="The files list gaps, not elements.")]
@@ -35,17 +31,3 @@ def opened(context: typer.Context) -> Iterator["boundsdb.Store"]:
 
 def print_json(value: object) -> None:
     print(json.dumps(value, default=asdict))
-
-
-def text_width() -> int:
-    return min(max(shutil.get_terminal_size().columns, 30), 100)
-
-
-def print_fields(*fields: tuple[str, object]) -> None:
-    """A line each. On a terminal a long one is folded at its spaces."""
-    folder = textwrap.TextWrapper(
-        text_width(), subsequent_indent=" " * 12, break_long_words=False, break_on_hyphens=False
-    )
-    for name, value in fields:
-        line = f"{name:<11} {printable(str(value))}"
-        print(folder.fill(line) if sys.stdout.isatty() else line)

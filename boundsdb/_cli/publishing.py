@@ -1,15 +1,13 @@
 """`boundsdb export` and `boundsdb plot`."""
 
 import sys
-from dataclasses import astuple, fields
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-import boundsdb
 from boundsdb._cli.common import OnlyK, opened
-from boundsdb._cli.terminal import print_table
+from boundsdb._cli.terminal import BOUND_FIELDS, print_records
 from boundsdb._reports.formats import FORMATS
 
 _FORMATS = (
@@ -38,7 +36,7 @@ def export(
     if format in (None, "table") and output is None and sys.stdout.isatty():
         with opened(context) as store:
             bounds = store.bounds(k, new=new)
-        print_table([field.name for field in fields(boundsdb.Bound)], map(astuple, bounds))
+        print_records(BOUND_FIELDS, bounds)
         return
     with opened(context) as store:
         text = store.export(format, output, k=k, new=new, unproven=unproven)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import typer
 
-from boundsdb._cli.common import AsJson, OneK, opened, print_fields, print_json
-from boundsdb._cli.terminal import print_table
+from boundsdb._cli.common import AsJson, OneK, opened, print_json
+from boundsdb._cli.terminal import print_fields, print_records, print_table
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Entry
 from boundsdb._ground.text import counted
@@ -77,7 +77,7 @@ def runs(context: typer.Context, as_json: AsJson = False) -> None:
         print_json(listed)
         return
     header = ("id", "status", "started", "ended", "by", "method", "k", "seed", "tuples", "records")
-    print_table(header, [[getattr(run, field) for field in header] for run in listed])
+    print_records(header, listed)
 
 
 def status(context: typer.Context, as_json: AsJson = False) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from boundsdb._cli.common import AsJson, opened, print_json
-from boundsdb._cli.terminal import print_table
+from boundsdb._cli.terminal import print_records
 from boundsdb._ground.text import counted, printable
 
 
@@ -20,7 +20,7 @@ def sources(context: typer.Context, as_json: AsJson = False) -> None:
         print_json(listed)
         return
     header = ("id", "imported", "claims", "tuples", "retracted", "location")
-    print_table(header, [[getattr(source, name) for name in header] for source in listed])
+    print_records(header, listed)
 
 
 def retract(

@@ -1,21 +1,21 @@
 """`boundsdb show`."""
 
+import json
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
 from typing import Annotated
 
 import typer
 
 import boundsdb
-from boundsdb._cli.common import AsJson, opened, print_fields, print_json, text_width
+from boundsdb._cli.common import AsJson, opened, print_json
 from boundsdb._cli.reading import LACKS_PUBLISHED, how, name, nothing_for
-from boundsdb._cli.terminal import print_table
+from boundsdb._cli.terminal import BOUND_FIELDS, print_fields, print_records, text_width
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Bound, Certificate
 from boundsdb._ground.specs import one_k
 from boundsdb._ground.text import counted
+from boundsdb._reports.tuple_files import as_certificate
 
 _SHOWN_ON_A_TERMINAL = 400
 _SHOWN_AS_TEXT = 1_000_000
@@ -46,7 +46,7 @@ def _show_several(context: typer.Context, spec: str, as_json: bool) -> None:
     if as_json:
         print_json(bounds)
     else:
-        print_table([f.name for f in fields(Bound)], [list(vars(b).values()) for b in bounds])
+        print_records(BOUND_FIELDS, bounds)
 
 
 def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
@@ -65,8 +65,10 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         raise InputError(nothing_for(k))
     bound = bounds[0]
     if as_json:
-        more = {"certificate": _as_json(certificate)} if certificate else {}
-        print_json(vars(bound) | {"provenance": entry, "tuple": elements} | more)
+        shown = vars(bound) | {"provenance": entry, "tuple": elements}
+        if certificate:
+            shown["certificate"] = json.loads(b"".join(as_certificate(certificate)))
+        print_json(shown)
         return
     credit = f"{bound.by or 'finder unknown'}, {bound.date or 'undated'}"
     gain = f", narrower by {bound.improvement}" if bound.improvement else ""
@@ -96,7 +98,7 @@ def _lacks_published(store: "boundsdb.Store") -> bool:
 def _print_implied(implied: "boundsdb.Implied", as_json: bool) -> None:
     k = implied.k
     if as_json:
-        unknown = dict.fromkeys([*(f.name for f in fields(Bound)), "provenance", "tuple"])
+        unknown = dict.fromkeys([*BOUND_FIELDS, "provenance", "tuple"])
         known = {"k": k, "diameter": implied.diameter, "optimal": False}
         print_json(unknown | known | {"implied": True, "from_k": implied.from_k})
         return
@@ -109,16 +111,6 @@ def _print_implied(implied: "boundsdb.Implied", as_json: bool) -> None:
         ("published", "none"),
         ("for better", f"boundsdb improve --k {k}"),
     )
-
-
-def _as_json(certificate: Certificate) -> dict[str, object]:
-    return {
-        "certificate": 1,
-        "k": certificate.k,
-        "diameter": certificate.diameter,
-        "centres": dict(zip("13", certificate.centres, strict=True)),
-        "classes": certificate.classes.tolist(),
-    }
 
 
 def _print_elements(elements: Sequence[int]) -> None:

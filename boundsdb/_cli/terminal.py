@@ -1,10 +1,16 @@
-"""Print a table: whole lines to a file or a pipe, and fitted to its width on a terminal."""
+"""Print tables and fields: whole lines to a file or a pipe, and fitted to a terminal's width."""
 
 import shutil
 import sys
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
 
+from boundsdb._ground.records import Bound
+from boundsdb._ground.text import printable
 from boundsdb._reports.tables import Rows, as_folded_table, as_table
+
+BOUND_FIELDS = [field.name for field in fields(Bound)]
 
 
 def print_table(header: Sequence[str], rows: Rows) -> None:
@@ -12,3 +18,21 @@ def print_table(header: Sequence[str], rows: Rows) -> None:
         print(as_folded_table(header, rows, shutil.get_terminal_size().columns), end="")
     else:
         print(as_table(header, rows), end="")
+
+
+def print_records(names: Sequence[str], records: Iterable[object]) -> None:
+    print_table(names, [[getattr(record, name) for name in names] for record in records])
+
+
+def text_width() -> int:
+    return min(max(shutil.get_terminal_size().columns, 30), 100)
+
+
+def print_fields(*named: tuple[str, object]) -> None:
+    """A line each. On a terminal a long one is folded at its spaces."""
+    folder = textwrap.TextWrapper(
+        text_width(), subsequent_indent=" " * 12, break_long_words=False, break_on_hyphens=False
+    )
+    for name, value in named:
+        line = f"{name:<11} {printable(str(value))}"
+        print(folder.fill(line) if sys.stdout.isatty() else line)

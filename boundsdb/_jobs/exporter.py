@@ -50,7 +50,7 @@ def export(
     report = Report(
         [s for s in queries.standings(database, ks) if s.bound.improvement or not new],
         queries.published_as_of(database),
-        partial(queries.offsets_of, database),
+        partial(contents.offsets_of, database),
         partial(contents.certificate_of, database, progress=progress),
         partial(contents.witness_of, database, progress=progress),
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._store import queries
+from boundsdb._store import contents, queries
 from boundsdb._store.database import Database
 
 
@@ -24,5 +24,5 @@ def implied(database: Database, k: int) -> Implied | None:
         # It is some k-tuples end to end, and spare gaps of at least 2. Take their mean width.
         parts, spare = divmod(larger.k - 1, k - 1)
         return Implied(k, (larger.diameter // 2 - spare) // parts * 2, larger.k)
-    offsets = queries.offsets_of(database, larger)
+    offsets = contents.offsets_of(database, larger)
     return Implied(k, int((offsets[k - 1 :] - offsets[: 1 - k]).min()), larger.k)

@@ -4,7 +4,7 @@ A row holds the gaps, the certificate or both. Where it holds no gaps, the tuple
 survives the certificate. Only the rows that revision 0001 wrote lack a certificate.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -27,7 +27,7 @@ ROWS = select(
     *columns(certificates, "centres", "classes"),
 ).outerjoin_from(tuples, certificates, certificates.c.id == tuples.c.id)
 
-BY_DIGEST = ROWS.where(tuples.c.digest == bindparam("digest"))
+_BY_DIGEST = ROWS.where(tuples.c.digest == bindparam("digest"))
 
 
 class Content(NamedTuple):
@@ -71,8 +71,20 @@ def unpack(row: Any, mirrored: bool = False) -> Content:
 def content_of(database: Database, entry: Entry) -> Content:
     """An entry's tuple, the way round that it came."""
     with database.reading() as connection:
-        row = connection.execute(BY_DIGEST, {"digest": entry.digest}).one()
+        row = connection.execute(_BY_DIGEST, {"digest": entry.digest}).one()
     return unpack(row, entry.mirrored)
+
+
+def canonical_offsets(database: Database, digests: Iterable[str]) -> dict[str, Offsets]:
+    """Those of the tuples that are held. None of them may be too large to list."""
+    with database.reading() as connection:
+        rows = [connection.execute(_BY_DIGEST, {"digest": digest}).first() for digest in digests]
+    return {row.digest: unpack(row).offsets() for row in rows if row}
+
+
+def offsets_of(database: Database, entry: Entry) -> Offsets:
+    """An entry's tuple, the way round that it came. Raises if it is too large to list."""
+    return content_of(database, entry).offsets()
 
 
 def certificate_of(

@@ -1,4 +1,4 @@
-"""Add claims and tuples. This is a tuple's only way in, and here it meets the verifier."""
+"""Add tuples. This is their only way in, and here they meet the verifier."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""Read bounds, history and tuples. The best per k is never stored: it follows from the history."""
+"""Read bounds and history. The best per k is never stored: it follows from the history."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -6,9 +6,8 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select, true, tuple_, union
 
-from boundsdb._ground.records import Bound, Entry, Offsets, Standing, Task
+from boundsdb._ground.records import Bound, Entry, Standing, Task
 from boundsdb._store.claiming import COUNTS, RETRACTED
-from boundsdb._store.contents import BY_DIGEST, content_of, unpack
 from boundsdb._store.database import Database
 from boundsdb._store.schema import claims, columns, findings, runs, sources, tasks, tuples
 
@@ -148,18 +147,6 @@ def ancestors(database: Database, entries: Iterable[Entry]) -> list[Entry]:
                 waiting += [parent for parent in row.parents if parent not in seen]
                 seen.update(row.parents)
     return result
-
-
-def canonical_offsets(database: Database, digests: Iterable[str]) -> dict[str, Offsets]:
-    """Those of the tuples that are held. None of them may be too large to list."""
-    with database.reading() as connection:
-        rows = [connection.execute(BY_DIGEST, {"digest": digest}).first() for digest in digests]
-    return {row.digest: unpack(row).offsets() for row in rows if row}
-
-
-def offsets_of(database: Database, entry: Entry) -> Offsets:
-    """An entry's tuple, the way round that it came. Raises if it is too large to list."""
-    return content_of(database, entry).offsets()
 
 
 def task_of(database: Database, task_id: int) -> Task:

@@ -1,0 +1,86 @@
+"""Import the bundled data, or the files, stores and URLs that a user names."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from pathlib import Path, PurePosixPath
+
+from boundsdb._ground.errors import InputError, StoreError
+from boundsdb._ground.records import Submission
+from boundsdb._ground.text import printable
+from boundsdb._jobs.importing.from_site import beside_saved_index, load_url
+from boundsdb._jobs.importing.loader import Loader
+from boundsdb._jobs.readings import Reading
+from boundsdb._sources import bundle, files
+from boundsdb._store import merge, queries
+from boundsdb._store.opening import open_to_read
+
+
+def load_bundled(loader: Loader) -> None:
+    for document in bundle.published_tables():
+        loader.add_claims(document)
+    if loader.with_tuples:
+        count, submissions = bundle.unpack(bundle.TUPLES.read_bytes(), loader.ks)
+        loader.add_tuples(submissions, "Verifying the bundled tuples", count)
+
+
+def load_sources(loader: Loader, names: Iterable[str]) -> None:
+    try:
+        _ = loader.classes
+    except InputError as error:
+        loader.fail(str(error))
+        return
+    paths = []
+    for name in names:
+        try:
+            if re.match(r"[a-zA-Z]{2,}://", name):
+                suffixes = files.DATA_SUFFIXES | files.COMPRESSED_SUFFIXES
+                load_url(loader, name, PurePosixPath(name).suffix not in suffixes)
+            elif files.is_store(Path(name)):
+                _merge_store(loader, Path(name))
+            else:
+                paths.append(name if name == "-" else str(Path(name).absolute()))
+        except InputError as error:
+            loader.fail(f"{name}: {error}")
+    loader.add_tuples(_in_paths(loader, paths), "Importing tuples", 0, compare=True)
+    counts = loader.report.claims, loader.report.tuples, loader.report.already_held
+    if any(counts) and queries.published_as_of(loader.database) is None:
+        loader.watcher.note(
+            "This store lacks the table of published figures, so it cannot tell which of its "
+            "bounds are new. `boundsdb import --bundled` adds them."
+        )
+
+
+def _in_paths(loader: Loader, paths: list[str]) -> Iterator[Submission]:
+    for path in paths:
+        reading, name = Reading(), "standard input" if path == "-" else printable(path)
+        for item in files.read_path(path, loader.gaps):
+            if isinstance(item, files.Refused):
+                loader.fail(f"{item.name}: {item.reason}")
+            elif isinstance(item, files.Skipped):
+                loader.watcher.note(f"Skipped {item.name}: not a kind of file that holds tuples.")
+            else:
+                # A table is always named, since its claims are taken on trust.
+                if item.tuples and item.source.location != name:
+                    reading.add(item)
+                else:
+                    loader.tell(item)
+                yield from loader.take(item)
+                yield from beside_saved_index(loader, item)
+        if reading:
+            loader.watcher.note(reading.sentence(name))
+
+
+def _merge_store(loader: Loader, path: Path) -> None:
+    try:
+        other = open_to_read(path.absolute())
+    except StoreError as error:
+        loader.fail(str(error))
+        return
+    with closing(other):
+        # Findings first: a run that is still going on may add more, and each needs its run.
+        entries = [entry for entry in queries.all_findings(other) if loader.wants(entry.k)]
+        loader.report.claims += merge.copy_claims(other, loader.database, loader.wants)
+        merge.copy_runs(other, loader.database)
+        submissions = merge.as_submissions(other, entries, loader.fail)
+        loader.add_tuples(submissions, "Merging tuples", len(entries))

@@ -1,0 +1,165 @@
+"""Store the claims and tuples of one import, and keep its account."""
+
+import time
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from boundsdb._ground.records import Bound, Certificate, Classes, Submission
+from boundsdb._ground.text import counted, printable
+from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.comparing import Comparison, Known
+from boundsdb._jobs.readings import Reading
+from boundsdb._sources import bundle, files
+from boundsdb._sources.documents import Document
+from boundsdb._store import queries
+from boundsdb._store.claiming import add_claims
+from boundsdb._store.database import Database
+from boundsdb._store.intake import add_tuples
+
+_BATCH_ELEMENTS, _BATCH_SECONDS = 500_000, 0.5
+_WARNINGS_AT_MOST = 10
+
+
+@dataclass
+class Imported:
+    """The claims and tuples that were new, the tuples that were not, and each refusal's cause.
+
+    `compared` sets each tuple of a user's file against what was known before it came.
+    """
+
+    claims: int = 0
+    tuples: int = 0
+    already_held: int = 0
+    failures: list[str] = field(default_factory=list)
+    compared: list[Comparison] = field(default_factory=list)
+
+
+@dataclass
+class Loader:
+    database: Database
+    watcher: Watcher
+    ks: Container[int] | None = None
+    with_tuples: bool = True
+    by: str | None = None
+    gaps: bool = False
+    witness: str | None = None
+    report: Imported = field(default_factory=Imported)
+
+    @cached_property
+    def _known(self) -> Known:
+        return Known(self._bounds)
+
+    @cached_property
+    def classes(self) -> Classes | None:
+        return None if self.witness is None else files.read_witness(self.witness)
+
+    def _bounds(self, ks: list[int]) -> list[Bound]:
+        return [standing.bound for standing in queries.standings(self.database, ks)]
+
+    def tell(self, document: Document) -> None:
+        reading = Reading()
+        reading.add(document)
+        self.watcher.note(reading.sentence(document.source.location))
+
+    def take(self, document: Document) -> list[Submission]:
+        """Store a document's claims, and return its tuples with their provenance."""
+        if document.warning:
+            self.watcher.note(f"{document.source.location}: {document.warning}.")
+        if not document.tuples:
+            as_of = document.source.as_of or bundle.snapshot_date_of(document.source)
+            self._warn_of_narrow_claims(document)
+            self.add_claims(replace(document, source=replace(document.source, as_of=as_of)))
+        return [
+            replace(
+                each,
+                source=document.source,
+                by=self.by or each.by,
+                witness=each.witness if self.classes is None else self.classes,
+            )
+            for each in document.tuples
+        ]
+
+    def _warn_of_narrow_claims(self, document: Document) -> None:
+        """Such a claim is news, or else a mistake that will hide the true bound."""
+        claims = [claim for claim in document.claims if self.wants(claim.k)]
+        known = self._known.narrowest([claim.k for claim in claims])
+        narrow = [claim for claim in claims if claim.diameter < known.get(claim.k, 0)]
+        for claim in narrow[:_WARNINGS_AT_MOST]:
+            self.watcher.note(
+                f"Warning: the claim of diameter {claim.diameter} at k = {claim.k} is narrower "
+                f"than every bound known ({known[claim.k]}), and no tuple has been checked for it."
+            )
+        if narrow:
+            self.watcher.note(
+                f"{document.source.location} has {counted(len(narrow), 'such claim')}, which will "
+                "count as published. If that is wrong, `boundsdb retract` takes a source's back."
+            )
+
+    def wants(self, k: int) -> bool:
+        return self.ks is None or k in self.ks
+
+    def add_claims(self, document: Document) -> None:
+        claims = [
+            claim if claim.by or not self.by else replace(claim, by=self.by)
+            for claim in document.claims
+            if self.wants(claim.k)
+        ]
+        added = add_claims(self.database, document.source, claims)
+        self.report.claims += added
+        for standing in queries.standings(self.database, [c.k for c in claims]) if added else ():
+            if warning := standing.contradiction:
+                self.watcher.note(warning)
+
+    def add_tuples(
+        self, submissions: Iterable[Submission], what: str, total: int, compare: bool = False
+    ) -> None:
+        """Commit in batches, so that an import that is cut short keeps what it has done."""
+        if not self.with_tuples:
+            for _ in submissions:  # Reading the files also stores their claims.
+                pass
+            return
+        batch: list[Submission] = []
+        done, elements, due = 0, 0, time.monotonic() + _BATCH_SECONDS
+        try:
+            for done, submission in enumerate(submissions, 1):
+                if self.wants(submission.k or _size(submission)):
+                    batch.append(submission)
+                    elements += _size(submission)
+                if elements > _BATCH_ELEMENTS or time.monotonic() > due or done == total:
+                    full, batch = batch, []
+                    self._commit(full, compare, what, done, total)
+                    self.watcher.progress(what, done, total)
+                    elements, due = 0, time.monotonic() + _BATCH_SECONDS
+        finally:
+            self._commit(batch, compare, what, done, total)
+
+    def _commit(
+        self, batch: list[Submission], compare: bool, what: str, done: int, total: int
+    ) -> None:
+        def progress(part: float, whole: float) -> None:
+            if total:
+                self.watcher.progress(what, done - whole + part, total)
+            elif max(map(_size, batch)) > _BATCH_ELEMENTS:
+                self.watcher.progress("Verifying", part, whole)
+
+        intake = add_tuples(self.database, batch, progress)
+        for refusal in intake.refusals:
+            self.fail(refusal)
+        for arrival in intake.arrivals:
+            self.report.tuples += arrival.added
+            self.report.already_held += not arrival.added
+            if arrival.contradiction:
+                self.watcher.note(arrival.contradiction)
+            if compare:
+                figures = arrival.k, arrival.diameter, (arrival.published, arrival.held)
+                self.report.compared.append(self._known.compare_with(arrival.label, *figures))
+
+    def fail(self, message: str) -> None:
+        self.report.failures.append(printable(message))
+        self.watcher.note(f"Refused {printable(message)}")
+
+
+def _size(submission: Submission) -> int:
+    elements = submission.elements
+    return elements.k if isinstance(elements, Certificate) else len(elements)
