@@ -90,6 +90,19 @@ def test_a_bundle_takes_parents_while_there_is_room(store, monkeypatch):
         assert none.replay(500).same and none.status().verified == 2
 
 
+def test_a_replay_with_no_store_finds_a_distant_parent(store, monkeypatch):
+    claim_wide_bounds(store, [5950, 6200])
+    store.improve(6200, iterations=12, seed=1)
+    store.improve(5950, iterations=1, seed=1)
+    store.export("bundle", "far.xz")
+    assert store.best_entry(6200).digest.encode() in lzma.decompress(Path("far.xz").read_bytes())
+    monkeypatch.setattr(bundle, "TUPLES", Path("far.xz").absolute())
+    store.close()
+    store.path.unlink()
+    with boundsdb.open_store(or_bundled=True) as none:
+        assert none.replay(5950).same
+
+
 TASK = {"method": "rals", "parameters": {}, "targets": [[10, None, 32, None]], "parents": []}
 TASK |= {"seed": 1, "budget": 5, "version": "0.1.0", "solver_version": 2}
 ROW = {"k": 10, "diameter": 32, "by": "A", "date": "2026-12-18", "task": 0, "parents": []}

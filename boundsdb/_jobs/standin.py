@@ -4,6 +4,7 @@ from collections.abc import Collection
 from functools import cached_property
 from itertools import islice
 
+from boundsdb._campaign.planning.parents import farthest_parent
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.watcher import Watcher
 from boundsdb._sources import bundle
@@ -13,8 +14,8 @@ from boundsdb._store.intake import add_tuples
 from boundsdb._store.opening import open_to_write
 
 _BATCH = 200
-_NEIGHBOURS = 200
-"""How far from its own k a task's seeds are looked for."""
+_LEAST_REACH = 200
+"""A tuple's ancestors are looked for at least this far from its own k."""
 
 
 class StandIn:
@@ -52,7 +53,8 @@ class StandIn:
 
     def around(self, k: int) -> Database:
         """With the tuples that those for k may descend from."""
-        return self.holding(range(k - _NEIGHBOURS, k + _NEIGHBOURS + 1))
+        reach = max(farthest_parent(k), _LEAST_REACH)
+        return self.holding(range(k - reach, k + reach + 1))
 
     def after(self, k: int) -> Database:
         """With the tuples for the least bundled k past this one."""

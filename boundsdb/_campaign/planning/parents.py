@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._campaign.planning.board import Board
+from boundsdb.solver.catalogue import LARGEST_BAND_K, SMALL_K, band_size
 
 _REACH = 10
 
@@ -14,11 +15,21 @@ def choose_parents(
     """The best tuple nearest to the focus, and a sample of the others near `least..most`."""
     near = _held_within(board, least - _REACH, most + _REACH)
     if not len(near):
-        reach = max(focus // 20, 2 * _REACH)
+        reach = _wide_reach(focus)
         near = _held_within(board, least - reach, most + reach)
     near = near[np.argsort(abs(near - focus), kind="stable")]
     others = random.permutation(near[1:])[: count - 1]
     return tuple(board.held[k].digest for k in [*near[:1], *others])
+
+
+def farthest_parent(k: int) -> int:
+    """How far from k a seed of its task can be. Past the bands a task has none."""
+    widest = band_size(SMALL_K)
+    return 0 if k > LARGEST_BAND_K else _wide_reach(k + widest) + widest
+
+
+def _wide_reach(focus: int) -> int:
+    return max(focus // 20, 2 * _REACH)
 
 
 def _held_within(board: Board, least: int, most: int) -> NDArray[np.int64]:
