@@ -39,6 +39,17 @@ claim H_2 ≤ 19842, so the rows for H_2 above bear on the refereed bound alone.
 |--:|--:|--:|---|---|
 {unrefereed}
 
+### Past the bundle
+
+The bundle ends at k = 10⁷. The two linked certificates are a line each, and `boundsdb verify` checks
+one in about four minutes. Those below are too large to ship, and each passed the verifier when it was
+made. On a new store and with 6 GB of free memory, its command makes the same tuple again, on any
+number of cores. Then `boundsdb export --format certificate --k K --output FILE` writes it.
+
+| k | Diameter | Certificate, MB | Minutes on one core | Command |
+|--:|--:|--:|--:|---|
+{recipes}
+
 ## Every new bound
 
 The bundled tuples are narrower than the published figures of {as_of} at **{in_table} values of
@@ -59,11 +70,14 @@ def page(store: boundsdb.Store) -> str:
     new, table = store.bounds(new=True), store.bounds("2..5000")
     wider = [str(bound.k) for bound in table if bound.verified != bound.diameter]
     gains = [bound.improvement or 0 for bound in new if bound.k <= 5000]
-    text = (ROOT / "scripts" / "theorems.csv").read_text("utf-8")
-    theorems = list(csv.DictReader(text.splitlines()))
+    theorems, recipes = _table("scripts/theorems.csv"), _table("certificates/unshipped.csv")
     return _PAGE.format(
         published=_rows(_use(store, row) for row in theorems if not row["unrefereed"]),
         unrefereed=_rows(_use(store, row) for row in theorems if row["unrefereed"]),
+        recipes=_rows(
+            (r["k"], r["diameter"], r["megabytes"], r["minutes"], f"`{r['command']}`")
+            for r in recipes
+        ),
         as_of=store.status().published_as_of,
         in_table=len(gains),
         total=sum(gains),
@@ -75,24 +89,32 @@ def page(store: boundsdb.Store) -> str:
 
 
 def _use(store: boundsdb.Store, theorem: dict[str, str]) -> tuple[object, ...]:
-    """A row of the first two tables. With no tuple of ours, it gives the command that makes one."""
-    k, bound = int(theorem["k"]), next(iter(store.bounds(theorem["k"])), None)
-    figure = theorem["unrefereed"] or (bound and bound.published)
-    ours = [(bound.verified, str(bound.verified))] if bound and bound.verified else []
-    for path in _certificates(str(k)):
-        diameter = json.loads(path.read_bytes())["diameter"]
-        ours.append((diameter, f"[{diameter}](../certificates/{path.name})"))
+    """A row of the first two tables."""
+    k, bound = theorem["k"], next(iter(store.bounds(theorem["k"])), None)
+    ours = [(bound.verified, "")] if bound and bound.verified else []
+    for path in _certificates(k):
+        ours.append((json.loads(path.read_bytes())["diameter"], f"../certificates/{path.name}"))
+    for recipe in _table("certificates/unshipped.csv"):
+        if recipe["k"] == k:
+            ours.append((int(recipe["diameter"]), "#past-the-bundle"))
+    diameter, link = min(ours)
     gap, _, condition = theorem["bears_on"].partition(" ")
-    if not ours:
-        command = f"`boundsdb improve --k {k}` gives a bound on {theorem['bears_on']}"
-        return k, figure, "not shipped", theorem["source"], command
-    diameter, shown = min(ours)
-    return k, figure, shown, theorem["source"], f"{gap} ≤ {diameter} {condition}".strip()
+    return (
+        k,
+        theorem["unrefereed"] or (bound and bound.published),
+        f"[{diameter}]({link})" if link else diameter,
+        theorem["source"],
+        f"{gap} ≤ {diameter} {condition}".strip(),
+    )
 
 
 def _certificates(k: str = "*") -> list[Path]:
     """Those that are too slow to verify to be bundled."""
     return sorted((ROOT / "certificates").glob(f"certificate_{k}_*.json"))
+
+
+def _table(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader((ROOT / name).read_text("utf-8").splitlines()))
 
 
 def _rows(rows: Iterable[Iterable[object]]) -> str:
