@@ -54,6 +54,7 @@ def test_the_main_job():
         ("show 50..54", "53       264"),
         ("show 6000", "implied by the verified tuple for k = 6329"),
         ("show 6000", "boundsdb improve --k 6000"),
+        ("show 73807570", "boundsdb improve --k 73807570"),
         ("history 50", "bundled"),
         ("export --k 50", "50,246,246,246"),
         ("plot excess --k 2..60 --output out/excess.png", ""),

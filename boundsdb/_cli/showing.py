@@ -80,6 +80,8 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
     )
     if entry:
         print_fields(("tuple", f"{name(entry)}, {entry.origin}, {how(entry)}"))
+    else:
+        print_fields(("to find one", f"boundsdb improve --k {k}"))
     if elements:
         _print_elements(elements)
     if certificate:
