@@ -41,10 +41,10 @@ claim H_2 ≤ 19842, so the rows for H_2 above bear on the refereed bound alone.
 
 ### Past the bundle
 
-The bundle ends at k = 10⁷. The two linked certificates are a line each, and `boundsdb verify` checks
-one in about four minutes. Those below are too large to ship, and each passed the verifier when it was
-made. On a new store and with 6 GB of free memory, its command makes the same tuple again, on any
-number of cores. Then `boundsdb export --format certificate --k K --output FILE` writes it.
+The bundle ends at k = 10⁷. The two linked certificates are a line each, and `boundsdb verify`
+takes four to seven minutes on one. Those below are too large to ship, and each passed the verifier
+when it was made. On a new store and with 6 GB of free memory, its command makes the same tuple
+again, on any number of cores. Then `boundsdb export --format certificate --k K -o FILE` writes it.
 
 | k | Diameter | Certificate, MB | Minutes on one core | Command |
 |--:|--:|--:|--:|---|
