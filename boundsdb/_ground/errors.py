@@ -21,6 +21,10 @@ class NotAdmissibleError(InputError):
         self.prime = prime
 
 
+class TooCostlyError(NotAdmissibleError):
+    """The verifier would need too much time or memory, and so says nothing of the tuple."""
+
+
 class StoreError(BoundsError):
     """The store cannot be opened, read or written."""
 

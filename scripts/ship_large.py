@@ -1,0 +1,85 @@
+"""Put a store's narrowest tuples for some k past 10^7 into the package.
+
+Usage: python scripts/ship_large.py STORE K [K ...]
+"""
+
+import argparse
+import hashlib
+from contextlib import closing
+from pathlib import Path
+
+from boundsdb import BoundsError, Entry, InputError
+from boundsdb._ground.large import LargeRecord
+from boundsdb._ground.records import Certificate
+from boundsdb._ground.version import VERSION
+from boundsdb._sources import large
+from boundsdb._store import codec, contents, queries
+from boundsdb._store.database import Database
+from boundsdb._store.opening import open_to_read
+
+
+def ship(database: Database, k: int) -> str:
+    """Returns what it did. On a tie the newer solver wins, since only its task can be replayed."""
+    held = [entry for entry in queries.history(database, k) if entry.digest]
+    if not held:
+        raise InputError(f"no tuple for k = {k} has passed the verifier in {database.path}")
+    record, packed = min((_record(database, entry) for entry in held), key=lambda r: _rank(r[0]))
+    for old in large.records([k]):
+        if _rank(old) <= _rank(record):
+            return f"k = {k}: kept {old.diameter}, where the store has {record.diameter}"
+    large.put(record, packed)
+    return f"k = {k}: shipped {record.diameter}, with {record.rows} rows in {len(packed)} bytes"
+
+
+def _rank(record: LargeRecord) -> tuple[int, int]:
+    return record.diameter, -record.task.solver_version if record.task else 0
+
+
+def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
+    sieve = contents.content_of(database, entry).elements
+    if not isinstance(sieve, Certificate) or codec.encode_unlisted(sieve).digest != entry.digest:
+        raise InputError(f"k = {entry.k} belongs in the bundle, or else its tuple is damaged")
+    sieve = codec.mirror(sieve) if entry.mirrored else sieve
+    packed = codec.pack_classes(sieve.classes)
+    record = LargeRecord(
+        k=entry.k,
+        diameter=entry.diameter,
+        digest=entry.digest,
+        centres=sieve.centres,
+        up_to=sieve.up_to,
+        rows=len(sieve.classes),
+        mirrored=entry.mirrored,
+        by=entry.by,
+        date=entry.date,
+        task=queries.task_of(database, entry.task) if entry.task else None,
+        parents=entry.parents,
+        release=VERSION,
+        sha256=hashlib.sha256(packed).hexdigest(),
+    )
+    return record, packed
+
+
+def unreplayable() -> list[int]:
+    """The k that have no task, or whose task starts from a tuple that is no large record."""
+    shipped = large.records()
+    digests = {record.digest for record in shipped}
+    return [each.k for each in shipped if not each.task or set(each.task.parents) - digests]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("store", type=Path)
+    parser.add_argument("k", type=int, nargs="+")
+    arguments = parser.parse_args()
+    try:
+        with closing(open_to_read(arguments.store)) as database:
+            for k in arguments.k:
+                print(ship(database, k))
+    except BoundsError as error:
+        raise SystemExit(f"Error: {error}") from None
+    for k in unreplayable():
+        print(f"Warning: k = {k} cannot be replayed from the package's large records alone.")
+
+
+if __name__ == "__main__":
+    main()
