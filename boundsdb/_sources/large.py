@@ -56,8 +56,8 @@ def write_index(shipped: list[LargeRecord]) -> None:
 
 def _record(row: dict[str, Any]) -> LargeRecord:
     task = row["task"] and Task.from_json(row["task"])
-    typed = {"centres": tuple(row["centres"]), "task": task, "parents": tuple(row["parents"])}
-    return LargeRecord(**row | typed)
+    row = row | {"centres": tuple(row["centres"]), "task": task, "parents": tuple(row["parents"])}
+    return LargeRecord(**row)
 
 
 def _name(record: LargeRecord) -> str:

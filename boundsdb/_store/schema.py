@@ -70,10 +70,11 @@ tasks = _table(
 
 tuples = _table("tuples", digest=Text, k=Integer, diameter=Integer, gaps=LargeBinary)
 
-# In these three, the id is that of the tuple.
+# In these four, the id is that of the tuple.
 certificates = _table("certificates", centres=JSON, classes=LargeBinary, up_to=Integer)
 deferrals = _table("deferrals", version=Text, recorded=Text)
 verifications = _table("verifications", recorded=Text)
+rejections = _table("rejections", recorded=Text, fault=Text)
 
 findings = _table(
     "findings",

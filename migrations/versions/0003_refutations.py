@@ -1,4 +1,4 @@
-"""Keep the work of exhaustive searches, and make room for short certificates.
+"""Keep the work of exhaustive searches, and make room for short certificates and large records.
 
 It only adds tables and a column, which leaves the old triggers in place.
 """
@@ -54,6 +54,11 @@ CREATE TABLE deferrals (
 CREATE TABLE verifications (
     id INTEGER NOT NULL PRIMARY KEY REFERENCES deferrals (id),
     recorded TEXT NOT NULL
+);
+CREATE TABLE rejections (
+    id INTEGER NOT NULL PRIMARY KEY REFERENCES deferrals (id),
+    recorded TEXT NOT NULL,
+    fault TEXT NOT NULL
 )
 """
 
@@ -72,6 +77,8 @@ _FORBIDDEN = {
     "deferrals_no_delete": "DELETE ON deferrals",
     "verifications_no_update": "UPDATE ON verifications",
     "verifications_no_delete": "DELETE ON verifications",
+    "rejections_no_update": "UPDATE ON rejections",
+    "rejections_no_delete": "DELETE ON rejections",
 }
 
 

@@ -73,6 +73,12 @@ CREATE TABLE reinstatements (
     recorded TEXT NOT NULL
 );
 INSERT INTO "reinstatements" VALUES(1,'2026-12-19T20:04:45Z');
+CREATE TABLE rejections (
+    id INTEGER NOT NULL PRIMARY KEY REFERENCES deferrals (id),
+    recorded TEXT NOT NULL,
+    fault TEXT NOT NULL
+);
+INSERT INTO "rejections" VALUES(4,'2026-01-02T03:04:04Z','too few integers survive');
 CREATE TABLE repeats (
     id INTEGER NOT NULL PRIMARY KEY,
     source_id INTEGER NOT NULL REFERENCES sources (id),
@@ -207,4 +213,6 @@ CREATE TRIGGER deferrals_no_update BEFORE UPDATE ON deferrals BEGIN SELECT RAISE
 CREATE TRIGGER deferrals_no_delete BEFORE DELETE ON deferrals BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER verifications_no_update BEFORE UPDATE ON verifications BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER verifications_no_delete BEFORE DELETE ON verifications BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER rejections_no_update BEFORE UPDATE ON rejections BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER rejections_no_delete BEFORE DELETE ON rejections BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 COMMIT;
