@@ -1,10 +1,6 @@
-"""Write docs/new-bounds.md and its plot from the bundled data and from certificates/.
-
-It verifies those certificates first, which takes minutes.
-"""
+"""Write docs/new-bounds.md and its plot from the bundled data. No large record is verified."""
 
 import csv
-import json
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,6 +9,7 @@ import numpy as np
 
 import boundsdb
 from boundsdb._bounds.windows import narrow
+from boundsdb._sources import large
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -42,16 +39,15 @@ claim H_2 ≤ 19842, so the rows for H_2 above bear on the refereed bound alone.
 |--:|--:|--:|---|---|
 {unrefereed}
 
-### Past the bundle
+### Past k = 10⁷
 
-The bundle ends at k = 10⁷. The two linked certificates are a line each, and `boundsdb verify`
-takes four to seven minutes on one. Those below are too large to ship, and each passed the verifier
-when it was made. On a new store and with 6 GB of free memory, its command makes the same tuple
-again, on any number of cores. Then `boundsdb export --format certificate --k K -o FILE` writes it.
+These ship as [short certificates](certificates.md#the-short-certificate), which `boundsdb export
+--format short-certificate --k K -o FILE` writes. Each passed the verifier of its release, and
+[is verified again on request](store.md#large-records).
 
-| k | Diameter | Certificate, MB | Minutes on one core | Command |
+| k | Diameter | `up_to` | Listed classes | Release |
 |--:|--:|--:|--:|---|
-{recipes}
+{large}
 
 ## Every new bound
 
@@ -73,14 +69,11 @@ def page(store: boundsdb.Store) -> str:
     new, table = store.bounds(new=True), store.bounds("2..5000")
     wider = [str(bound.k) for bound in table if bound.verified != bound.diameter]
     gains = [bound.improvement or 0 for bound in new if bound.k <= 5000]
-    theorems, recipes = _table("scripts/theorems.csv"), _table("certificates/unshipped.csv")
+    theorems = _table("scripts/theorems.csv")
     return _PAGE.format(
         published=_rows(_use(store, row) for row in theorems if not row["unrefereed"]),
         unrefereed=_rows(_use(store, row) for row in theorems if row["unrefereed"]),
-        recipes=_rows(
-            (r["k"], r["diameter"], r["megabytes"], r["minutes"], f"`{r['command']}`")
-            for r in recipes
-        ),
+        large=_rows((r.k, r.diameter, r.up_to, r.rows, r.release) for r in large.records()),
         as_of=store.status().published_as_of,
         in_table=len(gains),
         total=sum(gains),
@@ -93,27 +86,16 @@ def page(store: boundsdb.Store) -> str:
 
 def _use(store: boundsdb.Store, theorem: dict[str, str]) -> tuple[object, ...]:
     """A row of the first two tables."""
-    k, bound = theorem["k"], next(iter(store.bounds(theorem["k"])), None)
-    ours = [(bound.verified, "")] if bound and bound.verified else []
-    for path in _certificates(k):
-        ours.append((json.loads(path.read_bytes())["diameter"], f"../certificates/{path.name}"))
-    for recipe in _table("certificates/unshipped.csv"):
-        if recipe["k"] == k:
-            ours.append((int(recipe["diameter"]), "#past-the-bundle"))
-    diameter, link = min(ours)
+    bound = next(iter(store.bounds(theorem["k"])), None)
+    diameter = bound and bound.verified
     gap, _, condition = theorem["bears_on"].partition(" ")
     return (
-        k,
+        theorem["k"],
         theorem["unrefereed"] or (bound and bound.published),
-        f"[{diameter}]({link})" if link else diameter,
+        diameter or "none",
         theorem["source"],
-        f"{gap} ≤ {diameter} {condition}".strip(),
+        f"{gap} ≤ {diameter} {condition}".strip() if diameter else "",
     )
-
-
-def _certificates(k: str = "*") -> list[Path]:
-    """Those that are too slow to verify to be bundled."""
-    return sorted((ROOT / "certificates").glob(f"certificate_{k}_*.json"))
 
 
 def _table(name: str) -> list[dict[str, str]]:
@@ -134,11 +116,9 @@ def outdone(store: boundsdb.Store) -> list[str]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, boundsdb.open_store(Path(folder, "db")) as store:
-        failures = store.import_bundled().failures or outdone(store)
-        text = page(store)
-        if failures := failures or store.import_from(*_certificates()).failures:
+        if failures := store.import_bundled().failures or outdone(store):
             raise SystemExit("\n".join(failures))
-        (ROOT / "docs" / "new-bounds.md").write_text(text, "utf-8", newline="\n")
+        (ROOT / "docs" / "new-bounds.md").write_text(page(store), "utf-8", newline="\n")
         store.plot("improvement", ROOT / "docs" / "images" / "new-bounds.png")
 
 

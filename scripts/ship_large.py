@@ -21,6 +21,7 @@ from boundsdb._store.opening import open_to_read
 def ship(database: Database, k: int) -> str:
     """Returns what it did. On a tie the newer solver wins, since only its task can be replayed."""
     held = [entry for entry in queries.history(database, k) if entry.digest]
+    held = [entry for entry in held if not entry.verified_for_release]
     if not held:
         raise InputError(f"no tuple for k = {k} has passed the verifier in {database.path}")
     record, packed = min((_record(database, entry) for entry in held), key=lambda r: _rank(r[0]))

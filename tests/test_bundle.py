@@ -10,7 +10,7 @@ import boundsdb
 from boundsdb._ground.records import Source
 from boundsdb._jobs import bundler
 from boundsdb._jobs.package import package_knowledge
-from boundsdb._sources import bundle, files
+from boundsdb._sources import bundle
 from tests.helpers import ROOT, TEN, claim_wide_bounds, lines, write
 
 
@@ -41,7 +41,7 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert f"**{new} values of k" in (ROOT / "README.md").read_text()
 
 
-@pytest.mark.parametrize("k", [2, 342, 3427, 6000, 35265, 3340375663])
+@pytest.mark.parametrize("k", [2, 342, 3427, 6000, 35265])
 def test_a_quick_look_at_one_k_agrees_with_a_store(store, k):
     with boundsdb.open_store(or_bundled=True) as none:
         answered = none.bounds(k)
@@ -169,8 +169,3 @@ def test_a_bundle_keeps_to_the_limits_of_json(monkeypatch, row, cause):
     monkeypatch.setattr("boundsdb._sources.basics.text.MAX_LISTED", 2999)
     with pytest.raises(boundsdb.InputError, match=cause):
         bundle.read_bundle(bundled(ROW | row), Source("b", "0" * 64))
-
-
-def test_the_folder_of_certificates_holds_no_claim():
-    items = list(files.read_path(str(ROOT / "certificates"), gaps=False))
-    assert all(isinstance(item, files.Skipped) or item.tuples for item in items)

@@ -45,7 +45,9 @@ def install_wheel(source, site):
     wanted |= {f"{name}/{path}" for name in LINKED for path in files_in(source / name)}
     build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
     subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
-    with zipfile.ZipFile(next(source.parent.glob("*.whl"))) as wheel:
+    (built,) = source.parent.glob("*.whl")
+    assert built.stat().st_size < 10_000_000
+    with zipfile.ZipFile(built) as wheel:
         wheel.extractall(site)
     assert [p.name for p in site.iterdir() if p.suffix != ".dist-info"] == ["boundsdb"]
     assert files_in(site / "boundsdb") == wanted

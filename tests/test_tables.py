@@ -124,7 +124,7 @@ def test_the_samples(shared):
     [
         (INPUTS / "partial-certificate.json", "'centres'.*damaged certificate"),
         (INPUTS / "search-log.csv", "line 2: the value 'UNSAT'.*search"),
-        (ROOT / "certificates/unshipped.csv", "'command'.*search"),
+        ("k,diameter,minutes,command\n50,246,30,boundsdb improve --k 50", "'command'.*search"),
         ('{"k": 50, "diameter": 246, "classes": []}', "'classes'"),
         ('[{"k": 50, "d": 246, "seed": 1}]', "'seed'"),
         ("k,d,status\n44,210,ok\n45,210,timeout", "line 3: the value 'timeout'"),

@@ -11,6 +11,7 @@ from boundsdb._ground.sides import Answer, Implied
 from boundsdb._ground.specs import KSpec, one_k, parse_k
 from boundsdb._jobs import exporter
 from boundsdb._jobs.comparing import warn
+from boundsdb._jobs.large import Outline, outline, tell_of_lacking
 from boundsdb._jobs.status import Status, status
 from boundsdb._store import contents, queries, runs
 from boundsdb._store.knowing import knowledge
@@ -28,6 +29,7 @@ class Answers(Handle):
         database = self._about(ks)
         standings = queries.standings(database, ks, every=every)
         warn(self._watcher, knowledge(database).warnings(ks))
+        tell_of_lacking(database, ks or (), self._watcher.note)
         return [s.bound for s in standings if s.bound.improvement or not new]
 
     def answer(self, k: int) -> Answer:
@@ -67,6 +69,9 @@ class Answers(Handle):
         progress = partial(self._watcher.progress, "Finding the classes")
         return make(self._about([k]), entry, progress) if entry else None
 
+    def _outline(self, entry: Entry) -> Outline:
+        return outline(self._about([entry.k]), entry)
+
     def implied(self, k: int) -> Implied | None:
         """The best bound for k that a larger verified tuple implies."""
         k = one_k(k)
@@ -101,6 +106,8 @@ class Answers(Handle):
         path, ks = None if output is None else Path(output), self._ks(k)
         format = exporter.choose_format(format, path, self._file)
         database = self._bare() if format == "refutations" else self._about(ks)
+        if format != "refutations":
+            tell_of_lacking(database, ks or (), self._watcher.note)
         return exporter.export(database, format, path, ks, new, unproven, self._watcher)
 
     def plot(

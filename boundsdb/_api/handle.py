@@ -1,18 +1,20 @@
 """A store's file, opened on first use, or the bundled data that stands in for it."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 from typing import Self
 
 from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._ground.specs import KSpec, Selection
 from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.large import catch_up
 from boundsdb._jobs.standin import StandIn
 from boundsdb._store import queries
-from boundsdb._store.database import Database
+from boundsdb._store.database import Database, Note
 from boundsdb._store.knowing import knowledge
-from boundsdb._store.opening import open_to_read, open_to_write
+from boundsdb._store.opening import Upgraded, open_to_read, open_to_write
 
 AnyPath = str | os.PathLike[str]
 
@@ -40,14 +42,18 @@ class Handle:
             database.close()
 
     def _read(self) -> Database:
-        self._database = self._database or open_to_read(self._file, self._watcher.note)
+        self._database = self._database or self._open(open_to_read)
         return self._database
 
     def _write(self) -> Database:
         if not self._writable:
             self.close()
-            self._database, self._writable = open_to_write(self._file, self._watcher.note), True
+            self._database, self._writable = self._open(open_to_write), True
         return self._read()
+
+    def _open(self, how: Callable[[Path, Note, Upgraded], Database]) -> Database:
+        note = self._watcher.note
+        return how(self._file, note, partial(catch_up, note=note))
 
     def _stand_in(self) -> StandIn | None:
         if not self._or_bundled or self._database or os.path.lexists(self._file):

@@ -27,13 +27,16 @@ class Imports(Handle):
         return [each for each in self.sources() if each.id in numbers]
 
     def verify(self) -> audit.Audit:
-        """Check every stored tuple again, and the store's integrity."""
+        """Check every stored tuple again, but for the deferred ones, and the store's integrity."""
         return audit.audit(self._read(), self._watcher)
 
     def import_bundled(
         self, *, k: KSpec | None = None, tuples: bool = True, refresh: bool = False
     ) -> Imported:
-        """Load the data that ships with boundsdb. With `refresh`, then import the site."""
+        """Load the data that ships with boundsdb. With `refresh`, then import the site.
+
+        A large record is verified, which may take minutes, only if `k` is given and includes it.
+        """
         loader = self._loader(k, tuples)
         load_bundled(loader)
         if refresh:

@@ -48,13 +48,13 @@ class Proofs(Imports):
         """Every admissible k-tuple of the least diameter, mirror images included, in order."""
         k, count = one_k(k), workers_of(workers, None)
         guesses = published_diameters([k])
-        return patterns.patterns(self._about([k]), k, guesses, count, self._watcher)
+        return patterns.patterns(self._bare(), k, guesses, count, self._watcher)
 
     def refutations(self, k: KSpec | None = None) -> list[Refutation]:
         """The work of exhaustive searches, by k and diameter."""
         ks = None if k is None else Selection(k)
         listed = list(ks) if ks is not None and ks.is_short else None
-        found = refutations(self._about(listed or [2]), listed)
+        found = refutations(self._bare(), listed)
         return [each for each in found if ks is None or each.k in ks]
 
     def recheck(

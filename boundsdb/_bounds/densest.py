@@ -19,7 +19,7 @@ class Densest:
     """Among `x` consecutive integers. `primes` is pi(x).
 
     `at_least` elements fit in the `diameter`, which a `verified` tuple shows or else a claim. One
-    more than `at_most` need the diameter `lower`.
+    more than `at_most` need the diameter `lower`. `verified_for_release` is as in a `Bound`.
     """
 
     x: int
@@ -30,6 +30,7 @@ class Densest:
     verified: bool
     lower: int
     lower_from: LowerFrom
+    verified_for_release: str | None = None
 
 
 def check_x(x: int) -> int:
@@ -55,12 +56,13 @@ def densest(knowledge: Knowledge, x: int) -> Densest:
     at_least = _last(fits, next((k for k in own if fits(k, windows=False)), 1))
     at_most = _last(lambda k: not knowledge.rules_out(k, (x - 1) // 2 * 2), at_least)
     lower = knowledge.answer(at_most + 1, windows=False).lower
-    diameter, verified = 0, True
+    diameter, verified, release = 0, True, None
     if at_least > 1:
         best = knowledge.answer(at_least)
         diameter, verified = best.diameter or 0, best.is_verified
-    primes = count_primes(x)
-    return Densest(x, at_least, at_most, primes, diameter, verified, lower.diameter, lower.origin)
+        release = best.verified_for_release if verified else None
+    counts = at_least, at_most, count_primes(x)
+    return Densest(x, *counts, diameter, verified, lower.diameter, lower.origin, release)
 
 
 def _last(holds: Callable[[int], bool], start: int) -> int:

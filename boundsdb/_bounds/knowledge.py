@@ -32,7 +32,7 @@ class Knowledge:
         self._claims, self._lowers, self._windows = Claims(claims), Lowers(floors), Windows()
         self._unvouched = doubts.unvouched(floors)
         self._warnings = {k: [warning] for k, warning in (warnings or {}).items()}
-        self._verified: dict[int, int] = {}
+        self._best: dict[int, Held] = {}
         self._largest = 0
 
     @property
@@ -43,9 +43,9 @@ class Knowledge:
         """Take in more verified tuples."""
         fresh = list(tuples)
         self._windows.add(fresh)
-        for k, diameter, *_ in fresh:
-            self._verified[k] = min(diameter, self._verified.get(k, diameter))
-            self._largest = max(self._largest, k)
+        for held in fresh:
+            self._best[held.k] = min(self._best.get(held.k, held), held, key=_rank)
+            self._largest = max(self._largest, held.k)
         self._discard(self._disproofs(fresh))
 
     def _disproofs(self, tuples: Sequence[Held]) -> list[doubts.Disproof]:
@@ -78,7 +78,7 @@ class Knowledge:
 
     def ks(self) -> list[int]:
         """Those with a tuple or a claim of their own."""
-        return sorted({*self._verified, *self._claims.ks()})
+        return sorted({*self._best, *self._claims.ks()})
 
     def warnings(self, ks: Iterable[int] | None = None) -> list[str]:
         """Of each floor that is disproved, and then of each claim that is ruled out."""
@@ -123,7 +123,8 @@ class Knowledge:
 
     def _answer(self, k: int, window: Implied | None = None) -> Answer:
         lower, warnings = self._lowers.at(k), self._of(k)
-        verified, published = self._verified.get(k), self._claims.best(k, self._lowers)
+        verified = self._best[k].diameter if k in self._best else None
+        published = self._claims.best(k, self._lowers)
         diameter = least(verified, published)
         implied = window or self._claims.implied(k, lower.diameter, diameter, self._lowers)
         diameter = implied.diameter if implied else diameter
@@ -140,7 +141,12 @@ class Knowledge:
             lower=lower,
             optimal_by=self._optimal_by(lower) if diameter == lower.diameter else None,
             warnings=tuple(warnings),
+            verified_for_release=self._release(k)
+            or (self._release(window.from_k) if window else None),
         )
+
+    def _release(self, k: int) -> str | None:
+        return self._best[k].release if k in self._best else None
 
     def _optimal_by(self, lower: Lower) -> OptimalBy:
         if lower.origin.endswith("search"):
@@ -151,4 +157,10 @@ class Knowledge:
         """The best that the larger tuples give, whether or not k has better of its own."""
         bounds = np.array([NO_BOUND])
         credit = narrow(self.tuples, np.array([k]), bounds)
-        return Implied(k, int(bounds[0]), credit[0].k) if credit else None
+        if not credit:
+            return None
+        return Implied(k, int(bounds[0]), credit[0].k, self._release(credit[0].k))
+
+
+def _rank(held: Held) -> tuple[int, bool]:
+    return held.diameter, held.release is not None

@@ -32,12 +32,15 @@ class Held(NamedTuple):
 
     No window of a `shipped` tuple is narrower than the shipped tuple for its k, if there is one.
     `scripts/list_new_bounds.py` checks that, and so spares every command the work.
+
+    One with a `release` was verified for that, and not here.
     """
 
     k: int
     diameter: int
     offsets: Callable[[], Offsets | None]
     shipped: bool = False
+    release: str | None = None
 
 
 def mean_width(k: int | Integers, size: int | Integers, diameter: int | Integers) -> Integers:

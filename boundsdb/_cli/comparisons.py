@@ -16,6 +16,8 @@ HOW_TO_SUBMIT = (
     f"maintainer of {SITE}, who takes them by email."
 )
 
+HOW_TO_VERIFY = "`boundsdb import --bundled --k K` verifies one here, which may take minutes."
+
 
 def standing(tuple_: Comparison) -> str:
     known = ((tuple_.published, "the published"), (tuple_.best, "our best tuple's"))

@@ -5,10 +5,11 @@ from typing import Annotated
 import typer
 
 from boundsdb._cli.common import Gaps, OnlyK, opened
-from boundsdb._cli.comparisons import HOW_TO_SUBMIT, Witness, standing
+from boundsdb._cli.comparisons import HOW_TO_SUBMIT, HOW_TO_VERIFY, Witness, standing
 from boundsdb._ground.errors import UsageError
 from boundsdb._ground.text import counted
 from boundsdb._jobs.comparing import Comparison
+from boundsdb._reports.report import DEFERRED_IN_WORDS
 
 _SOURCES = "URLs, tables, tuples, certificates, folders, archives or stores. - is standard input."
 _COMPARED_AT_MOST = 20
@@ -46,10 +47,17 @@ def import_(
     print(
         f"Added {counted(done.claims, 'published bound')} "
         + f"and {counted(done.tuples, 'verified tuple')}."
+        + (
+            f" Added {counted(done.deferred, 'tuple')} {DEFERRED_IN_WORDS}."
+            if done.deferred
+            else ""
+        )
         + (f" Added {counted(done.units, 'unit')} of exhaustive searches." if done.units else "")
         + (f" Already held: {counted(done.already_held, 'tuple')}." if done.already_held else "")
         + (f" Refused: {len(done.failures)}." if done.failures else "")
     )
+    if done.deferred:
+        print(HOW_TO_VERIFY)
     _print_standings(done.compared)
     raise typer.Exit(1 if done.failures else 0)
 

@@ -13,7 +13,7 @@ from boundsdb._ground.records import Entry
 from boundsdb._ground.refutations import Refutation
 from boundsdb._ground.text import counted
 from boundsdb._jobs.comparing import warn
-from boundsdb._reports.report import OPTIMAL_IN_WORDS
+from boundsdb._reports.report import DEFERRED_IN_WORDS, OPTIMAL_IN_WORDS, verified_in_words
 
 LACKS_PUBLISHED = "This store lacks the published figures: `boundsdb import` adds them."
 
@@ -96,6 +96,8 @@ def how(entry: Entry) -> str:
         entry.run and f"run {entry.run}",
         entry.method and f"{entry.method} with seed {entry.seed} and budget {entry.budget}",
         entry.source and not entry.method and f"from {entry.source}",
+        entry.verified_for_release and verified_in_words(entry.verified_for_release),
+        entry.fault and f"WHERE IT FAILED AND DOES NOT COUNT: {entry.fault}",
         entry.first and f"where it starts at {entry.first}",
         entry.comment or (entry.optimal and "optimal"),
     )
@@ -129,10 +131,11 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
     causes = {words: now.optimal_by.get(by, 0) for by, words in OPTIMAL_IN_WORDS.items()}
     causes = {words: count for words, count in causes.items() if count}
     as_of = f", as of {now.published_as_of}" if now.published_as_of else ""
+    deferred = f", {now.verified_for_release} of them {DEFERRED_IN_WORDS}"
     print_fields(
         ("store", store.path if store.path.exists() else "none, so this is the bundled data"),
         ("published", f"{now.published} k{as_of}"),
-        ("verified", f"{now.verified} k"),
+        ("verified", f"{now.verified} k{deferred if now.verified_for_release else ''}"),
         ("new", f"{now.new} k narrower than published; {now.level} level, {now.wider} wider"),
         ("optimal", f"{now.optimal} k proven optimal{': ' if causes else ''}{_listed(causes)}"),
         ("lower bound", _listed(now.lower_from) or "the store has no rows"),

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -17,6 +18,7 @@ from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.specs import Selection, one_k
 from boundsdb._ground.text import counted
+from boundsdb._reports.report import verified_in_words
 from boundsdb._reports.tuple_files import as_certificate
 
 _SHOWN_ON_A_TERMINAL = 400
@@ -64,18 +66,22 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         bound = next(iter(store.bounds(k, every=True)), None)
         answer, entry = store.answer(k), store.best_entry(k)
         elements = store.best_tuple(k) if entry and listed else None
-        certificate = store._certificate(k) if entry and not listed else None
-        forms = _forms(store, certificate) if as_json and certificate else {}
+        unlisted = None if listed else entry
+        forms = _forms(store, unlisted) if unlisted and as_json else {}
+        outline = store._outline(unlisted) if unlisted and not as_json else None
         if not answer.published and _lacks_published(store):
             print(LACKS_PUBLISHED, file=sys.stderr)
     if as_json:
         shown = _row(answer, bound) | {"provenance": entry, "tuple": elements} | forms
         if answer.implied_from:
             shown |= {"implied": True, "from_k": answer.implied_from}
+        shown["verified_for_release"] = shown.pop("verified_for_release")  # It goes last.
         print_json(shown)
         return
     credit = f" ({bound.by or 'finder unknown'}, {bound.date or 'undated'})" if bound else ""
     gain = f", narrower by {bound.improvement}" if bound and bound.improvement else ""
+    release = entry and entry.verified_for_release
+    gain += f"; for release {release}, and not in this store" if release else ""
     print_fields(
         ("k", k),
         *both_sides(answer, credit),
@@ -83,30 +89,45 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         ("verified", f"{answer.verified}{gain}" if entry else "no tuple is held"),
     )
     if entry:
-        print_fields(("tuple", f"{name(entry)}, {entry.origin}, {how(entry)}"))
+        print_fields(
+            (
+                "tuple",
+                f"{name(entry)}, {entry.origin}, {how(replace(entry, verified_for_release=None))}",
+            )
+        )
     if answer.implied_from or not entry:
         advice = "for better" if answer.implied_from else "to find one"
         print_fields((advice, f"boundsdb improve --k {k}"))
     if elements:
         _print_elements(elements)
-    if certificate:
-        one, three = certificate.centres
-        primes = counted(len(certificate.classes), "prime")
-        rule = "" if certificate.up_to is None else f" up to {certificate.up_to}"
-        format = "short-certificate" if rule else "certificate"
-        print_fields(
-            ("certificate", f"centres {one} and {three}{rule}, with classes listed for {primes}"),
-            ("to write it", f"boundsdb export --format {format} --k {k} -o FILE"),
-        )
+    if outline:
+        _print_outline(k, *outline)
+    if release:
+        print_fields(("to verify it", f"boundsdb import --bundled --k {k}"))
 
 
-def _forms(store: "boundsdb.Store", held: "boundsdb.Certificate") -> dict[str, object]:
-    """The field `certificate` is never a short one, and is null if it would be too large."""
-    forms: dict[str, boundsdb.Certificate | None] = {"certificate": held}
-    if held.up_to is not None:
+def _print_outline(k: int, centres: tuple[int, int], up_to: int | None, rows: int) -> None:
+    (one, three), primes = centres, counted(rows, "prime")
+    rule = "" if up_to is None else f" up to {up_to}"
+    format = "short-certificate" if rule else "certificate"
+    print_fields(
+        ("certificate", f"centres {one} and {three}{rule}, with classes listed for {primes}"),
+        ("to write it", f"boundsdb export --format {format} --k {k} -o FILE"),
+    )
+
+
+def _forms(store: "boundsdb.Store", entry: "boundsdb.Entry") -> dict[str, object]:
+    """The field `certificate` is never a short one.
+
+    It is null if it would be too large, and for a bundled tuple, which is shown with no scan.
+    """
+    held = store._certificate(entry.k)
+    forms = {"certificate": held}
+    if held and held.up_to is not None:
         forms = {"certificate": None, "short_certificate": held}
-        with suppress(InputError):
-            forms["certificate"] = store.certificate(held.k)
+        if entry.origin != "bundled":
+            with suppress(InputError):
+                forms["certificate"] = store.certificate(entry.k)
     return {key: each and json.loads(b"".join(as_certificate(each))) for key, each in forms.items()}
 
 
@@ -150,6 +171,8 @@ def densest(
         print_json(found)
         return
     shown_by = "a verified tuple" if found.verified else "a published bound"
+    if found.verified_for_release:
+        shown_by = f"a tuple {verified_in_words(found.verified_for_release)}"
     least = f", since H({found.at_least}) <= {found.diameter}, by {shown_by}"
     lower = lower_in_words(found.lower, found.lower_from)
     verdict = "and it is open whether an admissible set can have more"

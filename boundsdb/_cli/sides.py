@@ -10,8 +10,14 @@ from rich.cells import cell_len, set_cell_size
 from boundsdb._cli.terminal import print_table
 from boundsdb._ground.records import Bound
 from boundsdb._ground.sides import Answer, LowerFrom
+from boundsdb._ground.specs import format_k
 from boundsdb._ground.text import printable
-from boundsdb._reports.report import LOWER_IN_WORDS, OPTIMAL_IN_WORDS
+from boundsdb._reports.report import (
+    DEFERRED_IN_WORDS,
+    LOWER_IN_WORDS,
+    OPTIMAL_IN_WORDS,
+    verified_in_words,
+)
 from boundsdb._reports.tables import Cell
 
 BOUND_FIELDS = [field.name for field in fields(Bound)]
@@ -29,8 +35,10 @@ def both_sides(answer: Answer, credit: str = "") -> list[tuple[str, object]]:
     """The fields that say where H(k) stands. `credit` is that of k's own bound."""
     upper = f"{answer.diameter}{credit}" if answer.diameter else "none is known"
     if answer.implied_from:
-        what = "published bound" if answer.by_claim else "verified tuple"
+        release = None if answer.by_claim else answer.verified_for_release
+        what = "published bound" if answer.by_claim else "tuple" if release else "verified tuple"
         upper = f"{answer.diameter}, implied by the {what} for k = {answer.implied_from}"
+        upper += f", {verified_in_words(release)}" if release else ""
     lower, optimal = answer.lower, "not proven"
     if answer.optimal_by:
         optimal = f"proven {OPTIMAL_IN_WORDS[answer.optimal_by]}: H({answer.k}) = {lower.diameter}"
@@ -50,6 +58,9 @@ def print_bounds(bounds: Sequence[Bound]) -> None:
     ]
     names = _fit(rows, shutil.get_terminal_size().columns) if sys.stdout.isatty() else BOUND_FIELDS
     print_table(names, [[row[name] for name in names] for row in rows])
+    deferred = [bound.k for bound in bounds if bound.verified_for_release]
+    if deferred and "verified_for_release" not in names:
+        print(f"From a tuple {DEFERRED_IN_WORDS}: k = {format_k(deferred)}.")
 
 
 def _fit(rows: Sequence[dict[str, Cell]], room: int) -> list[str]:

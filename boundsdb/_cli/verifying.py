@@ -11,12 +11,14 @@ import typer
 import boundsdb
 from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._cli.common import AsJson, Gaps, NamedK, OneK, opened, print_json, single_k
-from boundsdb._cli.comparisons import HOW_TO_SUBMIT, Witness, standing
+from boundsdb._cli.comparisons import HOW_TO_SUBMIT, HOW_TO_VERIFY, Witness, standing
 from boundsdb._cli.display import Display
 from boundsdb._ground.errors import StoreError, UsageError
+from boundsdb._ground.specs import format_k
 from boundsdb._ground.text import counted
 from boundsdb._jobs.checking import Verdict, check_files
 from boundsdb._jobs.comparing import Comparison, Known
+from boundsdb._reports.report import DEFERRED_IN_WORDS
 
 _FILES = (
     "Tuples, certificates, folders or archives; or the numbers themselves. - is standard input."
@@ -30,7 +32,7 @@ def verify(
         typer.Argument(help=_FILES),
     ] = None,
     store: Annotated[
-        bool, typer.Option("--store", help="Check the store and all of its tuples.")
+        bool, typer.Option("--store", help="Check the store, and its tuples again.")
     ] = False,
     gaps: Gaps = False,
     witness: Witness = None,
@@ -63,6 +65,10 @@ def _verify_store(context: typer.Context, as_json: bool) -> bool:
             searched = counted(audit.refutations, "refutation")
             checked = f", {counted(audit.tuples, 'tuple')} and the records of {searched}"
         print(*audit.problems, f"Checked the store{checked}: {verdict}.", sep="\n")
+        if audit.deferred:
+            ks = format_k(audit.deferred)
+            print(f"Checked only against its digest, each tuple {DEFERRED_IN_WORDS}: k = {ks}.")
+            print(HOW_TO_VERIFY)
     return not audit.problems
 
 

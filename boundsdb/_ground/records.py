@@ -166,6 +166,8 @@ class Bound:
     """What a store knows of one k: lower <= H(k) <= diameter.
 
     `by`, `date`, `method` and `run` are those of `diameter`, unless a larger k implies that.
+    With `verified_for_release`, the tuple of `verified` or of `implied_from` passed the verifier of
+    that release, and has not been checked in this store.
     """
 
     k: int
@@ -182,6 +184,7 @@ class Bound:
     lower_from: LowerFrom | None = None
     optimal_by: OptimalBy | None = None
     implied_from: int | None = None
+    verified_for_release: str | None = None
 
 
 @dataclass(frozen=True)
@@ -190,7 +193,8 @@ class Entry:
 
     `beat` is the best bound known for k on arrival, if this one was narrower. `digest` names the
     tuple in every store, and `first` is the least element that it came with. A claim that is
-    `retracted`, or `ruled_out` by a lower bound, does not count.
+    `retracted`, or `ruled_out` by a lower bound, does not count. Nor does a tuple with a `fault`:
+    it was `verified_for_release`, and then failed its check in this store.
     """
 
     k: int
@@ -216,6 +220,8 @@ class Entry:
     parents: tuple[str, ...] = ()
     retracted: bool = False
     ruled_out: bool = False
+    verified_for_release: str | None = None
+    fault: str | None = None
 
 
 @dataclass(frozen=True)

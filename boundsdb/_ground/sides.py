@@ -21,6 +21,7 @@ class Implied:
     k: int
     diameter: int
     from_k: int
+    verified_for_release: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Answer:
     lower: Lower
     optimal_by: OptimalBy | None
     warnings: tuple[str, ...]
+    verified_for_release: str | None = None
 
     @property
     def is_verified(self) -> bool:

@@ -8,6 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Certificate, Entry, Submission
 from boundsdb._ground.watcher import Progress, paced
 from boundsdb._sources import bundle
@@ -37,19 +38,19 @@ def bundle_of(database: Database, ks: Collection[int], progress: Progress | None
     parents = _parents(database, best.values(), {entry.digest: entry for entry in found[::-1]})
     rows = _as_rows(database, [*best.values(), *parents], progress)
     kept, extra = rows[: len(best)], [replace(row, task=None) for row in rows[len(best) :]]
-
-    def packed(count: int) -> bytes:
-        return bundle.pack(sorted(kept + extra[:count], key=lambda row: (row.k, row.diameter)))
-
-    count = len(extra)
-    content = packed(count)
+    listed = [row for row in kept if (row.k or 0) <= MAX_LISTED]  # The rest take no parent's room.
+    count, content = len(extra), _packed(listed + extra)
     if len(content) > MAX_BYTES and count:
-        least = len(packed(0))
+        least = len(_packed(listed))
         while len(content) > MAX_BYTES and count:
             share = max(MAX_BYTES - least, 0) / max(len(content) - least, 1)
             count = int(0.98 * share * count)
-            content = packed(count)
-    return content
+            content = _packed(listed + extra[:count])
+    return content if len(listed) == len(kept) else _packed(kept + extra[:count])
+
+
+def _packed(rows: list[Submission]) -> bytes:
+    return bundle.pack(sorted(rows, key=lambda row: (row.k, row.diameter)))
 
 
 def _parents(

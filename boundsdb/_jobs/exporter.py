@@ -70,6 +70,8 @@ def export(
     if format in MAKERS:
         held = [standing.best for standing in report.standings if standing.best]
         if ks is None or len(ks) > 1 or formats.names_a_folder(format, output):
+            if ks is None and output and format != "short-certificate":
+                held = _without_large_records(held, watcher)
             _write_folder(report, format, held, output, watcher)
             return ""
         if not held:
@@ -109,6 +111,17 @@ def _text(report: Report, format: str, unproven: bool, watcher: Watcher) -> str:
         return as_html(report)
     header = [field.name for field in fields(Bound)]
     return _TABLES[format](header, [list(vars(bound).values()) for bound in report.bounds])
+
+
+def _without_large_records(held: list[Entry], watcher: Watcher) -> list[Entry]:
+    """Their classes in full take a long scan, which only their k asks for."""
+    left = [entry.k for entry in held if entry.k > MAX_LISTED and entry.origin == "bundled"]
+    if left:
+        watcher.note(
+            f"Left out the large records for k = {format_k(left)}: "
+            "name one with --k, or use the format short-certificate."
+        )
+    return [entry for entry in held if entry.k not in left]
 
 
 def _write_folder(

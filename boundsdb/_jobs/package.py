@@ -10,7 +10,7 @@ from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._bounds.windows import Held
 from boundsdb._ground.records import Offsets
 from boundsdb._ground.sides import Floor
-from boundsdb._sources import bundle
+from boundsdb._sources import bundle, large
 from boundsdb._verifier import verify
 
 
@@ -23,6 +23,9 @@ def package_knowledge(
     known.hold(
         Held(k, diameter, partial(_offsets, shipped, row), shipped=True)
         for row, (k, diameter) in enumerate(shipped.sizes)
+    )
+    known.hold(
+        Held(each.k, each.diameter, lambda: None, release=each.release) for each in large.records()
     )
     return known
 

@@ -6,11 +6,13 @@ from itertools import islice
 
 from boundsdb._campaign.planning.parents import farthest_parent
 from boundsdb._ground.errors import InputError
+from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.sides import Floor
 from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.large import defer
 from boundsdb._jobs.package import package_knowledge
 from boundsdb._jobs.shipping import load_shipped
-from boundsdb._sources import bundle
+from boundsdb._sources import bundle, large
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database
 from boundsdb._store.intake import add_tuples
@@ -57,6 +59,8 @@ class StandIn:
             done += len(batch)
             if total > _BATCH:
                 self._watcher.progress("Verifying the bundled tuples", done, total)
+        for record in large.records(None if ks is None else wanted):
+            defer(self.database, record)
         self._loaded |= wanted
         self._complete = ks is None
         return self.database
@@ -64,4 +68,5 @@ class StandIn:
     def around(self, k: int) -> Database:
         """With the tuples that those for k may descend from."""
         reach = max(farthest_parent(k), _LEAST_REACH)
-        return self.holding(range(k - reach, k + reach + 1))
+        others = [record.k for record in large.records()] if k > MAX_LISTED else []
+        return self.holding([*range(k - reach, k + reach + 1), *others])

@@ -17,6 +17,7 @@ class Status:
     `new`, `level` and `wider` compare the verified diameter with the published one. `optimal_by`
     splits `optimal` by its cause, and `lower_from` counts the k by where their lower bound comes
     from. `refutations` counts the diameters that searches have worked on, by their state.
+    Of the `verified` k, `verified_for_release` have a tuple that is not yet checked here.
     """
 
     published_as_of: str | None
@@ -33,10 +34,12 @@ class Status:
     optimal_by: Mapping[str, int] = field(default_factory=dict)
     lower_from: Mapping[str, int] = field(default_factory=dict)
     refutations: Mapping[str, int] = field(default_factory=dict)
+    verified_for_release: int = 0
 
 
 def status(database: Database) -> Status:
-    bounds = [standing.bound for standing in queries.standings(database)]
+    standings = queries.standings(database)
+    bounds = [standing.bound for standing in standings]
     counts = queries.counts(database)
     gains = [b.published - b.verified for b in bounds if b.published and b.verified]
     return Status(
@@ -54,6 +57,7 @@ def status(database: Database) -> Status:
         claims=counts["claims"],
         tuples=counts["tuples"],
         runs=counts["runs"],
+        verified_for_release=sum(bool(s.best and s.best.verified_for_release) for s in standings),
     )
 
 

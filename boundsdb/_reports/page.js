@@ -11,6 +11,7 @@ const hints = {
   optimal: (row) => data.words.optimal_by[row.optimal_by],
   lower_from: (row) => data.words.lower_from[row.lower_from],
   by: texts.by,
+  verified: (row) => row.verified_for_release && `for release ${row.verified_for_release}, and not in this store`,
 };
 const kinds = {
   all: () => true,
@@ -75,7 +76,8 @@ async function unpack([chunk, line]) {
 // What to say of a row's tuple and what to show, and its file if the page holds one.
 async function contentOf(row) {
   if (!row.place) {
-    const shown = `boundsdb export --format certificate --k ${row.k} --output certificate.json`;
+    const format = row.k > data.most_listed ? "short-certificate" : "certificate";
+    const shown = `boundsdb export --format ${format} --k ${row.k} --output certificate.json`;
     return { about: "This tuple is too large for the page. To get it from the store:", shown };
   }
   const [text, figures] = [await unpack(row.place), `${row.k}_${row.verified}`];

@@ -12,11 +12,18 @@ from string import Template
 
 import numpy as np
 
+from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import TABLE_END, Entry, Standing
 from boundsdb._ground.version import VERSION
 from boundsdb._reports import plots
 from boundsdb._reports.canvas import own_style, render
-from boundsdb._reports.report import LOWER_IN_WORDS, OPTIMAL_IN_WORDS, Report, published_figures
+from boundsdb._reports.report import (
+    DEFERRED_IN_WORDS,
+    LOWER_IN_WORDS,
+    OPTIMAL_IN_WORDS,
+    Report,
+    published_figures,
+)
 from boundsdb._reports.sides_plot import both_sides
 from boundsdb._reports.tuple_files import as_certificate
 
@@ -30,7 +37,7 @@ _ROOM = 4 * 2**20
 certificate. For one that does not fit, the page gives the command that exports it."""
 
 _PROVENANCE = ("origin", "by", "date", "comment", "source", "method", "run", "seed", "budget")
-_PROVENANCE_IN_FULL = (*_PROVENANCE, "version", "beat", "digest")
+_PROVENANCE_IN_FULL = (*_PROVENANCE, "version", "beat", "digest", "verified_for_release")
 
 
 def as_html(report: Report) -> str:
@@ -51,6 +58,7 @@ def as_html(report: Report) -> str:
         "rows": [_row(s) | {"place": places.get(s.bound.k)} for s in standings],
         "provenance": _PROVENANCE_IN_FULL,
         "chunks": chunks,
+        "most_listed": MAX_LISTED,
         "words": {"lower_from": LOWER_IN_WORDS, "optimal_by": OPTIMAL_IN_WORDS},
     }
     with own_style():
@@ -59,9 +67,11 @@ def as_html(report: Report) -> str:
     causes = Counter(bound.optimal_by for bound in report.bounds)
     told = [f"{causes[by]} {words}" for by, words in OPTIMAL_IN_WORDS.items() if causes[by]]
     warnings = (warning for standing in standings for warning in standing.answer.warnings)
+    deferred = sum(bool(s.best and s.best.verified_for_release) for s in standings)
     return Template((folder / "page.html").read_text("utf-8")).substitute(
         rows=len(standings),
         held=sum(standing.best is not None for standing in standings),
+        deferred=f" ({deferred} {DEFERRED_IN_WORDS})" if deferred else "",
         proven=sum(bound.optimal for bound in report.bounds),
         new=len(report.new),
         figures=html.escape(published_figures(report.as_of)),

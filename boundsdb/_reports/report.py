@@ -22,6 +22,8 @@ OPTIMAL_IN_WORDS: dict[OptimalBy, str] = {
     "bounds": "by bounds that meet",
 }
 
+DEFERRED_IN_WORDS = "verified for a release and not in this store"
+
 
 @dataclass(frozen=True)
 class Report:
@@ -38,6 +40,10 @@ class Report:
     @property
     def new(self) -> list[Bound]:
         return [bound for bound in self.bounds if bound.improvement]
+
+
+def verified_in_words(release: str | None) -> str:
+    return f"verified for release {release} and not in this store" if release else "verified"
 
 
 def published_figures(as_of: str | None) -> str:

@@ -16,7 +16,7 @@ _LARGEST_LISTED = 1_000_000
 
 _PROVENANCE = ("by", "date", "origin", "method", "seed", "budget", "version")
 _HEADER = ("k", "diameter", "published", "improvement", "file", "sha256", *_PROVENANCE)
-_HEADER_IN_FULL = (*_HEADER, "certificate", "certificate_sha256")
+_HEADER_IN_FULL = (*_HEADER, "certificate", "certificate_sha256", "verified_for_release")
 
 _README = """\
 Admissible k-tuples that are narrower than {figures}: {count}.
@@ -24,6 +24,8 @@ Admissible k-tuples that are narrower than {figures}: {count}.
 tuples/         A file per tuple up to k = {listed}: an integer a line, ascending from 0.
 certificates/   A file per tuple, which proves its bound without listing it.
 summary.csv     For each, the two diameters, the SHA-256 checksums, and who found it and how.
+                A tuple with "verified_for_release" came with that release of boundsdb, and passed
+                its verifier then. It was not checked again for this archive.
 check.py        Checks all of this. Run `python3 check.py`, or `python3 check.py K` for one k.
                 It needs only the standard library, and so takes minutes from k = 10^8, and hours
                 past 10^9.
@@ -54,7 +56,7 @@ def as_submission(report: Report) -> bytes:
             certified = _add(archive, "certificates", certificate_file(report, best))
             figures = bound.k, best.diameter, bound.published, bound.improvement
             provenance = (getattr(best, field) for field in _PROVENANCE)
-            rows.append((*figures, *listed, *provenance, *certified))
+            rows.append((*figures, *listed, *provenance, *certified, best.verified_for_release))
         archive.writestr("summary.csv", as_csv(_HEADER_IN_FULL, rows))
         archive.writestr("check.py", Path(__file__).with_name("check.py").read_bytes())
         against = published_figures(report.as_of)

@@ -1,6 +1,7 @@
 """Check a whole store again: the file, its keys, every tuple, and its refutations."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -8,15 +9,20 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from boundsdb._ground.errors import NotAdmissibleError, StoreError
-from boundsdb._ground.watcher import Watcher, paced
+from boundsdb._ground.limits import MAX_LISTED
+from boundsdb._ground.records import Certificate
+from boundsdb._ground.watcher import Progress, Watcher, paced
+from boundsdb._store.codec import encode_unlisted
 from boundsdb._store.contents import ROWS, unpack
-from boundsdb._store.database import Database
+from boundsdb._store.database import Database, Note
+from boundsdb._store.deferrals import Deferred, unverified
 from boundsdb._store.intake import identify
 from boundsdb._store.proofs import Proofs
 from boundsdb._store.refutations import Stored, stored_shares
 from boundsdb._store.schema import findings, sources, tuples
 
 _PAGE = 200
+_MISMATCH = "its content does not match its k, diameter and digest"
 
 
 @dataclass(frozen=True)
@@ -24,11 +30,13 @@ class Audit:
     """How many tuples were verified again, and what is wrong with the store, if anything.
 
     `refutations` counts the diameters whose records were checked. No search is run again.
+    `deferred` has the k of each tuple that was verified for a release, and is still not here.
     """
 
     tuples: int
     problems: tuple[str, ...]
     refutations: int = 0
+    deferred: tuple[int, ...] = ()
 
 
 def audit(database: Database, watcher: Watcher) -> Audit:
@@ -40,33 +48,65 @@ def audit(database: Database, watcher: Watcher) -> Audit:
             problems.append(f"row {row} of {table} refers to a missing row of {parent}")
         problems += [f"tuple {digest} has no provenance" for digest in connection.scalars(orphans)]
         sizes = connection.execute(select(tuples.c.id, tuples.c.k).order_by(tuples.c.id)).all()
-    tick = paced(partial(watcher.progress, "Verifying"))
-    done, total = 0, sum(k for _, k in sizes)
-
-    def within(part: float, whole: float) -> None:
-        tick(done + stored.k * part / whole, total)
-
-    for start in range(0, len(sizes), _PAGE):
-        page = [number for number, _ in sizes[start : start + _PAGE]]
-        with database.reading() as connection:  # Writers get their turn while we verify.
-            rows = connection.execute(ROWS.where(tuples.c.id.in_(page))).all()
-        for stored in rows:
-            try:
-                elements, witness = unpack(stored)
-                found = identify(elements, within, witness)
-                if found != (stored.k, stored.diameter, stored.digest):
-                    raise StoreError("its content does not match its k, diameter and digest")
-            except (NotAdmissibleError, StoreError) as error:
-                problems.append(f"tuple {stored.digest} (k = {stored.k}): {error}")
-            done += stored.k
-        watcher.progress("Verifying", done, total)
+    waiting = {each.id: each for each in unverified(database)}
+    problems += _faults_of_tuples(database, sizes, waiting, watcher)
     with database.reading() as connection:
         try:
             held = stored_shares(connection)
             problems += _faults_of_refutations(connection, held)
         except StoreError as error:
             held, problems = [], [*problems, str(error)]
-    return Audit(len(sizes), tuple(problems), len({each.share.layout[:2] for each in held}))
+    diameters = len({each.share.layout[:2] for each in held})
+    deferred = tuple(each.k for each in waiting.values() if not each.fault)
+    return Audit(len(sizes) - len(waiting), tuple(problems), diameters, deferred)
+
+
+def _faults_of_tuples(
+    database: Database, sizes: Sequence[Any], waiting: Mapping[int, Deferred], watcher: Watcher
+) -> list[str]:
+    """A tuple that is `waiting` for its first check here is only set against its digest."""
+    tick, faults = paced(partial(watcher.progress, "Verifying")), []
+    done, total = 0, sum(k for number, k in sizes if number not in waiting) or 1
+
+    def within(part: float, whole: float) -> None:
+        tick(done + stored.k * part / whole, total)
+
+    for start in range(0, len(sizes), _PAGE):  # Writers get their turn while we verify.
+        for stored in stored_rows(database, [number for number, _ in sizes[start : start + _PAGE]]):
+            try:
+                if stored.id in waiting:
+                    _compare_row(stored, waiting[stored.id])
+                else:
+                    verify_row(stored, watcher.note, within)
+            except (NotAdmissibleError, StoreError) as error:
+                faults.append(f"tuple {stored.digest} (k = {stored.k}): {error}")
+            done += 0 if stored.id in waiting else stored.k
+        watcher.progress("Verifying", done, total)
+    return faults
+
+
+def stored_rows(database: Database, tuple_ids: Sequence[int]) -> Sequence[Any]:
+    query = ROWS.add_columns(tuples.c.id).where(tuples.c.id.in_(tuple_ids))
+    with database.reading() as connection:
+        return connection.execute(query).all()
+
+
+def verify_row(stored: Any, note: Note, progress: Progress) -> None:
+    """Raises unless it is an admissible tuple, and the one that the store takes it for."""
+    elements, witness = unpack(stored)
+    if stored.k > MAX_LISTED:
+        memory = f", and {stored.diameter / 16e9:.1f} GB for its window" if stored.up_to else ""
+        note(f"Verifying the tuple for k = {stored.k}, which may take minutes{memory}.")
+    if identify(elements, progress, witness) != (stored.k, stored.diameter, stored.digest):
+        raise StoreError(_MISMATCH)
+
+
+def _compare_row(stored: Any, deferred: Deferred) -> None:
+    if deferred.fault:
+        raise StoreError(f"it failed its check here, and does not count: {deferred.fault}")
+    sieve = unpack(stored).elements
+    if not isinstance(sieve, Certificate) or encode_unlisted(sieve).digest != stored.digest:
+        raise StoreError(_MISMATCH)
 
 
 def _faults_of_refutations(connection: Connection, stored: list[Stored]) -> list[str]:

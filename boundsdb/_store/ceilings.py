@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, func, select
 
 from boundsdb._store.codec import decode
+from boundsdb._store.deferrals import STANDS
 from boundsdb._store.schema import columns, tuples
 
 _MOST_UNPACKED = 50_000
@@ -22,7 +23,8 @@ class Ceilings:
         # SQLite takes the bare column from the row that has the minimum.
         small = select(tuples.c.k, func.min(tuples.c.diameter).label("diameter"), tuples.c.gaps)
         rows = connection.execute(small.where(tuples.c.k <= top).group_by(tuples.c.k)).all()
-        past = select(tuples.c.id).where(tuples.c.k > top).order_by("diameter", tuples.c.k.desc())
+        past = select(tuples.c.id).where(tuples.c.k > top, STANDS)
+        past = past.order_by("diameter", tuples.c.k.desc())
         query = select(*columns(tuples, "k", "diameter", "gaps"))
         larger = connection.execute(query.filter_by(id=past.limit(1).scalar_subquery())).first()
         self._tuples = {row.k: row for row in (*rows, larger) if row}

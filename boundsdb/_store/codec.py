@@ -52,11 +52,14 @@ def encode_unlisted(certificate: Certificate) -> Encoded:
 
 def mirror(certificate: Certificate) -> Certificate:
     """The sieve that leaves diameter - v, where this one leaves v."""
-    diameter, (one, three) = certificate.diameter, certificate.centres
-    classes = certificate.classes.copy()
+    diameter, classes = certificate.diameter, certificate.classes.copy()
     classes[:, 1] = (diameter - classes[:, 1]) % classes[:, 0]
-    centres = -2 * diameter - one, -2 * diameter - three
+    centres = mirror_centres(certificate.centres, diameter)
     return replace(certificate, centres=centres, classes=classes)
+
+
+def mirror_centres(centres: tuple[int, int], diameter: int) -> tuple[int, int]:
+    return -2 * diameter - centres[0], -2 * diameter - centres[1]
 
 
 def readable(sieve: Certificate) -> Certificate:

@@ -18,22 +18,26 @@ from boundsdb._store import contents
 from boundsdb._store.claiming import COUNTS
 from boundsdb._store.codec import decode
 from boundsdb._store.database import Database
+from boundsdb._store.deferrals import RELEASE, STANDS
 from boundsdb._store.proofs import Proofs
 from boundsdb._store.schema import (
     claims,
     columns,
     findings,
     reinstatements,
+    rejections,
     retractions,
     shares,
     sources,
     tuples,
+    verifications,
 )
 
 _GROWING = (claims, retractions, reinstatements, shares)
 _STATE = select(
     *(select(func.max(table.c.id)).scalar_subquery() for table in _GROWING),
     select(func.total(shares.c.seconds)).scalar_subquery(),  # A share grows in place.
+    *(select(func.count(table.c.id)).scalar_subquery() for table in (verifications, rejections)),
 )
 _CLAIMS = select(*columns(claims, "k", "diameter")).where(COUNTS)
 _MARKS = (
@@ -52,8 +56,9 @@ _TUPLES_AFTER = (
         *columns(tuples, "id", "k", "diameter", "digest"),
         case((tuples.c.k <= CHEAP, tuples.c.gaps)).label("gaps"),
         _IS_SHIPPED.label("shipped"),
+        RELEASE,
     )
-    .where(tuples.c.id > bindparam("last"))
+    .where(tuples.c.id > bindparam("last"), STANDS)
     .order_by(tuples.c.id)
 )
 
@@ -115,9 +120,9 @@ def searches(connection: Connection) -> tuple[list[Floor], dict[int, str]]:
 
 
 def _held(database: Database, row: Any) -> Held:
-    _, k, diameter, digest, gaps, shipped = row
+    _, k, diameter, digest, gaps, shipped, release = row
     read = partial(decode, gaps) if gaps else partial(_read, ref(database), digest)
-    return Held(k, diameter, partial(_whole, k, diameter, read), shipped)
+    return Held(k, diameter, partial(_whole, k, diameter, read), shipped, release)
 
 
 def _read(owner: Callable[[], Database | None], digest: str) -> Offsets:

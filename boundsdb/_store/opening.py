@@ -1,6 +1,7 @@
 """Open a store: recognise the file, and create or upgrade it through the Alembic revisions."""
 
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
@@ -14,7 +15,13 @@ from boundsdb._store.schema import APPLICATION_ID
 MIGRATIONS = Path(migrations.__file__).parent
 
 
-def open_to_write(path: Path | None, note: Note | None = None) -> Database:
+Upgraded = Callable[[Database], None]
+"""Is given a store of an older release, once that has today's tables."""
+
+
+def open_to_write(
+    path: Path | None, note: Note | None = None, upgraded: Upgraded | None = None
+) -> Database:
     """Open the store at `path`, or a new one. With no path it lives in memory."""
     _refuse_odd_files(path)
     database = Database(path, "rwc", note)
@@ -28,13 +35,17 @@ def open_to_write(path: Path | None, note: Note | None = None) -> Database:
             if revision is not None and path is not None:
                 _back_up(database, path.with_name(f"{path.name}.{revision}.backup"))
             _upgrade(database)
+            if revision is not None and upgraded:
+                upgraded(database)
     except BaseException:
         database.close()
         raise
     return database
 
 
-def open_to_read(path: Path, note: Note | None = None) -> Database:
+def open_to_read(
+    path: Path, note: Note | None = None, upgraded: Upgraded | None = None
+) -> Database:
     """Open a store that exists, and never change it. An older one is upgraded in memory."""
     _refuse_odd_files(path)
     if not path.exists():
@@ -50,6 +61,8 @@ def open_to_read(path: Path, note: Note | None = None) -> Database:
                 old.raw.backup(database.raw)
             _upgrade(database)
             database.path = path
+            if upgraded:
+                upgraded(database)
         database.raw.execute("PRAGMA query_only = ON")
     except BaseException:
         database.close()

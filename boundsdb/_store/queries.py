@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, func, select, true, tuple_, union
+from sqlalchemy import Connection, bindparam, exists, func, select, true, tuple_, union
 
 from boundsdb._ground.records import Bound, Entry, Standing, Task
 from boundsdb._ground.sides import Answer
 from boundsdb._store.claiming import COUNTS, RETRACTED
 from boundsdb._store.database import Database
+from boundsdb._store.deferrals import FAULT, RELEASE, STANDS
 from boundsdb._store.knowing import knowledge
 from boundsdb._store.schema import claims, columns, findings, runs, sources, tasks, tuples
 
@@ -43,6 +44,8 @@ _FINDINGS = (
         sources.c.sha256,
         *columns(tasks, "method", "seed", "budget", "version"),
         tasks.c.run_id.label("run"),
+        RELEASE,
+        FAULT,
     )
     .join_from(tuples, findings, findings.c.tuple_id == tuples.c.id)
     .outerjoin(sources, sources.c.id == findings.c.source_id)
@@ -87,9 +90,9 @@ def _span(table: Any, ks: Collection[int] | None) -> Any:
 
 def _narrowest(connection: Connection, ks: Collection[int] | None) -> dict[int, list[Any]]:
     """The findings of the narrowest tuples for each k."""
-    each = tuples.alias()
-    least = select(each.c.k, func.min(each.c.diameter)).where(_span(each, ks)).group_by(each.c.k)
-    query = _FINDINGS.where(tuple_(tuples.c.k, tuples.c.diameter).in_(least))
+    least = select(tuples.c.k, func.min(tuples.c.diameter)).where(_span(tuples, ks), STANDS)
+    least = least.group_by(tuples.c.k).correlate(None)
+    query = _FINDINGS.where(tuple_(tuples.c.k, tuples.c.diameter).in_(least), STANDS)
     rows: dict[int, list[Any]] = defaultdict(list)
     for row in connection.execute(query.order_by(findings.c.id)):
         rows[row.k].append(row)
@@ -100,6 +103,7 @@ def _standing(answer: Answer, diameter: int, claims: list[Any], findings: list[A
     """Give an answer its provenance."""
     claimed = [_claim(row) for row in claims if row.diameter == diameter]
     found = [*map(_finding, findings)]
+    found = [entry for entry in found if not entry.verified_for_release] or found
     verified, published = answer.verified, answer.published
     if verified and (published is None or verified < published):
         best = min(found, key=_date, default=None)
@@ -125,6 +129,7 @@ def _standing(answer: Answer, diameter: int, claims: list[Any], findings: list[A
         lower_from=answer.lower.origin,
         optimal_by=answer.optimal_by,
         implied_from=answer.implied_from,
+        verified_for_release=answer.verified_for_release,
     )
     return Standing(bound, best, answer)
 
@@ -187,9 +192,15 @@ def site_tuples_held(database: Database) -> set[tuple[int, int]]:
         }
 
 
-def all_findings(database: Database) -> list[Entry]:
+def has_bundled_tuples(database: Database) -> bool:
     with database.reading() as connection:
-        rows = connection.execute(_FINDINGS.order_by(findings.c.id)).all()
+        return bool(connection.scalar(select(exists().where(findings.c.origin == "bundled"))))
+
+
+def all_findings(database: Database) -> list[Entry]:
+    """But for those of a tuple that has failed its check."""
+    with database.reading() as connection:
+        rows = connection.execute(_FINDINGS.where(STANDS).order_by(findings.c.id)).all()
     return list(map(_finding, rows))
 
 

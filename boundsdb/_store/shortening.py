@@ -42,7 +42,12 @@ def spelled_out(sieve: Certificate, progress: Progress | None = None) -> Certifi
 
 
 def shortened(sieve: Certificate, progress: Progress | None = None) -> Certificate:
-    """With the `up_to` that needs the fewest rows, and of those the largest."""
+    """With the `up_to` that needs the fewest rows, and of those the largest.
+
+    One that is short already and too large to list stays as it is, since that would need a sieve.
+    """
+    if sieve.up_to is not None and sieve.k > MAX_LISTED:
+        return sieve
     least = min(2 if sieve.k <= _ALL_EASY else sieve.k // _HARD, sieve.reach)
     if not (sieve.classes[:, 0] > least).any():
         return replace(sieve, up_to=sieve.reach)

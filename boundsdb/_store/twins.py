@@ -14,14 +14,20 @@ from boundsdb._ground.watcher import Progress
 from boundsdb._store.codec import Encoded, mirror
 from boundsdb._store.contents import ROWS, unpack
 from boundsdb._store.database import Database
+from boundsdb._store.deferrals import VERIFIED_HERE
 from boundsdb._store.schema import tuples
 
 
 class Twins:
-    """The tuples that a store holds, and those of a batch that is on its way in."""
+    """The tuples that a store holds, and those of a batch that is on its way in.
 
-    def __init__(self, database: Database) -> None:
+    A deferred tuple takes minutes to sieve, so it is known by its own certificate alone, unless
+    `deferred_too` is set.
+    """
+
+    def __init__(self, database: Database, deferred_too: bool = False) -> None:
         self._database = database
+        self._rows = ROWS if deferred_too else ROWS.where(VERIFIED_HERE)
         self._coming: dict[tuple[int, int], dict[str, Certificate]] = defaultdict(dict)
 
     def named(self, sieve: Certificate, own: Encoded, progress: Progress) -> Encoded:
@@ -39,9 +45,9 @@ class Twins:
         return own
 
     def _held(self, k: int, diameter: int) -> dict[str, Certificate]:
-        query = ROWS.where(tuples.c.k == k, tuples.c.diameter == diameter).order_by(tuples.c.id)
+        query = self._rows.where(tuples.c.k == k, tuples.c.diameter == diameter)
         with self._database.reading() as connection:
-            rows = connection.execute(query).all()
+            rows = connection.execute(query.order_by(tuples.c.id)).all()
         held = {}
         for row in rows:
             with suppress(StoreError):

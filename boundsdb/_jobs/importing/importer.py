@@ -9,11 +9,13 @@ from pathlib import Path, PurePosixPath
 from boundsdb._ground.errors import InputError, StoreError
 from boundsdb._ground.records import Submission
 from boundsdb._ground.text import printable
+from boundsdb._jobs.importing.deferring import load_records
 from boundsdb._jobs.importing.from_site import beside_saved_index, load_url
 from boundsdb._jobs.importing.loader import Loader
+from boundsdb._jobs.large import shipped_among
 from boundsdb._jobs.readings import Reading
 from boundsdb._jobs.shipping import load_shipped
-from boundsdb._sources import bundle, files
+from boundsdb._sources import bundle, files, large
 from boundsdb._store import merge, queries
 from boundsdb._store.opening import open_to_read
 
@@ -25,6 +27,7 @@ def load_bundled(loader: Loader) -> None:
         count, submissions = bundle.unpack(bundle.TUPLES.read_bytes(), loader.ks)
         loader.add_tuples(submissions, "Verifying the bundled tuples", count)
         loader.add_refutations(partial(load_shipped, loader.database))
+        load_records(loader, large.records(loader.ks), verify=loader.ks is not None)
 
 
 def load_sources(loader: Loader, names: Iterable[str]) -> None:
@@ -85,6 +88,15 @@ def _merge_store(loader: Loader, path: Path) -> None:
         entries = [entry for entry in queries.all_findings(other) if loader.wants(entry.k)]
         loader.report.claims += merge.copy_claims(other, loader.database, loader.wants)
         merge.copy_runs(other, loader.database)
+        ours = shipped_among(entries)  # The package's copy is taken, and not the other store's.
+        entries = [entry for entry in entries if entry not in ours]
+        for entry in entries:
+            if entry.verified_for_release and loader.with_tuples:
+                loader.watcher.note(
+                    f"{path} has not verified its tuple for k = {entry.k}, which this release "
+                    "does not ship. So it is verified now, which may take minutes."
+                )
         submissions = merge.as_submissions(other, entries, loader.fail)
         loader.add_tuples(submissions, "Merging tuples", len(entries))
+        load_records(loader, ours.values() if loader.with_tuples else ())
         loader.add_refutations(partial(merge.copy_refutations, other, loader.database), str(path))

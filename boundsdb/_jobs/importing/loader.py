@@ -27,7 +27,8 @@ class Imported:
     """The claims and tuples that were new, the tuples that were not, and each refusal's cause.
 
     `compared` sets each tuple of a user's file against what was known before it came. `units`
-    counts those of exhaustive searches that were new.
+    counts those of exhaustive searches that were new, and `deferred` the new tuples that were
+    verified for the release and not here, which `tuples` leaves out.
     """
 
     claims: int = 0
@@ -36,6 +37,7 @@ class Imported:
     failures: list[str] = field(default_factory=list)
     compared: list[Comparison] = field(default_factory=list)
     units: int = 0
+    deferred: int = 0
 
 
 @dataclass

@@ -1,0 +1,46 @@
+"""Import the large records: unchecked, and then through the verifier if their k was asked for."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from boundsdb._ground.errors import InputError, NotAdmissibleError, StoreError, TooCostlyError
+from boundsdb._ground.large import LargeRecord
+from boundsdb._jobs.importing.loader import Loader
+from boundsdb._jobs.large import defer
+from boundsdb._store import audit, deferrals
+
+
+def load_records(loader: Loader, records: Iterable[LargeRecord], verify: bool = False) -> None:
+    """They are stored first, so that a check that is cut short leaves its bound in place."""
+    is_new = {}
+    for record in records:
+        try:
+            is_new[record.digest] = defer(loader.database, record).added
+        except InputError as error:
+            loader.fail(f"the tuple for k = {record.k}: {error}")
+    for tuple_ in deferrals.unverified(loader.database) if verify else ():
+        if loader.wants(tuple_.k) and _check(loader, tuple_):
+            is_new.pop(tuple_.digest, None)
+    loader.report.deferred += sum(is_new.values())
+    loader.report.already_held += len(is_new) - sum(is_new.values())
+
+
+def _check(loader: Loader, tuple_: deferrals.Deferred) -> bool:
+    """Returns whether the verifier came to a verdict."""
+    database, label = loader.database, f"the bundled tuple for k = {tuple_.k}"
+    progress = partial(loader.watcher.progress, f"Verifying k = {tuple_.k}")
+    (stored,) = audit.stored_rows(database, [tuple_.id])
+    try:
+        audit.verify_row(stored, loader.watcher.note, progress)
+    except TooCostlyError as error:
+        loader.fail(f"to check {label}: {error}. It is still not verified in this store")
+        return False
+    except (NotAdmissibleError, StoreError) as error:
+        with database.writing() as connection:
+            deferrals.mark_rejected(connection, tuple_.id, str(error))
+        loader.fail(f"{label}: {error}. It no longer counts")
+    else:
+        with database.writing() as connection:
+            deferrals.mark_verified(connection, [tuple_.id])
+        loader.report.tuples += 1
+    return True

@@ -1,0 +1,54 @@
+"""Verify the package's large records, each in a process of its own.
+
+Usage: python scripts/verify_large.py [K ...]
+"""
+
+import argparse
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
+
+from boundsdb import BoundsError, Watcher
+from boundsdb._ground.large import LargeRecord
+from boundsdb._jobs.importing.deferring import load_records
+from boundsdb._jobs.importing.loader import Loader
+from boundsdb._sources import large
+from boundsdb._store.opening import open_to_write
+
+
+def check(record: LargeRecord) -> tuple[list[str], float, float]:
+    """As `import --bundled --k` does it. Returns the failures, the seconds, and the peak in MB."""
+    started = time.monotonic()
+    with closing(open_to_write(None)) as database:
+        loader = Loader(database, Watcher())
+        load_records(loader, [record], verify=True)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return loader.report.failures, time.monotonic() - started, megabytes
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("k", type=int, nargs="*", help="by default all of them")
+    ks = parser.parse_args().k
+    records = large.records(ks or None)
+    if unknown := set(ks) - {record.k for record in records}:
+        parser.error(f"the package has no large record for k = {min(unknown)}")
+    print(f"{'k':>10}  {'diameter':>11}  seconds  peak MB  verdict", flush=True)
+    failed = False
+    for record in records:
+        with ProcessPoolExecutor(1) as process:
+            failures, seconds, megabytes = process.submit(check, record).result()
+        figures = f"{record.k:10}  {record.diameter:11}  {seconds:7.1f}  {megabytes:7.0f}"
+        print(figures, f"REFUSED {failures[0]}" if failures else "verified", sep="  ", flush=True)
+        failed |= bool(failures)
+    raise SystemExit(int(failed))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except BoundsError as error:
+        raise SystemExit(f"Error: {error}") from None
