@@ -90,7 +90,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["sizes", "coordinator"])
     parts = parser.parse_args().parts
-    unpacked = bundle.unpack(bundle.TUPLES.read_bytes(), range(5001))[1]
+    unpacked = bundle.shipped(bundle.TUPLES.read_bytes()).submissions(range(5001))
     bundled = list({s.k: s for s in reversed(list(unpacked))}.values())[::-1]  # The best of each k.
     if "sizes" in parts:
         _sizes(bundled)

@@ -10,7 +10,7 @@ import boundsdb
 from boundsdb._ground.records import Source
 from boundsdb._jobs import bundler
 from boundsdb._jobs.package import package_knowledge
-from boundsdb._sources import bundle
+from boundsdb._sources import bundle, large
 from tests.helpers import ROOT, TEN, claim_wide_bounds, lines, write
 
 
@@ -59,7 +59,7 @@ def test_a_bundle_holds_what_was_found_with_its_provenance(published, monkeypatc
     monkeypatch.setattr(bundle, "TUPLES", Path("new.xz"))
     with boundsdb.open_store("other.db") as other:
         assert not other.import_bundled().failures
-        assert [b.k for b in other.bounds() if b.verified] == [9, 11, 500]
+        assert [b.k for b in other.bounds("2..5000") if b.verified] == [9, 11, 500]
         assert other.import_bundled().tuples == 0
         for k in (9, 11, 500):
             ours, theirs = published.best_entry(k), other.best_entry(k)
@@ -92,7 +92,7 @@ def test_a_bundle_takes_parents_while_there_is_room(store, monkeypatch):
     store.close()
     store.path.unlink()
     with boundsdb.open_store(or_bundled=True) as none:
-        assert none.replay(500).same and none.status().verified == 2
+        assert none.replay(500).same and none.status().verified == 2 + len(large.records())
 
 
 def test_a_replay_with_no_store_finds_a_distant_parent(store, monkeypatch):

@@ -36,7 +36,7 @@ def test_the_main_job():
     assert "the same tuple" in run("replay", 50).stdout
     assert (
         run("export", "--k", 50).stdout.splitlines()[1]
-        == "50,246,246,246,,yes,Engelsma,2013-06-27,,,246,published,source,"
+        == "50,246,246,246,,yes,Engelsma,2013-06-27,,,246,published,source,,"
     )
     for line, expected in (
         ("show 50", "proven"),
@@ -54,7 +54,7 @@ def test_the_main_job():
         ("show 50..54", "53       264"),
         ("show 6000", "implied by the verified tuple for k = 6329"),
         ("show 6000", "boundsdb improve --k 6000"),
-        ("show 73807570", "boundsdb improve --k 73807570"),
+        ("show 73807570", "boundsdb import --bundled --k 73807570"),
         ("history 50", "bundled"),
         ("export --k 50", "50,246,246,246"),
         ("plot excess --k 2..60 --output out/excess.png", ""),

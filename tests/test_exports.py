@@ -21,7 +21,7 @@ def test_csv_and_json_have_the_promised_fields(filled):
     expected = {"k": 10, "diameter": 32, "verified": 32, "published": 36, "improvement": 4}
     expected |= {"optimal": False, "by": SHOWN, "date": None, "method": None, "run": None}
     expected |= {"lower": 26, "lower_from": "split of published"}
-    expected |= {"optimal_by": None, "implied_from": None}
+    expected |= {"optimal_by": None, "implied_from": None, "verified_for_release": None}
     assert json.loads(filled.export("json", new=True)) == [expected]
     header, row = csv.reader(filled.export("csv", k="10..99").splitlines())
     assert header == list(expected)
@@ -32,7 +32,7 @@ def test_csv_and_json_have_the_promised_fields(filled):
 def test_text_stays_text(filled):
     assert "\x1b" not in filled.export("table")
     row = filled.export("markdown", new=True).splitlines()[2]
-    assert row.count("|") == 15 and not set(row) & set("<>*[]\\$")
+    assert row.count("|") == 16 and not set(row) & set("<>*[]\\$")
     assert "input{x}" not in filled.export("latex")
 
 

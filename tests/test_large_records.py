@@ -23,7 +23,7 @@ from boundsdb._cli.app import app
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Certificate, Task
 from boundsdb._ground.version import VERSION
-from boundsdb._jobs import shipping
+from boundsdb._jobs import comparing, shipping
 from boundsdb._reports.tuple_files import as_certificate
 from boundsdb._sources import bundle, large
 from boundsdb._store import codec, twins
@@ -78,6 +78,7 @@ def sieves(monkeypatch):
     tables = bundle.published_tables
     monkeypatch.setattr(bundle, "published_tables", lambda ks=None: tables([K]))
     monkeypatch.setattr(bundle, "TUPLES", write("none.xz", bundle.pack([])).absolute())
+    monkeypatch.setattr(comparing, "_package_for", lambda _: comparing.package_knowledge())
     monkeypatch.setattr(shipping, "SHIPPED", Path("absent"))
     monkeypatch.setattr(showing, "_SHOWN_AS_TEXT", 10)
     monkeypatch.setattr(certificates, "check", unlisted)
@@ -129,6 +130,14 @@ def test_every_answer_has_it_at_once_and_says_who_verified_it(sieves, with_store
     with zipfile.ZipFile("new.zip") as archive:
         assert archive.read("summary.csv").decode().endswith(f",{VERSION}\n")
     assert sieves == []
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "markdown", "table"])
+def test_its_row_is_read_back_as_the_published_figure_alone(sieves, store, format):
+    with boundsdb.open_store(or_bundled=True) as none:
+        rows = none.export(format, k=K)
+    assert store.import_from(write("rows.txt", rows)).failures == []
+    assert [(b.diameter, b.verified) for b in store.bounds()] == [(PUBLISHED, None)]
 
 
 def test_its_classes_in_full_are_sought_only_if_its_k_is_named(sieves, store, notes):

@@ -1,25 +1,21 @@
 """A store in memory that stands in for a missing one, and takes in bundled data on demand."""
 
 from collections.abc import Collection
-from functools import cached_property
-from itertools import islice
 
 from boundsdb._campaign.planning.parents import farthest_parent
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.sides import Floor
 from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.bundled import add_bundled
 from boundsdb._jobs.large import defer
 from boundsdb._jobs.package import package_knowledge
 from boundsdb._jobs.shipping import load_shipped
 from boundsdb._sources import bundle, large
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database
-from boundsdb._store.intake import add_tuples
 from boundsdb._store.knowing import lend, searches
 from boundsdb._store.opening import open_to_write
 
-_BATCH = 200
 _LEAST_REACH = 200
 """A tuple's ancestors are looked for at least this far from its own k."""
 
@@ -40,33 +36,25 @@ class StandIn:
         self._loaded: set[int] = set()
         self._complete = False
 
-    @cached_property
-    def _bundle(self) -> bundle.Bundle:
-        return bundle.shipped(bundle.TUPLES.read_bytes())
-
     def holding(self, ks: Collection[int] | None) -> Database:
         """The store, with at least the claims and tuples for these k, or for all."""
-        wanted = ({k for k, _ in self._bundle.sizes} if ks is None else set(ks)) - self._loaded
-        if self._complete or (ks and not wanted):
+        wanted = None if ks is None else set(ks) - self._loaded
+        if self._complete or wanted == set():
             return self.database
-        for table in bundle.published_tables(None if ks is None else wanted):
+        for table in bundle.published_tables(wanted):
             add_claims(self.database, table.source, table.claims)
-        done, total = 0, sum(k in wanted for k, _ in self._bundle.sizes)
-        submissions = self._bundle.submissions(wanted)
-        while batch := list(islice(submissions, _BATCH)):
-            for refusal in add_tuples(self.database, batch).refusals:
+        for intake in add_bundled(self.database, wanted, self._watcher):
+            for refusal in intake.refusals:
                 raise InputError(f"{refusal}. The bundled data is damaged: install boundsdb again")
-            done += len(batch)
-            if total > _BATCH:
-                self._watcher.progress("Verifying the bundled tuples", done, total)
-        for record in large.records(None if ks is None else wanted):
+        for record in large.records(wanted):
             defer(self.database, record)
-        self._loaded |= wanted
+        self._loaded.update(wanted or ())
         self._complete = ks is None
         return self.database
 
     def around(self, k: int) -> Database:
         """With the tuples that those for k may descend from."""
         reach = max(farthest_parent(k), _LEAST_REACH)
-        others = [record.k for record in large.records()] if k > MAX_LISTED else []
-        return self.holding([*range(k - reach, k + reach + 1), *others])
+        sizes = [size for size, _ in bundle.shipped(bundle.TUPLES.read_bytes()).sizes]
+        sizes += [record.k for record in large.records()]
+        return self.holding({k, *(size for size in sizes if abs(size - k) <= reach)})

@@ -3,7 +3,10 @@
 import io
 import os
 import sys
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
+
+from boundsdb._ground.records import Bound
 
 # Jupyter names a backend that only its own environment may have, and Matplotlib then fails to
 # import. We draw with no backend, but a notebook that imports Matplotlib after us still wants it.
@@ -52,7 +55,30 @@ def round_ticks(most: int = 8, integer: bool = True) -> MaxNLocator:
     return MaxNLocator(most, steps=[1, 2, 5, 10], integer=integer, min_n_ticks=1)
 
 
-def scale_k(axes: Axes, least: int, most: int) -> None:
+def split_by_k(
+    figure: Figure, bounds: Sequence[Bound], last: int, labels: tuple[str, str], width: float = 1
+) -> Iterator[tuple[Axes, list[Bound], bool]]:
+    """A panel for the k up to `last`, and one for those past it, which call for relative figures.
+
+    Each comes with its bounds, and whether it is the first kind, which is `width` times as wide.
+    """
+    near = [bound for bound in bounds if bound.k <= last]
+    far = [bound for bound in bounds if bound.k > last]
+    panels = figure.subplots(1, 2, width_ratios=[width, 1]) if near and far else [figure.subplots()]
+    if near or not far:
+        panels[0].xaxis.set_major_locator(round_ticks())
+        yield labelled(panels[0], "k", labels[0]), near, True
+    if far:
+        _scale_k(panels[-1], far[0].k, far[-1].k)
+        yield labelled(panels[-1], "k", labels[1]), far, False
+
+
+def dot(colour: str) -> Line2D:
+    """For a legend."""
+    return Line2D([], [], marker="o", linestyle="", color=colour)
+
+
+def _scale_k(axes: Axes, least: int, most: int) -> None:
     """For k that may be huge."""
     if most > 20 * least:
         axes.set_xscale("log")

@@ -1,7 +1,7 @@
 """The pictures."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from itertools import accumulate
 from math import inf, log
@@ -12,15 +12,16 @@ from boundsdb._reports.canvas import (
     COLOURS,
     Axes,
     Figure,
-    Line2D,
+    dot,
     labelled,
     round_ticks,
-    scale_k,
+    split_by_k,
     titled,
 )
 from boundsdb._reports.report import published_figures
 
 _CROWD = 200
+_TABLE_WIDTH = 1.5
 
 _Timed = Sequence[tuple[float, Entry]]
 
@@ -30,7 +31,7 @@ def improvement(bounds: Sequence[Bound], as_of: str | None) -> Figure:
     how_many = counted(len(new), "bound") if new else "No bounds"
     figure = titled(f"{how_many} narrower than {published_figures(as_of)}")
     labels = "published diameter less ours", "narrower than published, in %"
-    for axes, part, is_table in _panels(figure, new, *labels):
+    for axes, part, is_table in split_by_k(figure, new, TABLE_END, labels, _TABLE_WIDTH):
         ks = [bound.k for bound in part]
         gains = [(b.improvement or 0) * (1 if is_table else 100 / (b.published or 1)) for b in part]
         crowded = len(part) > _CROWD
@@ -45,12 +46,10 @@ def improvement(bounds: Sequence[Bound], as_of: str | None) -> Figure:
 
 def excess(bounds: Sequence[Bound]) -> Figure:
     figure = titled("The best known diameters against k ln k + k, by finder")
-    panels = list(
-        _panels(figure, bounds, "diameter less (k ln k + k)", "diameter / k less (ln k + 1)")
-    )
+    labels = "diameter less (k ln k + k)", "diameter / k less (ln k + 1)"
     named = [by for by, _ in Counter(b.by for b in bounds).most_common(len(COLOURS) - 1)]
     colours = dict(zip(named, COLOURS, strict=False))
-    for axes, part, is_table in panels:
+    for axes, part, is_table in split_by_k(figure, bounds, TABLE_END, labels, _TABLE_WIDTH):
         over = [(b.diameter / b.k - log(b.k) - 1) * (b.k if is_table else 1) for b in part]
         painted = [colours.get(bound.by, COLOURS[-1]) for bound in part]
         size = 3 if len(part) > _CROWD else 15
@@ -58,7 +57,7 @@ def excess(bounds: Sequence[Bound]) -> Figure:
     key = {printable(by or "unknown")[:40]: colour for by, colour in colours.items()}
     if any(bound.by not in colours for bound in bounds):
         key["others"] = COLOURS[-1]
-    dots = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in key.values()]
+    dots = list(map(dot, key.values()))
     legend = figure.legend(dots, list(key), loc="outside lower center", ncols=3, frameon=False)
     for text in legend.get_texts():
         text.set_parse_math(False)
@@ -121,19 +120,3 @@ def _mark_published(axes: Axes, published: int | None) -> None:
     if published:
         axes.axhline(published, color=COLOURS[3], linewidth=1, label=f"published: {published}")
         axes.legend(frameon=False)
-
-
-def _panels(
-    figure: Figure, bounds: Sequence[Bound], absolute: str, relative: str
-) -> Iterator[tuple[Axes, list[Bound], bool]]:
-    """A panel for the table, and one for the k past it, whose sizes call for relative figures."""
-    table = [bound for bound in bounds if bound.k <= TABLE_END]
-    beyond = [bound for bound in bounds if bound.k > TABLE_END]
-    both = table and beyond
-    panels = figure.subplots(1, 2, width_ratios=[3, 2]) if both else [figure.subplots()]
-    if table or not beyond:
-        panels[0].xaxis.set_major_locator(round_ticks())
-        yield labelled(panels[0], "k", absolute), table, True
-    if beyond:
-        scale_k(panels[-1], beyond[0].k, beyond[-1].k)
-        yield labelled(panels[-1], "k", relative), beyond, False

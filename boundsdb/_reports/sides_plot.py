@@ -12,9 +12,8 @@ from boundsdb._reports.canvas import (
     Axes,
     Figure,
     Line2D,
-    labelled,
-    round_ticks,
-    scale_k,
+    dot,
+    split_by_k,
     titled,
 )
 
@@ -33,21 +32,13 @@ _BASES = ("search", "published", "large sieve")
 def both_sides(bounds: Sequence[Bound]) -> Figure:
     """Where an upper bound is under the line, an admissible set is denser than the primes."""
     figure = titled("Both bounds on H(k) against the primes: p is the k-th prime")
-    near = [bound for bound in bounds if bound.k <= _NEAR]
-    far = bounds[len(near) :]
-    panels = figure.subplots(1, 2) if near and far else [figure.subplots()]
-    if near or not far:
-        axes = labelled(panels[0], "k", "bound less (p - 1)")
-        axes.xaxis.set_major_locator(round_ticks())
-        _draw(axes, near, _sides(near) - _primes(near), 0)
-    if far:
-        axes = labelled(panels[-1], "k", "bound / (p - 1)")
-        scale_k(axes, far[0].k, far[-1].k)
-        _draw(axes, far, _sides(far) / _primes(far), 1)
-    drawn = {line.get_label() for axes in panels for line in axes.lines}
+    labels = "bound less (p - 1)", "bound / (p - 1)"
+    for axes, part, is_near in split_by_k(figure, bounds, _NEAR, labels):
+        sides, primes = _sides(part), _primes(part)
+        _draw(axes, part, sides - primes if is_near else sides / primes, 0 if is_near else 1)
+    drawn = {line.get_label() for axes in figure.axes for line in axes.lines}
     key = {label: colour for label, colour in _SERIES.items() if label in drawn}
-    marks = [Line2D([], [], marker="o", linestyle="", color=colour) for colour in key.values()]
-    marks.append(Line2D([], [], color="black", linewidth=0.8))
+    marks = [*map(dot, key.values()), Line2D([], [], color="black", linewidth=0.8)]
     figure.legend(marks, [*key, "the primes"], loc="outside lower center", ncols=3, frameon=False)
     return figure
 

@@ -212,9 +212,3 @@ def shipped(packed: bytes) -> Bundle:
         raise InputError(
             f"the bundled tuples are damaged ({error}): install boundsdb again"
         ) from None
-
-
-def unpack(packed: bytes, ks: Container[int] | None = None) -> tuple[int, Iterator[Submission]]:
-    """How many of the package's own tuples are for these k, and each of them."""
-    bundle = shipped(packed)
-    return sum(ks is None or k in ks for k, _ in bundle.sizes), bundle.submissions(ks)

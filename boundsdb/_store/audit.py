@@ -95,7 +95,7 @@ def verify_row(stored: Any, note: Note, progress: Progress) -> None:
     """Raises unless it is an admissible tuple, and the one that the store takes it for."""
     elements, witness = unpack(stored)
     if stored.k > MAX_LISTED:
-        memory = f", and {stored.diameter / 16e9:.1f} GB for its window" if stored.up_to else ""
+        memory = f" and over {stored.diameter / 16e9:.1f} GB" if stored.up_to else ""
         note(f"Verifying the tuple for k = {stored.k}, which may take minutes{memory}.")
     if identify(elements, progress, witness) != (stored.k, stored.diameter, stored.digest):
         raise StoreError(_MISMATCH)

@@ -3,15 +3,17 @@
 The package's large records alone may meet it later.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from boundsdb._bounds.windows import Held
 from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.forks import in_parallel
 from boundsdb._ground.large import LargeRecord
-from boundsdb._ground.records import Certificate, Source, Submission
+from boundsdb._ground.records import Certificate, Offsets, Source, Submission
 from boundsdb._ground.watcher import Progress, paced
 from boundsdb._store.codec import Encoded, decode, encode, encode_unlisted, mirror, pack_classes
 from boundsdb._store.database import Database
@@ -21,14 +23,16 @@ from boundsdb._store.writer import Arrival as Arrival
 from boundsdb._store.writer import Passed, write
 from boundsdb._verifier import Verified, verify
 
+Part = TypeVar("Part")
+
 _MAX_K_WITH_GAPS = 50_000
 """Past this, a tuple that comes as a certificate is kept as that alone, in a fifth of the space."""
 
 
 @dataclass
 class Intake:
-    arrivals: list[Arrival] = field(default_factory=list)
-    refusals: list[str] = field(default_factory=list)
+    arrivals: list[Arrival]
+    refusals: list[str]
 
 
 class Identity(NamedTuple):
@@ -64,21 +68,24 @@ def add_tuples(
 
     While that takes long, `progress` hears how many are done. If it raises, none is stored.
     """
-    intake, tick = Intake(), paced(progress)
-    passed: list[Passed] = []
-    twins = Twins(database)
+    passed, refusals = _verify_all(submissions, Twins(database), paced(progress))
+    return Intake(write(database, passed), refusals)
 
-    def within(part: float, whole: float) -> None:
-        tick(len(passed) + len(intake.refusals) + part / whole, len(submissions))
 
-    for submission in submissions:
-        try:
-            passed.append(_verify(submission, twins, within))
-        except NotAdmissibleError as error:
-            intake.refusals.append(f"{submission.label}: {error}{submission.advice}")
-        within(0, 1)
-    intake.arrivals = write(database, passed)
-    return intake
+def add_in_parts(
+    database: Database, read: Callable[[Part], Iterable[Submission]], parts: Sequence[Part]
+) -> Generator[Intake, None, None]:
+    """The same for each part in turn, while other cores read and verify the next ones.
+
+    No twin is looked for, so the tuples should be small enough to list.
+    """
+
+    def verified(part: Part) -> tuple[list[Passed], list[str]]:
+        return _verify_all(list(read(part)), None, paced(None))
+
+    with closing(in_parallel(verified, parts)) as results:
+        for passed, refusals in results:
+            yield Intake(write(database, passed), refusals)
 
 
 def defer(database: Database, record: LargeRecord, classes: bytes, source: Source) -> Arrival:
@@ -99,7 +106,26 @@ def defer(database: Database, record: LargeRecord, classes: bytes, source: Sourc
     return write(database, [passed])[0]
 
 
-def _verify(submission: Submission, twins: Twins, progress: Progress) -> Passed:
+def _verify_all(
+    submissions: Sequence[Submission], twins: Twins | None, tick: Progress
+) -> tuple[list[Passed], list[str]]:
+    """Those that passed, and why each other did not."""
+    passed: list[Passed] = []
+    refusals: list[str] = []
+
+    def within(part: float, whole: float) -> None:
+        tick(len(passed) + len(refusals) + part / whole, len(submissions))
+
+    for submission in submissions:
+        try:
+            passed.append(_verify(submission, twins, within))
+        except NotAdmissibleError as error:
+            refusals.append(f"{submission.label}: {error}{submission.advice}")
+        within(0, 1)
+    return passed, refusals
+
+
+def _verify(submission: Submission, twins: Twins | None, progress: Progress) -> Passed:
     elements = submission.elements
     verified = verify(elements, submission.k, submission.diameter, submission.witness, progress)
     with_gaps = verified.k <= _MAX_K_WITH_GAPS or not isinstance(elements, Certificate)
@@ -108,6 +134,11 @@ def _verify(submission: Submission, twins: Twins, progress: Progress) -> Passed:
     sieve = mirror(sieve) if encoded.mirrored else sieve
     first, classes = submission.shift + verified.first, pack_classes(sieve.classes)
     # Many may be waiting here, so their offsets are not kept.
-    offsets = partial(decode, encoded.gaps) if encoded.gaps else lambda: verify(sieve).offsets
+    offsets = partial(decode, encoded.gaps) if encoded.gaps else partial(_survivors, sieve)
     held = Held(sieve.k, sieve.diameter, offsets)
-    return Passed(submission, *held[:2], first, encoded, sieve.centres, classes, sieve.up_to, held)
+    credit = replace(submission, elements=(), witness=None)
+    return Passed(credit, *held[:2], first, encoded, sieve.centres, classes, sieve.up_to, held)
+
+
+def _survivors(sieve: Certificate) -> Offsets | None:
+    return verify(sieve).offsets

@@ -8,7 +8,7 @@ from operator import index
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.errors import NotAdmissibleError, TooCostlyError
 from boundsdb._ground.limits import MAX_DIAMETER, MAX_K, MAX_LISTED
 from boundsdb._ground.records import Certificate, Classes, Offsets
 from boundsdb._ground.watcher import Progress
@@ -28,7 +28,10 @@ Found = Callable[[Classes], None]
 _MOST_PLAIN_K = 2**20
 """Up to here a short certificate is checked sooner than the kernels would be compiled."""
 
-_PRIMES_A_TICK = 512
+_FEW_STRIKES = 128
+"""Primes that strike fewer places than this do so together, since a call would cost them more."""
+
+_PRIMES_A_TICK = 1024
 _STRUCK = np.array(False)  # NumPy would convert a plain False for each prime.
 
 
@@ -112,12 +115,24 @@ def sieved(sieve: Certificate, tick: Progress) -> NDArray[np.bool_]:
     """Whether each place of its window survives."""
     primes, residues = striking_between(3, sieve.k + 1, sieve)
     columns, alive = halve(residues, primes), np.ones(sieve.diameter // 2 + 1, dtype=bool)
-    for start in range(0, len(primes), _PRIMES_A_TICK):
-        some = slice(start, start + _PRIMES_A_TICK)
+    small = int(primes.searchsorted(len(alive) // _FEW_STRIKES))
+    for start in range(0, small, _PRIMES_A_TICK):
+        some = slice(start, min(start + _PRIMES_A_TICK, small))
         for p, column in zip(primes[some].tolist(), columns[some].tolist(), strict=True):
             alive[column::p] = _STRUCK
         tick(start, len(primes))
+    for start in range(small, len(primes), _PRIMES_A_TICK):
+        some = slice(start, start + _PRIMES_A_TICK)
+        alive[_places_in(primes[some], columns[some], len(alive))] = _STRUCK
+        tick(start, len(primes))
     return alive
+
+
+def _places_in(primes: Integers, columns: Integers, length: int) -> Integers:
+    """Every place below `length` in each of these columns, one column after another."""
+    counts = (length - 1 - columns) // primes + 1
+    rows = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
+    return np.asarray(columns.repeat(counts) + rows * primes.repeat(counts))
 
 
 def _find_classes(short: Certificate, places: Integers, tick: Progress) -> Classes:
@@ -135,7 +150,10 @@ def _check_in_bits(
     short: Certificate, tick: Progress, found: Found
 ) -> tuple[int, int, Integers | None]:
     """A large short certificate. Returns the first and last places, and all if they are few."""
-    refuse_the_costly(short)
+    try:
+        refuse_the_costly(short)
+    except NotAdmissibleError as error:
+        raise TooCostlyError(str(error)) from None
     from boundsdb._verifier import scan, segments  # Numba is slow to import.
 
     window = segments.whole(short, scan.MARGIN, lambda done, total: tick(done, 2 * total))

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 from boundsdb._ground.errors import InputError, StoreError
 from boundsdb._ground.records import Submission
 from boundsdb._ground.text import printable
+from boundsdb._jobs.bundled import add_bundled
 from boundsdb._jobs.importing.deferring import load_records
 from boundsdb._jobs.importing.from_site import beside_saved_index, load_url
 from boundsdb._jobs.importing.loader import Loader
@@ -24,8 +25,8 @@ def load_bundled(loader: Loader) -> None:
     for document in bundle.published_tables():
         loader.add_claims(document)
     if loader.with_tuples:
-        count, submissions = bundle.unpack(bundle.TUPLES.read_bytes(), loader.ks)
-        loader.add_tuples(submissions, "Verifying the bundled tuples", count)
+        for intake in add_bundled(loader.database, loader.ks, loader.watcher):
+            loader.account(intake)
         loader.add_refutations(partial(load_shipped, loader.database))
         load_records(loader, large.records(loader.ks), verify=loader.ks is not None)
 

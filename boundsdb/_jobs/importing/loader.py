@@ -15,7 +15,7 @@ from boundsdb._sources import bundle, files
 from boundsdb._sources.documents import Document
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database
-from boundsdb._store.intake import add_tuples
+from boundsdb._store.intake import Intake, add_tuples
 from boundsdb._store.knowing import knowledge
 from boundsdb._store.sharing import add_shares
 
@@ -172,7 +172,9 @@ class Loader:
             elif max(map(_size, batch)) > _BATCH_ELEMENTS:
                 self.watcher.progress("Verifying", part, whole)
 
-        intake = add_tuples(self.database, batch, progress)
+        self.account(add_tuples(self.database, batch, progress), compare)
+
+    def account(self, intake: Intake, compare: bool = False) -> None:
         for refusal in intake.refusals:
             self.fail(refusal)
         for arrival in intake.arrivals:
