@@ -26,7 +26,7 @@ def test_csv_and_json_have_the_promised_fields(filled):
     header, row = csv.reader(filled.export("csv", k="10..99").splitlines())
     assert header == list(expected)
     assert row == ["10", "32", "32", "36", "4", "no", "'" + SHOWN, "", "", "", *row[10:]]
-    assert row[10:] == ["26", "split of published", "", ""]
+    assert row[10:] == ["26", "split of published", "", "", ""]
 
 
 def test_text_stays_text(filled):
