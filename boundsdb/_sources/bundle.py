@@ -19,6 +19,7 @@ from boundsdb._ground.limits import (
     MAX_DIGITS,
     MAX_JSON_BRACKETS,
     MAX_K,
+    MAX_LISTED,
     MAX_ROWS,
 )
 from boundsdb._ground.records import Certificate, Classes, Origin, Source, Submission, Task
@@ -64,7 +65,7 @@ def snapshot_date_of(source: Source) -> str | None:
 def pack(submissions: Iterable[Submission]) -> bytes:
     """Each is a certificate, or offsets with one for a witness. Give them in order of k."""
     tasks: dict[str, int] = {}
-    lines, version = [], _FORMAT
+    lines, version, preset = [], _FORMAT, lzma.PRESET_DEFAULT
     for submission in submissions:
         row = {name: getattr(submission, name) for name in _COPIED}
         if task := submission.task:
@@ -84,8 +85,10 @@ def pack(submissions: Iterable[Submission]) -> bytes:
         row["steps"] = np.diff(primes, prepend=0).tolist()
         row["values"] = ((2 * residues + _centre_of(primes, sieve.centres)) % primes).tolist()
         lines.append(_compact(row))
+        if sieve.k > MAX_LISTED:  # Its rows are many, and a long search finds no repeats in them.
+            preset = 1
     header = json.dumps({"format": version, "tasks": len(tasks), "tuples": len(lines)})
-    return lzma.compress("\n".join([header, *tasks, *lines, ""]).encode())
+    return lzma.compress("\n".join([header, *tasks, *lines, ""]).encode(), preset=preset)
 
 
 def _compact(value: object) -> str:
