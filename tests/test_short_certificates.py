@@ -27,7 +27,7 @@ from boundsdb._reports.tuple_files import as_certificate
 from boundsdb._sources.forms.certificates import read_certificate
 from boundsdb._store import ceilings, codec, intake, shortening
 from boundsdb._store.shortening import shortened, spelled_out
-from boundsdb._verifier import certificates, costs, scan, segments, threads, verify
+from boundsdb._verifier import certificates, costs, guesses, segments, threads, verify
 from tests.helpers import TEN, claim_wide_bounds, is_admissible, primes_below, write
 from tests.test_certificates import SOURCE, add, by_the_rule, certificate, survivors
 
@@ -48,7 +48,7 @@ def in_bits(monkeypatch):
     """Every short certificate goes the way of the largest, on three threads."""
     monkeypatch.setattr(certificates, "_MOST_PLAIN_K", 0)
     monkeypatch.setattr(costs, "free_memory", lambda: 2**30)
-    monkeypatch.setattr(scan, "_FIRST_WORDS", 1)
+    monkeypatch.setattr(guesses, "_LEAST_WORDS", 1)
     for module in (threads, segments):
         monkeypatch.setattr(module, "cores", lambda: 3)
 
@@ -80,10 +80,12 @@ def random_short(chance):
     return certificate(k, chance.randint(4 * k, 14 * k), tuple(centres), classes, up_to)
 
 
-@pytest.mark.parametrize("way", ["plainly", "in_bits"])
+@pytest.mark.parametrize("way", ["plainly", "in_bits", "dealt"])
 def test_a_short_certificate_means_what_its_definition_says(request, monkeypatch, way):
-    if way == "in_bits":
-        request.getfixturevalue(way)
+    if way != "plainly":
+        request.getfixturevalue("in_bits")
+    if way == "dealt":
+        monkeypatch.setattr(guesses, "MANY_COLUMNS", 0)
     monkeypatch.setattr(script, "COLUMNS", 7)
     chance, seen = random.Random(way), Counter()
     for _ in range(100):
@@ -117,14 +119,14 @@ def test_a_small_one_needs_no_kernel(monkeypatch):
 
 
 def test_the_scan_is_not_believed(in_bits, monkeypatch):
-    monkeypatch.setattr(scan, "_look", lambda words, length, primes, empty, *_: empty.fill(0))
+    monkeypatch.setattr(guesses, "_look", lambda *given: given[-1].fill(0))
     with pytest.raises(AssertionError, match="not empty"):
         check(certificate(up_to=3))
 
 
 def test_the_largest_are_refused_for_memory_and_not_for_time(monkeypatch):
     monkeypatch.setattr(costs, "free_memory", lambda: 4 * 10**9)
-    with pytest.raises(NotAdmissibleError, match=r"needs 6\.\d GB of memory, and only 4\.0 GB"):
+    with pytest.raises(NotAdmissibleError, match=r"needs 7\.\d GB of memory, and only 4\.0 GB"):
         check(certificate(4 * 10**9, 91 * 10**9, up_to=4 * 10**9 // 12))
 
 

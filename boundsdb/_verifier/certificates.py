@@ -8,7 +8,7 @@ from operator import index
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb._ground.errors import NotAdmissibleError, TooCostlyError
+from boundsdb._ground.errors import NotAdmissibleError
 from boundsdb._ground.limits import MAX_DIAMETER, MAX_K, MAX_LISTED
 from boundsdb._ground.records import Certificate, Classes, Offsets
 from boundsdb._ground.watcher import Progress
@@ -150,13 +150,10 @@ def _check_in_bits(
     short: Certificate, tick: Progress, found: Found
 ) -> tuple[int, int, Integers | None]:
     """A large short certificate. Returns the first and last places, and all if they are few."""
-    try:
-        refuse_the_costly(short)
-    except NotAdmissibleError as error:
-        raise TooCostlyError(str(error)) from None
-    from boundsdb._verifier import scan, segments  # Numba is slow to import.
+    refuse_the_costly(short)
+    from boundsdb._verifier import guesses, scan, segments  # Numba is slow to import.
 
-    window = segments.whole(short, scan.MARGIN, lambda done, total: tick(done, 2 * total))
+    window = segments.whole(short, guesses.MARGIN, lambda done, total: tick(done, 2 * total))
     count, low, high = segments.count_survivors(short.k, [window])
     _need(short, count)
     segments.cut(window, high + 1)

@@ -3,7 +3,7 @@
 from math import exp, log
 from typing import NamedTuple
 
-from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.errors import TooCostlyError
 from boundsdb._ground.memory import free_memory
 from boundsdb._ground.records import Certificate
 from boundsdb._verifier.classes import listed_between
@@ -11,13 +11,27 @@ from boundsdb._verifier.classes import listed_between
 _MOST_WORDS = 5e13
 _SPARE_BYTES = 2**28
 
+MANY_COLUMNS, DEALT_SHARE = 2**14, 0.6
+"""If a prime must try more columns than the first, `guesses.py` copies this share of the window."""
+
 
 class Stretch(NamedTuple):
-    """The primes with low <= p < high, and about how many words their scans read."""
+    """The primes with low <= p < high, about how many columns each tries, and the words read."""
 
     low: int
     high: int
+    columns: float
     words: float
+
+
+def columns_to_try(k: int, p: float) -> float:
+    """About how many columns of p there are to each empty one.
+
+    A column holds k / p elements on average. The small primes make the columns more alike than
+    chance would, by a factor that is fitted to sieves with two centres from k = 5e6 to 3e9.
+    """
+    mean = k / p
+    return exp(min(mean * (1 + 4.42 / log(k) + 0.004 * (mean - 10)), 30))
 
 
 def stretches(short: Certificate) -> list[Stretch]:
@@ -26,28 +40,33 @@ def stretches(short: Certificate) -> list[Stretch]:
     while low <= k:
         high = min(low + 2 * max(low // 512, 512), k + 1)
         count = max((high - low) / log(high) - len(listed_between(low, high, short.classes)), 1)
-        # A class holds k / p elements on average. The 1.25 is fitted to sieves with two centres.
-        columns = min(low, 256 + exp(min(1.25 * k / low, 30)))
-        result.append(Stretch(low, high, count * columns * (short.diameter / low + 2) / 128))
+        columns = min(low, 256 + columns_to_try(k, low))
+        words = count * columns * (short.diameter / low + 2) / 128
+        result.append(Stretch(low, high, columns, words))
         low = high
     return result
+
+
+def bytes_to_check(diameter: int, primes: float) -> float:
+    """The window, its copy without what 3, 5 and 7 strike, and the primes that strike."""
+    return diameter / 16 * (1 + DEALT_SHARE * 48 / 105) + 8 * primes
 
 
 def refuse_the_costly(short: Certificate) -> None:
     words = sum(stretch.words for stretch in stretches(short))
     if words > _MOST_WORDS:
-        raise NotAdmissibleError(
+        raise TooCostlyError(
             f"its scan would take too long: with up_to = {short.up_to} it would read about "
             f"{words:.0e} words, and the limit is {_MOST_WORDS:.0e}. Raise up_to to "
             f"{short.k // 12} or more, and list the classes below it that are not the rule's"
         )
     primes = 1.2 * short.reach / log(short.reach) + len(short.classes)
-    need_memory(short.diameter / 16 + 8 * primes, "its scan")
+    need_memory(bytes_to_check(short.diameter, primes), "its scan")
 
 
 def need_memory(size: float, what: str) -> None:
     needed, free = size + _SPARE_BYTES, free_memory()
     if needed > free:
-        raise NotAdmissibleError(
+        raise TooCostlyError(
             f"{what} needs {needed / 1e9:.1f} GB of memory, and only {free / 1e9:.1f} GB is free"
         )
