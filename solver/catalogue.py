@@ -28,12 +28,11 @@ SMALL_K = 900
 LARGEST_BAND_K = 50_000
 """Up to this, neighbouring k are searched together and from stored tuples."""
 
-RANK, WALK, PROBE, BARE = "rank", "walk", "probe", "bare"
-"""The means of a task past the bands: it ranks starts, or takes one of them with a descent, with
-the greedy sieve on a few classes of each prime, or with the bare rule."""
+RANK, ADOPT = "rank", "adopt"
+"""A task past the bands may rank starts, or slide a window over a neighbour's sieve."""
 
-BARE_SEGMENT = 2**31
-"""How many x the bare rule sieves at a time."""
+WALK, PROBE, THIN, RULE, BARE = "walk", "probe", "thin", "rule", "bare"
+"""Or it takes one start by one of these means. docs/method.md has them, under "Large k"."""
 
 
 class Needs(NamedTuple):

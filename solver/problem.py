@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,7 @@ class Sieve(NamedTuple):
     diameter: int
     centres: tuple[int, int]
     classes: NDArray[np.int64]  # Rows (p, r), for the primes that do not follow the centres.
+    up_to: int | None = None
 
 
 class Find(NamedTuple):
@@ -43,13 +44,25 @@ class Find(NamedTuple):
     def k(self) -> int:
         return self.elements.k if isinstance(self.elements, Sieve) else len(self.elements)
 
+    @property
+    def diameter(self) -> int:
+        elements = self.elements
+        return elements.diameter if isinstance(elements, Sieve) else int(elements[-1])
+
+
+class Outline(NamedTuple):
+    """A start for a large k, but for the width of its window."""
+
+    first: int
+    centres: tuple[int, int]
+    ruled: int  # The primes up to here strike their own class,
+    classes: tuple[tuple[int, int], ...]  # but for these, which strike a class of x.
+
 
 class Lead(NamedTuple):
-    """A start for a large k, as the parameters of a task that would take it."""
-
     kind: str
     promise: int  # Higher is better, among the leads of one kind.
-    parameters: Mapping[str, Any]
+    outline: Outline
 
 
 @dataclass(frozen=True)

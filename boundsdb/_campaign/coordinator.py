@@ -10,11 +10,12 @@ from boundsdb._campaign.planning.planner import Planner
 from boundsdb._campaign.pool import Pool
 from boundsdb._campaign.recorder import GivenUp
 from boundsdb._campaign.run import RecordedRun
+from boundsdb._campaign.seeds import seeds_of
 from boundsdb._campaign.summary import Summary
 from boundsdb._ground.records import RunStatus, Task
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.watcher import Watcher
-from boundsdb._store import contents, queries, runs
+from boundsdb._store import queries, runs
 from boundsdb._store.database import Database
 from boundsdb.solver.catalogue import SIEVES
 from boundsdb.solver.problem import Outcome
@@ -49,7 +50,9 @@ class _Run(RecordedRun[Task]):
         super().__init__(database, name, options.by, pool, watcher)
         # The run's number goes into the plan, so the same seed never repeats a search in one store.
         self._planner = Planner(options, self._before, self._name.id)
-        self._reserve = costs.verifying_seconds(options.ks[-1]) if options.has_large_k else 0.0
+        self._reserve, k = 0.0, options.ks[-1]
+        if options.has_large_k:
+            self._reserve = costs.verifying_seconds(k, options.means_for(k).up_to)
 
     def _introduce(self) -> None:
         if self._planner.skipped:
@@ -61,7 +64,7 @@ class _Run(RecordedRun[Task]):
                 self._watcher.note(f"No published diameter to stop at for k = {format_k(unknown)}.")
         k, seconds = self._options.ks[-1], self._options.seconds
         if self._reserve and seconds:
-            first = costs.first_result_seconds(k, self._options.memory)
+            first = costs.first_result_seconds(k, self._options.memory, seconds)
             if first > _LONG_WAIT:
                 self._watcher.note(
                     f"Searching for up to {format_duration(seconds)}. At k = {k} a first "
@@ -76,10 +79,14 @@ class _Run(RecordedRun[Task]):
         while not (crew.interrupted or self._recorder.failure or self._time_left() <= 0):
             while len(crew.pending) < self._window() and self._planner.has_work():
                 self._submit()
+            if not crew.pending:
+                self._planner.retreat(self._recorder.store_rest(self._while_verifying_the_rest))
+                if self._planner.has_work():
+                    continue
             if not crew.pending or (self._planner.is_satisfied() and not options.iterations):
                 return
             if self._time_left() > self._recorder.seconds_owed():
-                self._recorder.store_due(self._while_verifying)
+                self._planner.retreat(self._recorder.store_due(self._while_verifying))
             awaited = list(crew.pending)[: 1 if options.iterations else None]
             if done := crew.finished(self._time_left(), awaited):
                 self._collect(*crew.take(done[0]))
@@ -124,7 +131,7 @@ class _Run(RecordedRun[Task]):
             hurry = rounds > 1 and self._planner.is_hurried()
             seconds = self._options.seconds * (_FIRST_PASS_SHARE / rounds if hurry else 1)
         task = self._planner.next_task()
-        held = contents.canonical_offsets(self._database, task.parents)
+        held = seeds_of(self._database, task)
         seeds = [held[digest] for digest in task.parents]
         self._crew.submit(task, worker.run_task, task, seeds, self._name.key, seconds)
 

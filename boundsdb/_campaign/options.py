@@ -41,6 +41,9 @@ class Options:
     def has_large_k(self) -> bool:
         return _is_large(self.method, self.ks[-1])
 
+    def means_for(self, k: int) -> costs.Means:
+        return costs.means_for(k, self.memory, self.seconds)
+
     def for_the_record(self) -> dict[str, Any]:
         names = ("seconds", "iterations", "until", "from_scratch", "workers", "scheduler")
         return {name: getattr(self, name) for name in names} | dict(self.parameters)
@@ -68,7 +71,7 @@ def make_options(
     needed = 0.0
     if _is_large(method, ks[-1]):
         memory = free_memory()
-        needed = costs.first_result_seconds(ks[-1], memory)
+        needed = costs.first_result_seconds(ks[-1], memory, 0.0 if seconds else None)
     if seconds is not None and seconds < needed:
         raise UsageError(
             f"{format_duration(seconds)} is too short for k = {ks[-1]}: a first verified "

@@ -3,14 +3,16 @@
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from boundsdb._campaign import costs
+from boundsdb._campaign.seeds import is_past_the_bands
 from boundsdb._campaign.summary import Result
 from boundsdb._ground.errors import StoreError
 from boundsdb._ground.records import Bound, Certificate, Offsets, Standing, Submission, Task, today
 from boundsdb._ground.watcher import Progress, Watcher
 from boundsdb._store.database import Database
-from boundsdb._store.intake import Arrival, add_tuples
+from boundsdb._store.intake import Arrival, Unjudged, add_tuples
 from boundsdb._store.runs import RunName
 from boundsdb.solver.problem import Find, Outcome, Sieve
 
@@ -25,17 +27,23 @@ def as_submitted(find: Find) -> Offsets | Certificate:
     return Certificate(*find.elements) if isinstance(find.elements, Sieve) else find.elements
 
 
+class _PutBy(NamedTuple):
+    diameter: int
+    seconds: float  # To verify it.
+    submission: Submission
+
+
 class Recorder:
     """History is never deleted, and at large k most results are soon beaten. So those are put by.
 
-    The first is stored at once, the best so far whenever the run has doubled in age, and the last
-    at the end.
+    The first is stored once the run is as old as verifying it takes, the best so far whenever the
+    run has doubled in age, and the last at the end.
     """
 
     def __init__(self, database: Database, run: RunName, by: str, watcher: Watcher) -> None:
         self._database, self._run, self._by, self._watcher = database, run, by, watcher
         self._started = time.monotonic()
-        self._put_by: dict[int, tuple[int, Submission]] = {}
+        self._put_by: dict[int, _PutBy] = {}
         self._due: dict[int, float] = {}
         self.unsaved: list[Submission] = []
         self.failure: StoreError | None = None
@@ -50,30 +58,43 @@ class Recorder:
         self.iterations += outcome.iterations
         self.moves += outcome.moves
         task = replace(task, budget=outcome.iterations)
-        if "means" not in task.parameters:
+        if not is_past_the_bands(task):
             return self._store([self._submission(task, find) for find in outcome.finds], None)
         for find in outcome.finds:
-            diameter = outcome.reached[find.k]
-            if diameter < self._best(find.k):
-                self._put_by[find.k] = diameter, self._submission(task, find)
+            sieve = find.elements
+            assert isinstance(sieve, Sieve)
+            if sieve.diameter < self._best(sieve.k):
+                seconds = costs.verifying_seconds(sieve.k, sieve.up_to)
+                self._put_by[sieve.k] = _PutBy(
+                    sieve.diameter, seconds, self._submission(task, find)
+                )
         return []
 
     def _best(self, k: int) -> float:
-        return self._put_by[k][0] if k in self._put_by else self.reached.get(k, float("inf"))
+        return self._put_by[k].diameter if k in self._put_by else self.reached.get(k, float("inf"))
 
     def seconds_owed(self) -> float:
         """About how long verifying what is put by will take."""
-        return sum(map(costs.verifying_seconds, self._put_by))
+        return sum(each.seconds for each in self._put_by.values())
 
-    def store_due(self, progress: Progress) -> None:
-        now = time.monotonic()
-        for k in [k for k in self._put_by if now >= self._due.get(k, now)]:
-            self._due[k] = now + max(now - self._started, _LEAST_PAUSE)
-            self._store([self._put_by.pop(k)[1]], progress)
+    def store_due(self, progress: Progress) -> list[Task]:
+        """Returns the tasks whose results the verifier refused."""
+        age = time.monotonic() - self._started
+        due = [k for k, each in self._put_by.items() if age >= self._due.get(k, each.seconds)]
+        return self._store_put_by(due, progress)
 
-    def store_rest(self, progress: Progress) -> None:
-        self._due.clear()
-        self.store_due(progress)
+    def store_rest(self, progress: Progress) -> list[Task]:
+        return self._store_put_by(list(self._put_by), progress)
+
+    def _store_put_by(self, ks: list[int], progress: Progress) -> list[Task]:
+        refused = []
+        for k in ks:
+            submission, unsaved = self._put_by.pop(k).submission, len(self.unsaved)
+            if not self._store([submission], progress) and len(self.unsaved) == unsaved:
+                refused.append(submission.task)
+            age = time.monotonic() - self._started
+            self._due[k] = age + max(age, _LEAST_PAUSE)
+        return [task for task in refused if task]
 
     def results(self, ks: Iterable[int], before: Iterable[Standing]) -> tuple[Result, ...]:
         """Given the standings at the start of the run."""
@@ -102,6 +123,8 @@ class Recorder:
         self.seconds += time.thread_time() - started
         for refusal in intake.refusals:
             self._watcher.note(f"WARNING: the verifier refused a result of the solver. {refusal}")
+        if any(isinstance(refusal, Unjudged) for refusal in intake.refusals):
+            self.unsaved += submissions
         for arrival in intake.arrivals:
             self._announce(arrival)
         return intake.arrivals

@@ -10,10 +10,11 @@ from boundsdb._campaign import worker
 from boundsdb._campaign.pool import LocalPool
 from boundsdb._campaign.proving.finds import EXHAUSTIVE, find_again
 from boundsdb._campaign.recorder import as_submitted
+from boundsdb._campaign.seeds import seeds_of
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.records import Certificate, Entry
 from boundsdb._ground.watcher import Watcher
-from boundsdb._store import contents, queries
+from boundsdb._store import queries
 from boundsdb._store.database import Database
 from boundsdb._store.intake import identify
 from boundsdb.solver.catalogue import SOLVER_VERSION
@@ -39,7 +40,7 @@ def replay(database: Database, k: int, watcher: Watcher) -> Replay:
             f"cannot replay k = {k}: its tuple was found by solver version {task.solver_version} "
             f"(boundsdb {task.version}), and this is solver version {SOLVER_VERSION}"
         )
-    held = contents.canonical_offsets(database, task.parents)
+    held = seeds_of(database, task)
     if missing := set(task.parents) - held.keys():
         raise SearchError(
             f"cannot replay k = {k}: {len(missing)} of its task's parent tuples "

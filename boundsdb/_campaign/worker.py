@@ -7,14 +7,16 @@ from contextlib import contextmanager
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.records import Offsets, Task
 from boundsdb.solver.catalogue import SOLVER_VERSION
-from boundsdb.solver.problem import Outcome, StopFlag, Target, never_stop
+from boundsdb.solver.problem import Outcome, Sieve, StopFlag, Target, never_stop
 
 _lock = threading.Lock()
 _running: dict[int, tuple[Sequence[str], StopFlag]] = {}
 _halted: set[str] = set()
 
 
-def run_task(task: Task, seeds: Sequence[Offsets], run: str, seconds: float | None) -> Outcome:
+def run_task(
+    task: Task, seeds: Sequence[Offsets | Sieve], run: str, seconds: float | None
+) -> Outcome:
     """Work until the task's budget is spent, `seconds` have passed, or its run is halted."""
     from boundsdb.solver import methods
 

@@ -78,11 +78,16 @@ def content_of(database: Database, entry: Entry) -> Content:
     return unpack(row, entry.mirrored)
 
 
-def canonical_offsets(database: Database, digests: Iterable[str]) -> dict[str, Offsets]:
-    """Those of the tuples that are held. None of them may be too large to list."""
+def canonical_contents(database: Database, digests: Iterable[str]) -> dict[str, Content]:
+    """Those of the tuples that are held."""
     with database.reading() as connection:
         rows = [connection.execute(_BY_DIGEST, {"digest": digest}).first() for digest in digests]
-    return {row.digest: unpack(row).offsets() for row in rows if row}
+    return {row.digest: unpack(row) for row in rows if row}
+
+
+def canonical_offsets(database: Database, digests: Iterable[str]) -> dict[str, Offsets]:
+    """None of them may be too large to list."""
+    return {name: each.offsets() for name, each in canonical_contents(database, digests).items()}
 
 
 def offsets_of(database: Database, entry: Entry) -> Offsets:

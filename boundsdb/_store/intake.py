@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from boundsdb._bounds.windows import Held
-from boundsdb._ground.errors import NotAdmissibleError
+from boundsdb._ground.errors import NotAdmissibleError, TooCostlyError
 from boundsdb._ground.forks import in_parallel
 from boundsdb._ground.large import LargeRecord
 from boundsdb._ground.records import Certificate, Offsets, Source, Submission
@@ -27,6 +27,10 @@ Part = TypeVar("Part")
 
 _MAX_K_WITH_GAPS = 50_000
 """Past this, a tuple that comes as a certificate is kept as that alone, in a fifth of the space."""
+
+
+class Unjudged(str):
+    """A refusal for want of time or memory, which says nothing of the tuple."""
 
 
 @dataclass
@@ -120,7 +124,8 @@ def _verify_all(
         try:
             passed.append(_verify(submission, twins, within))
         except NotAdmissibleError as error:
-            refusals.append(f"{submission.label}: {error}{submission.advice}")
+            kind = Unjudged if isinstance(error, TooCostlyError) else str
+            refusals.append(kind(f"{submission.label}: {error}{submission.advice}"))
         within(0, 1)
     return passed, refusals
 

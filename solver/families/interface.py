@@ -15,6 +15,7 @@ class Request(NamedTuple):
     stop: StopFlag
     part: slice = slice(None)  # At large k, tasks share the ranking. This one takes this part.
     bare: bool = False  # Every prime will follow the rule: there is no greedy sieve.
+    depth: int | None = None  # The sieve will be about as good as the rule that stops here.
     urgent: Sequence[int] = ()  # The k that are still wider than published.
 
     def draw_k(self) -> int:

@@ -29,7 +29,7 @@ def adopts(centres: tuple[int, int]) -> bool:
 
 def starts(request: Request) -> list[Start]:
     k, width = next(iter(request.widths.items()))
-    if request.bare:  # With no greedy sieve, every large prime would strike many survivors.
+    if request.bare or request.depth:  # It needs the greedy sieve from far smaller primes on.
         return []
     if k > LARGEST_BAND_K:  # Windows near the symmetric one win, by too little to rank them.
         return [Start(k, -width // 2, width, (0, 0), k // 28, {})][request.part]

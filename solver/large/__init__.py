@@ -1,20 +1,21 @@
 """The default method past the bands: one k, and tasks that each rank starts or take one of them.
 
-The campaign's ladder decides which task comes next.
+The campaign's ladder decides which task comes next. A task that is stopped before it has a tuple
+returns nothing.
 """
-
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
-from boundsdb.solver.catalogue import BARE, PROBE, RANK
+from boundsdb.solver.catalogue import PROBE, THIN, WALK
 from boundsdb.solver.families import FAMILIES
 from boundsdb.solver.families.interface import Request
 from boundsdb.solver.kernels.chance import seeded
-from boundsdb.solver.large.bare import bare_sieve
+from boundsdb.solver.large.adopting import first_to_try, outline_of, rule_of
 from boundsdb.solver.large.probe import greedy_sieve
-from boundsdb.solver.problem import Find, Lead, Outcome, StopFlag, Target
+from boundsdb.solver.large.sliding import Rule, narrowest_window
+from boundsdb.solver.large.thinning import thinned
+from boundsdb.solver.parameters import Attempt, Ranking
+from boundsdb.solver.problem import Find, Lead, Outcome, Outline, Sieve, StopFlag, Target
 from boundsdb.solver.search.band import search_band
 from boundsdb.solver.search.starts import Start
 from boundsdb.solver.search.tuning import tuning_for_one_descent
@@ -22,45 +23,54 @@ from boundsdb.solver.search.tuning import tuning_for_one_descent
 _PROBED_FROM = 25
 """Below k over this, a few classes of a prime hardly ever hold a thinner one than its own."""
 
-
-def run_large(
-    parameters: Mapping[str, Any], target: Target, seed: int, budget: int, stop: StopFlag
-) -> Outcome:
-    """A task that is stopped before it has a tuple returns nothing."""
-    k, means = target.k, parameters["means"]
-    if means == RANK:
-        return _rank(parameters, k, seed, stop)
-    start = _as_start(k, parameters)
-    if means == BARE:
-        sieve = bare_sieve(start, parameters["effort"], stop)
-    elif means == PROBE:
-        start = start._replace(ruled=max(start.ruled, k // _PROBED_FROM))
-        sieve = greedy_sieve(start, parameters["effort"], seeded(seed), stop)
-    else:
-        tuning = tuning_for_one_descent(k, parameters["effort"])
-        ruled = start._replace(ruled=k)  # The first sweep is a greedy sieve, and needs no scan.
-        return search_band([target], [], [ruled], tuning, seed, budget, stop)
-    if sieve is None:
-        return Outcome()
-    is_news = target.held is None or sieve.diameter < target.held
-    return Outcome([Find(sieve)] if is_news else [], 1, reached={k: sieve.diameter})
+_SPARE = 64
 
 
-def _rank(parameters: Mapping[str, Any], k: int, seed: int, stop: StopFlag) -> Outcome:
-    part = slice(parameters["part"], None, parameters["parts"])
-    widths, random = {k: parameters["width"]}, np.random.default_rng(seed)
-    request = Request(widths, random, stop, part, parameters["bare"])
-    starts = FAMILIES[parameters["family"]].starts(request)
-    leads = [Lead(start.kind, start.promise, _as_parameters(start)) for start in starts]
+def rank(ranking: Ranking, k: int, seed: int, stop: StopFlag) -> Outcome:
+    part = slice(ranking.part, None, ranking.parts)
+    widths, random = {k: ranking.width}, np.random.default_rng(seed)
+    request = Request(widths, random, stop, part, ranking.bare, ranking.depth)
+    leads = [
+        Lead(s.kind, s.promise, Outline(s.first, s.centres, s.ruled, tuple(s.classes.items())))
+        for s in FAMILIES[ranking.family].starts(request)
+    ]
     return Outcome() if stop[0] else Outcome(leads=leads)
 
 
-def _as_parameters(start: Start) -> dict[str, int]:
-    named = {"centre_1": start.centres[0], "centre_3": start.centres[1], "first": start.first}
-    return named | {"ruled": start.ruled} | {f"class_{p}": r for p, r in start.classes.items()}
+def adopt(attempt: Attempt, target: Target, held: Sieve, stop: StopFlag) -> Outcome:
+    """The narrowest window of a neighbour's sieve, and its outline as a lead."""
+    k, spare = target.k, attempt.effort
+    rule, first = rule_of(held, k, attempt.up_to), first_to_try(held, k, spare)
+    sieve = narrowest_window(k, rule, first, spare, stop)
+    return _outcome(sieve, target, (0,), [Lead("held", 0, outline_of(held, k))])
 
 
-def _as_start(k: int, given: Mapping[str, Any]) -> Start:
-    classes = {int(name[6:]): r for name, r in given.items() if name.startswith("class_")}
-    centres = given["centre_1"], given["centre_3"]
-    return Start(k, given["first"], given["width"], centres, given["ruled"], classes)
+def take(attempt: Attempt, target: Target, seed: int, budget: int, stop: StopFlag) -> Outcome:
+    assert attempt.outline
+    k, effort, (first, centres, ruled, classes) = target.k, attempt.effort, attempt.outline
+    start = Start(k, first, attempt.width, centres, ruled, dict(classes))
+    if attempt.means == WALK:
+        start = start._replace(ruled=k)  # The first sweep is a greedy sieve, and needs no scan.
+        tuning = tuning_for_one_descent(k, effort)
+        return search_band([target], [], [start], tuning, seed, budget, stop)
+    if attempt.means == PROBE:
+        start = start._replace(ruled=max(ruled, k // _PROBED_FROM))
+        return _outcome(greedy_sieve(start, effort, seeded(seed), stop), target)
+    # The bare rule frees no prime, whatever the outline says.
+    listed = np.array(classes if attempt.up_to else (), np.int64).reshape(-1, 2)
+    rule = Rule(centres, attempt.up_to or k, listed[:, 0].copy(), listed[:, 1].astype(np.uint32))
+    if attempt.means == THIN:
+        rule, effort = thinned(k, rule, first, attempt.width + 1, effort, stop), _SPARE
+    return _outcome(narrowest_window(k, rule, first, effort, stop), target)
+
+
+def _outcome(
+    sieve: Sieve | None,
+    target: Target,
+    seeds: tuple[int, ...] = (),
+    leads: list[Lead] | None = None,
+) -> Outcome:
+    if sieve is None:
+        return Outcome()
+    finds = [Find(sieve, seeds)] if target.held is None or sieve.diameter < target.held else []
+    return Outcome(finds, 1, reached={target.k: sieve.diameter}, leads=leads or [])

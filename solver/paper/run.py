@@ -56,14 +56,14 @@ def run_paper(
     if stop[0] or search.DB.diameter.min() == UNKNOWN:
         return Outcome()
     best, done = _best(search), 0
-    while done < budget and best.elements[-1] > (target.enough or 0):
+    while done < budget and best.diameter > (target.enough or 0):
         iterate(search, stop)
         if stop[0]:
             break
         done += 1
-        if search.DB.diameter.min() < best.elements[-1]:
+        if search.DB.diameter.min() < best.diameter:
             best = _best(search)
-    finds = [best] if target.held is None or best.elements[-1] < target.held else []
+    finds = [best] if target.held is None or best.diameter < target.held else []
     return Outcome(finds, done, moves=int(search.scratch.moves[0]))
 
 

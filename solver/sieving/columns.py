@@ -29,6 +29,9 @@ Weights = NDArray[np.uint8]
 FULL = 255
 """Where the weight of a column stops counting."""
 
+MOST_THIN = 7
+"""The most that `thin_column` can allow."""
+
 
 def new_weights(columns: int) -> Weights:
     return np.zeros(columns + BLOCK + LANES, np.uint8)
@@ -61,6 +64,26 @@ def empty_column(plane: Plane, p: int, columns: int, length: int) -> int:
                 x += p
         if not is_full(hit) and block + first_gap(hit) < columns:
             return block + first_gap(hit)
+    return -1
+
+
+@inlined
+def thin_column(plane: Plane, p: int, block: int, length: int, most: int) -> int:
+    """One of a block of columns with at most `most` set bits, or -1. It ends once all have more."""
+    d1 = d2 = d4 = more = no_bits()
+    x = block
+    while x < length:
+        d1, d2, carry = _add_four_rows(d1, d2, plane, x, p, length)
+        d1, d2, other = _add_four_rows(d1, d2, plane, x + 4 * p, p, length)
+        d4, carry = _add(d4, carry, other)
+        more, x = more | carry, x + 8 * p
+        over = no_bits() if most & 1 else d1
+        over = over & d2 if most & 2 else over | d2
+        over = more | (over & d4 if most & 4 else over | d4)
+        if is_full(over):
+            return -1
+        if x >= length:
+            return block + first_gap(over)
     return -1
 
 

@@ -13,6 +13,7 @@ from boundsdb._campaign.planning.board import Board, Draft
 from boundsdb._campaign.planning.parents import choose_parents
 from boundsdb._ground.records import Task
 from boundsdb.solver.catalogue import FAMILY_NEEDS, SCHINZEL, band_size, task_walks
+from boundsdb.solver.parameters import BandSearch
 from boundsdb.solver.problem import Outcome
 
 _FAMILIES = list(FAMILY_NEEDS)
@@ -78,10 +79,8 @@ class Bands:
     def learn(self, task: Task, outcome: Outcome) -> None:
         if task.budget == 1 or not outcome.reached:
             return  # It has only passed seeds on.
-        family, rows = (
-            _FAMILIES.index(task.parameters["family"]),
-            self._ks.searchsorted(list(outcome.reached)),
-        )
+        family = _FAMILIES.index(BandSearch(**task.parameters).family)
+        rows = self._ks.searchsorted(list(outcome.reached))
         reached = self._reached[family]
         reached[rows] = np.minimum(reached[rows], list(outcome.reached.values()))
         self._fruitless[family, rows] = 0 if outcome.finds else self._fruitless[family, rows] + 1
@@ -107,7 +106,7 @@ class Bands:
             if island
             else choose_parents(self._board, ks[0], ks[-1], focus, _SEEDS, self._random)
         )
-        parameters = {"family": name} | ({"any_seed": True} if parents and held < len(ks) else {})
+        parameters = BandSearch(name, any_seed=bool(parents) and held < len(ks)).record()
         return Draft(
             parameters, tuple(map(self._board.target, ks)), parents, walks, walks * focus * 5e-7
         )

@@ -4,52 +4,54 @@ The rungs are ever dearer ways to take a start. A lead climbs when it is among t
 rung, so each rung gets about the same time, and no task waits for another (Li et al.'s ASHA).
 """
 
-from bisect import insort
-from collections import defaultdict, deque
-from collections.abc import Mapping
-from typing import Any
+from collections import deque
+from collections.abc import Callable
 
 from boundsdb._campaign import costs
 from boundsdb._campaign.planning.board import Board, Draft
-from boundsdb._ground.records import Task
-from boundsdb.solver.catalogue import BARE, FAMILY_NEEDS, PROBE, RANK, WALK
+from boundsdb._campaign.planning.leads import Entrant, Leads
+from boundsdb._campaign.planning.parents import nearest_held
+from boundsdb._ground.records import Task, least
+from boundsdb.solver.catalogue import ADOPT, BARE, FAMILY_NEEDS, THIN, WALK
+from boundsdb.solver.parameters import Attempt, Ranking, from_record
 from boundsdb.solver.problem import Outcome
 
 _PROMOTED = 3
-_WITHIN = {WALK: 2e-4, PROBE: 2e-3}
+_WITHIN = {WALK: 2e-4, THIN: 1e-3}
 """A lead does not climb if it is wider than its rung's best by this share, by the next means."""
 
 _PARTS = 4
 """The ranking is shared by this many tasks for each family."""
 
-_LEADS, _BARE_LEADS = 48, 4
-"""So many are tried. The ranking foretells the bare rule well, and there the ladder then ends."""
+_LEADS = {WALK: 48, THIN: 24}
+_RULED_LEADS = 4
+"""So many are tried. The ranking foretells the rule well, and there the ladder then ends."""
 
-_Key = tuple[tuple[str, Any], ...]
-"""A lead's parameters."""
+_SPARE = 2**16
+"""The survivors over which a window slides in a neighbour's sieve."""
 
-_Kind = tuple[int, str]
-"""The number of a lead's family, and its kind there."""
+_RETREAT = 1.02
 
 
 class Ladder:
     size = 1
 
-    def __init__(self, board: Board, k: int, memory: int | None) -> None:
-        self._board, self._k = board, k
-        self._rungs = costs.rungs(k, memory)
-        self._at_once = costs.tasks_at_once(k, self._rungs[-1].means, memory)
-        self._bare = self._rungs[0].means == BARE
-        self._width = costs.first_width(k, self._bare)
+    def __init__(self, board: Board, k: int, means: costs.Means) -> None:
+        self._board, self._k, self._means, self._rungs = board, k, means, means.rungs
+        self._width = costs.first_width(k, means.name)
+        self._to_adopt = deque(nearest_held(board, k))
+        sieve = self._width, means.name == BARE, costs.ranking_depth(k, means)
         families = [name for name, needs in FAMILY_NEEDS.items() if k <= needs.most_k]
-        self._to_rank = deque((name, part) for name in families for part in range(_PARTS))
+        self._to_rank = deque(
+            Ranking(name, part, _PARTS, *sieve) for name in families for part in range(_PARTS)
+        )
         self._ranking, self._out = len(self._to_rank), 0
-        self._leads: dict[_Kind, list[tuple[int, _Key]]] = defaultdict(list)  # By rising promise.
-        self._kind_of: dict[_Key, _Kind] = {}
-        self._last_of_kind: dict[_Kind, int] = {}
+        self._leads = Leads()
+        self._again: deque[tuple[int, Entrant]] = deque()
+        self._steps: dict[Attempt, tuple[int, Entrant]] = {}  # The rung and the lead of each.
         # By rung: the leads that were sent up to it, and the diameters that they reached there.
-        self._sent: list[set[_Key]] = [set() for _ in self._rungs]
-        self._results: list[dict[_Key, int]] = [{} for _ in self._rungs]
+        self._sent: list[set[Entrant]] = [set() for _ in self._rungs]
+        self._results: list[dict[Entrant, int]] = [{} for _ in self._rungs]
         self.best: int | None = None
 
     def is_satisfied(self) -> bool:
@@ -57,11 +59,20 @@ class Ladder:
         return self._board.has_enough(self._k) or (self.best is not None and self.best <= enough)
 
     def has_work(self) -> bool:
-        if self.is_satisfied() or self._out >= self._at_once:
+        if self.is_satisfied() or self._out >= self._means.at_once:
             return False
         if self._ranking:
             return bool(self._to_rank)
-        return bool(self._kinds_to_try() or (self._results[0] and not self._bare))
+        return bool(self._again or self._has_leads() or self._has_more_to_gain())
+
+    def _has_leads(self) -> bool:
+        return bool(self._leads) and len(self._sent[0]) < _LEADS.get(self._means.name, _RULED_LEADS)
+
+    def _has_more_to_gain(self) -> bool:
+        """Only a walk may do better a second time."""
+        if self._means.name == WALK:
+            return bool(self._results[0])
+        return self._promotion(self._ranked) is not None
 
     def is_first_pass(self) -> bool:
         return self.best is None
@@ -72,68 +83,75 @@ class Ladder:
     def draft(self) -> Draft:
         self._out += 1
         target = self._board.target(self._k)
-        target = target._replace(held=min(filter(None, (target.held, self.best)), default=None))
+        targets = (target._replace(held=least(target.held, self.best)),)
+        width, up_to = min(self._width, (self.best or 2**62) // 2), self._means.up_to
+        if self._to_adopt:
+            attempt = Attempt(ADOPT, _SPARE, width, None, up_to)
+            return Draft(attempt.record(), targets, (self._to_adopt.popleft(),), 1, 0.0)
         if self._to_rank:
-            family, part = self._to_rank.popleft()
-            ranking = {"family": family, "means": RANK, "part": part, "parts": _PARTS}
-            ranking |= {"width": self._width, "bare": self._bare}
-            return Draft(ranking, (target,), (), 0, 0.0)
-        height, key = self._next_step()
-        self._sent[height].add(key)
+            return Draft(self._to_rank.popleft().record(), targets, (), 0, 0.0)
+        height, entrant = self._next_step()
+        self._sent[height].add(entrant)
         rung = self._rungs[height]
-        width = self._width if self.best is None else self.best // 2
-        parameters = dict(key) | rung._asdict() | {"width": width}
+        width = self.best // 2 if self._results[0] and self.best else width
+        attempt = Attempt(*rung, width, entrant.outline, up_to, entrant.family)
+        self._steps[attempt] = height, entrant
         walks = rung.effort if rung.means == WALK else 1
-        return Draft(parameters, (target,), (), walks, costs.task_seconds(self._k, rung))
+        return Draft(attempt.record(), targets, (), walks, costs.task_seconds(self._k, rung))
 
-    def _next_step(self) -> tuple[int, _Key]:
-        """A lead that has earned a higher rung, or else a new one, or else the best one again."""
-        for height in reversed(range(len(self._rungs) - 1)):
-            for key in self._promoted(height):
-                if key not in self._sent[height + 1]:
-                    return height + 1, key
-        if kinds := self._kinds_to_try():
-            # Each kind is tried once. Then the next comes from the kind whose last lead did best.
-            kind = min(kinds, key=lambda kind: (self._last_of_kind.get(kind, 0), kind[0]))
-            self._last_of_kind.setdefault(kind, 2**62)
-            _, key = self._leads[kind].pop()
-            self._kind_of[key] = kind
-            return 0, key
+    def _next_step(self) -> tuple[int, Entrant]:
+        """Each good h, then a lead that has earned a higher rung, a new one, or the best left."""
+        if self._again:
+            return self._again.popleft()
+        if self._has_leads() and (entrant := self._leads.take_new_h()):
+            return 0, entrant
+        if step := self._promotion(self._promoted):
+            return step
+        if self._has_leads():
+            return 0, self._leads.take()
+        if self._means.name != WALK and (step := self._promotion(self._ranked)):
+            return step
         height = max(height for height, results in enumerate(self._results) if results)
         return min(height + 1, len(self._rungs) - 1), self._ranked(height)[0]
 
-    def _promoted(self, height: int) -> list[_Key]:
-        results, ranked = self._results[height], self._ranked(height)
-        widest = min(results.values(), default=0) * (1 + _WITHIN[self._rungs[height + 1].means])
-        best = ranked[: max(len(ranked) // _PROMOTED, height > 0)]
-        return [key for key in best if results[key] <= widest]
+    def _promotion(self, among: Callable[[int], list[Entrant]]) -> tuple[int, Entrant] | None:
+        """The highest step up that one of these leads has not yet taken."""
+        for height in reversed(range(len(self._rungs) - 1)):
+            for entrant in among(height):
+                if entrant not in self._sent[height + 1]:
+                    return height + 1, entrant
+        return None
 
-    def _kinds_to_try(self) -> list[_Kind]:
-        if len(self._sent[0]) >= (_BARE_LEADS if self._bare else _LEADS):
-            return []
-        return [kind for kind, leads in self._leads.items() if leads]
+    def _promoted(self, height: int) -> list[Entrant]:
+        return self._ranked(height)[: max(len(self._results[height]) // _PROMOTED, height > 0)]
 
-    def _ranked(self, height: int) -> list[_Key]:
-        return sorted(self._results[height], key=self._results[height].__getitem__)
+    def _ranked(self, height: int) -> list[Entrant]:
+        """The leads that are close to the best on their rung."""
+        results = self._results[height]
+        widest = min(results.values(), default=0) * (1 + _WITHIN[self._means.name])
+        return sorted(
+            (each for each in results if results[each] <= widest), key=results.__getitem__
+        )
 
     def learn(self, task: Task, outcome: Outcome) -> None:
         self._out -= 1
-        parameters = dict(task.parameters)
-        if parameters["means"] == RANK:
+        parameters, diameter = from_record(task.parameters), outcome.reached.get(self._k)
+        self._leads.add(parameters.family, outcome.leads)
+        if isinstance(parameters, Ranking):
             self._ranking -= 1
-            family = parameters["family"]
-            for kind, promise, start in outcome.leads:
-                same_kind = self._leads[list(FAMILY_NEEDS).index(family), kind]
-                insort(same_kind, (promise, _as_key({"family": family, **start})))
-        elif diameter := outcome.reached.get(self._k):
-            rung = costs.Rung(parameters.pop("means"), parameters.pop("effort"))
-            del parameters["width"]
-            height, key = self._rungs.index(rung), _as_key(parameters)
-            self._results[height][key] = min(diameter, self._results[height].get(key, diameter))
-            self.best = min(diameter, self.best or diameter)
-            if not height:
-                self._last_of_kind[self._kind_of[key]] = diameter
+        elif isinstance(parameters, Attempt) and parameters.up_to == self._means.up_to and diameter:
+            self.best = least(diameter, self.best)
+            if parameters in self._steps:
+                height, entrant = self._steps[parameters]
+                results = self._results[height]
+                results[entrant] = min(diameter, results.get(entrant, diameter))
+                if not height:
+                    self._leads.learn(entrant, diameter)
 
-
-def _as_key(parameters: Mapping[str, Any]) -> _Key:
-    return tuple(sorted(parameters.items()))
+    def retreat(self, task: Task) -> None:
+        """The verifier found a prime with no empty class. Let more primes strike, and try again."""
+        attempt = from_record(task.parameters)
+        if isinstance(attempt, Attempt) and attempt.up_to:
+            up_to = max(int(attempt.up_to * _RETREAT) + 1, self._means.up_to or 0)
+            self._means, self.best = self._means._replace(up_to=min(up_to, self._k)), None
+            self._again.extend([self._steps[attempt]] if attempt in self._steps else [])

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._campaign.planning.board import Board
-from boundsdb.solver.catalogue import LARGEST_BAND_K, SMALL_K, band_size
+from boundsdb.solver.catalogue import SMALL_K, band_size
 
 _REACH = 10
 
@@ -22,10 +22,17 @@ def choose_parents(
     return tuple(board.held[k].digest for k in [*near[:1], *others])
 
 
+def nearest_held(board: Board, k: int) -> list[str]:
+    """For a large k: the nearest tuple from k up, and the nearest below. The nearer is first."""
+    near = sorted((abs(n - k), n < k, n) for n in board.held if abs(n - k) <= _wide_reach(k))
+    by_side = {below: n for _, below, n in reversed(near)}
+    return [board.held[n].digest for _, _, n in near if n in by_side.values()]
+
+
 def farthest_parent(k: int) -> int:
-    """How far from k a seed of its task can be. Past the bands a task has none."""
+    """How far from k a seed of its task can be."""
     widest = band_size(SMALL_K)
-    return 0 if k > LARGEST_BAND_K else _wide_reach(k + widest) + widest
+    return _wide_reach(k + widest) + widest
 
 
 def _wide_reach(focus: int) -> int:

@@ -77,6 +77,11 @@ class Planner:
             self._walks[plan] -= max(task.budget - max(outcome.iterations, 1), 0)
             plan.learn(task, outcome)
 
+    def retreat(self, refused: Iterable[Task]) -> None:
+        """The verifier has refused the results of these tasks for large k."""
+        for task in refused:
+            self._ladders[task.targets[0][0]].retreat(task)
+
     def _hold(self, k: int, diameter: int, digest: str, freshness: float) -> None:
         if self._board.hold(k, diameter, digest) and self._small:
             self._small.notice(k, freshness)
@@ -133,7 +138,7 @@ class Planner:
             return first
         if self._waiting:
             k = self._waiting.popleft()
-            self._ladders[k] = ladder = Ladder(self._board, k, self._options.memory)
+            self._ladders[k] = ladder = Ladder(self._board, k, self._options.means_for(k))
             self._spent[ladder] = 0.0
             return ladder
         return min(ready, key=lambda plan: self._spent[plan] / plan.size)
