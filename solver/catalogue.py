@@ -28,6 +28,9 @@ SMALL_K = 900
 LARGEST_BAND_K = 50_000
 """Up to this, neighbouring k are searched together and from stored tuples."""
 
+LARGEST_THINNED_K = 3 * 10**8
+"""Past this, thinning every prime that gains would list too many classes to be passed around."""
+
 RANK, ADOPT = "rank", "adopt"
 """A task past the bands may rank starts, or slide a window over a neighbour's sieve."""
 

@@ -54,8 +54,10 @@ def test_walks_beat_the_published_diameter_and_replay(published):
 def only(monkeypatch):
     """Serve a small k by the means of a larger one."""
 
-    def choose(means):
-        monkeypatch.setattr(costs, "_RUNGS", {means: costs._RUNGS[means]})
+    def choose(*means):
+        names = {WALK: "walks", THIN: "thinning", RULE: "rule", BARE: "bare rule"}
+        chosen = [names.get(each, each) for each in means]
+        monkeypatch.setattr(costs, "WAYS", {name: costs.WAYS[name] for name in chosen})
 
     return choose
 
@@ -90,9 +92,30 @@ def test_the_means_for_larger_k(published, only, means, most):
         assert held.classes[:, 0].tolist() == ([5, 13, 17] if means == RULE else [])
 
 
+def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
+    published, only, tasks, monkeypatch
+):
+    ways = [
+        costs.means_for(3 * 10**9, n * GB, 3600 * h).way for n, h in ((8, 9), (24, 0.5), (24, 9))
+    ]
+    assert ways == [costs.WAYS[name] for name in ("rule", "rule", "thinned rule")]
+    ruled = boundsdb.open_store("ruled.db")
+    with ruled, monkeypatch.context() as patch:
+        patch.setattr(costs, "WAYS", {"rule": costs.WAYS["rule"]})
+        before = ruled.improve(90_000, time="1h", seed=1).results[0].reached
+    only("thinned rule", RULE)
+    monkeypatch.setattr(thinning, "LARGEST_THINNED_K", 0)
+    after = published.improve(90_000, time="1h", seed=1, workers=1).results[0].reached
+    assert [each.means for each in tasks[-2:]] == [RULE, THIN]
+    rows = len(
+        contents.held_certificate_of(published._read(), published.best_entry(90_000)).classes
+    )
+    assert rows > 20 and before - after > 2 * 10 * rows  # A survivor is worth over 10.
+
+
 def test_a_refused_sieve_is_made_again_with_more_primes(published, notes, only, monkeypatch):
     only(RULE)
-    monkeypatch.setitem(costs._EMPTY_CLASSES, RULE, 1)
+    costs.WAYS["rule"] = costs.WAYS["rule"]._replace(empty=1)
     monkeypatch.setattr(ladder, "_RETREAT", 1.1)
     (result,) = published.improve(60_000, time="1h", seed=1).results
     assert "every class modulo" in notes.text and result.reached < 720_000
@@ -278,7 +301,7 @@ def test_a_stopped_task_returns_nothing_at_once(means):
     ],
 )
 def test_the_means_follow_from_k_and_memory(k, memory, means):
-    assert costs.means_for(k, memory, None).name == means
+    assert costs.means_for(k, memory, None).way.rungs[-1].means == means
 
 
 def test_more_time_buys_a_deeper_sieve(monkeypatch):

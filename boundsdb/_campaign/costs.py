@@ -9,26 +9,19 @@ import numpy as np
 
 from boundsdb._ground.cgroups import cores
 from boundsdb._ground.errors import UsageError
-from boundsdb._ground.limits import MAX_LISTED
+from boundsdb._ground.limits import MAX_K, MAX_LISTED
 from boundsdb._ground.records import Certificate
 from boundsdb._verifier.costs import bytes_to_check, columns_to_try, stretches
-from boundsdb.solver.catalogue import BARE, PROBE, RULE, THIN, WALK
+from boundsdb.solver.catalogue import BARE, LARGEST_THINNED_K, PROBE, RULE, THIN, WALK
 from boundsdb.solver.sieving.sizes import likely_width
-
-_LARGEST_K = {WALK: 10**7, THIN: 3 * 10**8}
-"""Past the second, a certificate would list too many classes to be passed around."""
 
 _PROCESS_BYTES = 250 * 2**20
 
-_EMPTY_CLASSES = {THIN: 25, RULE: 13.5}
-"""So many empty classes are expected of the least prime that strikes nothing. With the second,
-about one sieve in thirty has a prime with none, and is made again: see `Ladder.retreat`."""
-
-_DEEPEST = {THIN: 11, RULE: 20}
 _SHALLOWEST = 8
-"""Of k / up_to. Thinning gains nothing by going deeper, but a shorter list."""
+"""The least k / up_to."""
 
-_VERIFYING_SHARE = 1 / 3
+_VERIFYING_SHARE, _AMPLE = 1 / 3, 6
+"""Verifying gets at most this share of the time. So many times what it takes is ample."""
 
 
 class Rung(NamedTuple):
@@ -36,81 +29,101 @@ class Rung(NamedTuple):
     effort: int
 
 
-_RUNGS = {
-    WALK: [Rung(PROBE, 2**20), *(Rung(WALK, n) for n in (4, 16, 64))],
-    THIN: [Rung(THIN, 2**n) for n in (16, 19, 22, 25)],
-    RULE: [Rung(RULE, 64)],
-    BARE: [Rung(BARE, 64)],
+class Way(NamedTuple):
+    """A ladder's rungs, from the cheapest up, and when they serve."""
+
+    rungs: tuple[Rung, ...]
+    leads: int  # So many are tried.
+    within: float = 0.0  # A lead climbs only within this share of the best on its rung.
+    largest_k: int = MAX_K
+    # If the certificates are short: the empty classes that the least idle prime should have, and
+    # the greatest k / up_to. With 13.5 some sieves are refused, and `Ladder.retreat` follows.
+    empty: float = 0.0
+    deepest: int = 20
+    needs_ample_time: bool = False
+
+
+def _rungs(means: str, *efforts: int) -> tuple[Rung, ...]:
+    return tuple(Rung(means, effort) for effort in efforts)
+
+
+WAYS = {
+    "walks": Way(_rungs(PROBE, 2**20) + _rungs(WALK, 4, 16, 64), 48, 2e-4, 10**7),
+    "thinning": Way(_rungs(THIN, 2**16, 2**19, 2**22, 2**25), 24, 1e-3, LARGEST_THINNED_K, 25, 11),
+    "thinned rule": Way(
+        _rungs(RULE, 64) + _rungs(THIN, 2**18), 4, empty=13.5, needs_ample_time=True
+    ),
+    "rule": Way(_rungs(RULE, 64), 4, empty=13.5),
+    "bare rule": Way(_rungs(BARE, 64), 4),
 }
+"""The best first. docs/method.md has them, under "Large k"."""
 
 
 class Means(NamedTuple):
-    name: str
+    way: Way
     at_once: int  # So many tasks fit in memory.
     up_to: int | None  # That of the certificates, if they are short.
-
-    @property
-    def rungs(self) -> list[Rung]:
-        """From the cheapest use of them up."""
-        return _RUNGS[self.name]
 
 
 def means_for(k: int, memory: int | None, seconds: float | None) -> Means:
     """The best that serve k within so many bytes, and whose result is verified in time."""
-    for name in _RUNGS:
-        at_once = 2**30 if memory is None else (memory - _shared_bytes(k, name)) // _bytes(k, name)
-        if k <= _LARGEST_K.get(name, k) and at_once > 0:
-            return Means(name, at_once, _up_to(k, name, seconds) if name in _DEEPEST else None)
+    for way in (way for way in WAYS.values() if k <= way.largest_k):
+        shared, each = _shared_bytes(k, way), _task_bytes(k, way.rungs[-1].means)
+        at_once = 2**30 if memory is None else (memory - shared) // each
+        up_to = _up_to(k, way, seconds) if way.empty else None
+        is_ample = (seconds or 0) >= _AMPLE * verifying_seconds(k, up_to)
+        if at_once > 0 and (is_ample or not way.needs_ample_time):
+            return Means(way, at_once, up_to)
     raise UsageError(
-        f"k = {k} needs about {(_shared_bytes(k, BARE) + _bytes(k, BARE)) / 2**30:.1f} GB of "
-        f"memory, and {(memory or 0) / 2**30:.1f} GB is free"
+        f"k = {k} needs about {(shared + each) / 2**30:.1f} GB of memory, "
+        f"and {(memory or 0) / 2**30:.1f} GB is free"
     )
 
 
-def _up_to(k: int, means: str, seconds: float | None) -> int:
+def _up_to(k: int, way: Way, seconds: float | None) -> int:
     """The least at which each larger prime should have an empty class, to be found in time."""
 
     def will_do(up_to: int) -> bool:
-        return up_to >= _EMPTY_CLASSES[means] * columns_to_try(k, up_to) and (
+        return up_to >= way.empty * columns_to_try(k, up_to) and (
             seconds is None
             or up_to >= k // _SHALLOWEST
             or verifying_seconds(k, up_to) <= _VERIFYING_SHARE * seconds
         )
 
-    choices = range(k // _DEEPEST[means], k, k // 20_000 + 1)
+    choices = range(k // way.deepest, k, k // 20_000 + 1)
     return choices[bisect_left(choices, True, key=will_do)]
 
 
-def ranking_depth(k: int, means: Means) -> int | None:
+def ranking_depth(means: Means) -> int | None:
     """Where the rule would have to stop, to do about as well as a short certificate's means."""
-    return means.up_to and (means.up_to * 3 // 4 if means.name == THIN else means.up_to)
+    thinned = means.way.rungs[0].means == THIN
+    return means.up_to and (means.up_to * 3 // 4 if thinned else means.up_to)
 
 
 def first_width(k: int, means: str) -> int:
-    """The ranking needs the right one. For walks it is a little too wide, and is trimmed later."""
+    """By the first rung's means. The ranking needs the right one, and probing a little more."""
     if means == BARE:
         return int(k * (log(k) + 1.05)) // 2
-    return likely_width(k) * (1004 if means == WALK else 994) // 1000
+    return likely_width(k) * (1004 if means == PROBE else 994) // 1000
 
 
 def _primes(limit: int) -> int:
     return int(limit / (log(limit) - 1.1))
 
 
-def _bytes(k: int, means: str) -> int:
-    """Of one task."""
+def _task_bytes(k: int, means: str) -> int:
     if means == WALK:
         return likely_width(k) // 4 + 50 * _primes(k) + 70 * k + 2**25
     window = likely_width(k) // 8 if means == THIN else 0
     return window + 16 * _primes(k // _SHALLOWEST) + 2**24
 
 
-def _shared_bytes(k: int, means: str) -> int:
+def _shared_bytes(k: int, way: Way) -> int:
     """The process, the solver's primes, and the verifier."""
-    primes = _primes(k // _SHALLOWEST if means in _DEEPEST else k)
+    primes = _primes(k // _SHALLOWEST if way.empty else k)
     if k <= MAX_LISTED:
         verifier = 50 * k
-    elif means == BARE:
+    elif not way.empty:
         verifier = 8 * primes + min(likely_width(k) // 8, 2**28)
     else:
         verifier = int(bytes_to_check(2 * likely_width(k), primes)) + _PROCESS_BYTES
@@ -130,11 +143,11 @@ def verifying_seconds(k: int, up_to: int | None) -> float:
         return likely_width(k) * (3e-8 if k <= MAX_LISTED else 8e-9)
     short = Certificate(k, 2 * likely_width(k), (0, 0), np.empty((0, 2), np.int64), up_to)
     words = sum(stretch.words for stretch in stretches(short))
-    return 4 + (likely_width(k) * 8e-9 + words * 2.5e-11) / cores()
+    return 4 + (likely_width(k) * 1.4e-8 + words * 2.7e-11) / cores()
 
 
 def first_result_seconds(k: int, memory: int | None, seconds: float | None) -> float:
     """To rank the starts, sieve one of them, and verify it, in a run that has `seconds`."""
     means = means_for(k, memory, seconds)
     ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(means.up_to or k) * 1e-7
-    return ranking + task_seconds(k, means.rungs[0]) + verifying_seconds(k, means.up_to)
+    return ranking + task_seconds(k, means.way.rungs[0]) + verifying_seconds(k, means.up_to)

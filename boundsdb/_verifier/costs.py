@@ -11,7 +11,7 @@ from boundsdb._verifier.classes import listed_between
 _MOST_WORDS = 5e13
 _SPARE_BYTES = 2**28
 
-MANY_COLUMNS, DEALT_SHARE = 2**14, 0.6
+MANY_COLUMNS, DEALT_SHARE = 2**16, 0.6
 """If a prime must try more columns than the first, `guesses.py` copies this share of the window."""
 
 

@@ -23,6 +23,9 @@ _WHEEL = 3 * 5 * 7
 _LEAST_WORDS, _MOST_WORDS = 4, 1024
 """Of a tile. The rows of the widest stay in a cache for the next prime."""
 
+_COLUMNS_A_WORD = 96
+"""A tile has a word for so many of the columns that a prime must try: most then need only two."""
+
 _WORDS_A_CALL = 2**26
 _WORDS_A_DEAL = _WHEEL * 2**15
 
@@ -56,7 +59,7 @@ class Guesser:
         """Set `empty` to a column of each prime, or leave it at -1 if every column is taken."""
         piles = self._dealt if part.columns > MANY_COLUMNS else self._whole
         wheel, rows = len(piles.starts), piles.end // part.low + 1
-        size = int(np.clip(part.columns / 256, _LEAST_WORDS, _MOST_WORDS))
+        size = int(np.clip(part.columns / _COLUMNS_A_WORD, _LEAST_WORDS, _MOST_WORDS))
         union, live = np.empty(size, np.uint64), np.empty(rows + 4, np.int64)
         most, done = _WORDS_A_CALL // (size * rows) + 1, 0
         for alike in np.unique(primes % wheel).tolist():  # These read nearly the same words.
@@ -144,13 +147,21 @@ def _look(
         for j in range(len(union)):
             gaps = ~union[j]
             while gaps and empty[i] < 0:
-                column = first + wheel * (64 * j + _lowest_bit(gaps))
-                x = column + (whole.end - 1 - column) // p * p  # The last rows are the unread ones.
-                while x >= 0 and not whole.words[x >> 6] >> np.uint64(x & 63) & one:
-                    x -= p
-                if x < 0:
-                    empty[i] = column % p
+                column = (first + wheel * (64 * j + _lowest_bit(gaps))) % p
+                if _is_empty(whole, p, column):
+                    empty[i] = column
                 gaps &= gaps - one
+
+
+@numba.extending.register_jitable(forceinline=True)  # type: ignore[untyped-decorator]
+def _is_empty(whole: _Piles, p: int, column: int) -> bool:
+    """From the last row, which no tile has read. Rows come in eights, to wait for memory once."""
+    x, hit = column + (whole.end - 1 - column) // p * p, np.uint64(0)
+    while x >= 0 and not hit & np.uint64(1):
+        for _ in range(8):
+            row, x = max(x, column), x - p
+            hit |= whole.words[np.uint64(row >> 6)] >> np.uint64(row & 63)
+    return not hit & np.uint64(1)
 
 
 @numba.extending.register_jitable(forceinline=True)  # type: ignore[untyped-decorator]

@@ -9,6 +9,7 @@ from math import exp
 import numpy as np
 from numpy.typing import NDArray
 
+from boundsdb.solver.catalogue import LARGEST_THINNED_K
 from boundsdb.solver.kernels.jit import as_int, kernel
 from boundsdb.solver.kernels.vector import BLOCK
 from boundsdb.solver.large.sliding import Rule
@@ -42,6 +43,8 @@ def thinned(k: int, rule: Rule, first: int, length: int, columns: int, stop: Sto
         own = (own_classes(np.array(rule.centres), primes) - first % primes) % primes
         best, counts = own.copy(), np.empty_like(own)
         _count(plane, length, primes, own, counts)
+        strikes = counts > 0
+        counts -= k > LARGEST_THINNED_K  # There a prime moves only if that saves two survivors.
         seen = min(columns, int(primes[-1]))
         enough = _thin_enough(k / int(primes[-1]), seen)
         for tile in range(0, seen, _TILE):
@@ -49,7 +52,7 @@ def thinned(k: int, rule: Rule, first: int, length: int, columns: int, stop: Sto
                 return rule
             _probe(plane, length, primes, tile, min(tile + _TILE, seen), enough, best, counts)
         chosen = ((best + first) % primes).astype(np.uint32)
-        strike_classes(plane, primes[counts > 0], chosen[counts > 0], first, length)
+        strike_classes(plane, primes[strikes], chosen[strikes], first, length)
         listed.append(primes[best != own])
         classes.append(chosen[best != own])
     return rule._replace(listed=np.concatenate(listed), classes=np.concatenate(classes))

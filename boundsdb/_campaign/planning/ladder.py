@@ -12,20 +12,14 @@ from boundsdb._campaign.planning.board import Board, Draft
 from boundsdb._campaign.planning.leads import Entrant, Leads
 from boundsdb._campaign.planning.parents import nearest_held
 from boundsdb._ground.records import Task, least
-from boundsdb.solver.catalogue import ADOPT, BARE, FAMILY_NEEDS, THIN, WALK
+from boundsdb.solver.catalogue import ADOPT, BARE, FAMILY_NEEDS, WALK
 from boundsdb.solver.parameters import Attempt, Ranking, from_record
 from boundsdb.solver.problem import Outcome
 
 _PROMOTED = 3
-_WITHIN = {WALK: 2e-4, THIN: 1e-3}
-"""A lead does not climb if it is wider than its rung's best by this share, by the next means."""
 
 _PARTS = 4
 """The ranking is shared by this many tasks for each family."""
-
-_LEADS = {WALK: 48, THIN: 24}
-_RULED_LEADS = 4
-"""So many are tried. The ranking foretells the rule well, and there the ladder then ends."""
 
 _SPARE = 2**16
 """The survivors over which a window slides in a neighbour's sieve."""
@@ -37,16 +31,16 @@ class Ladder:
     size = 1
 
     def __init__(self, board: Board, k: int, means: costs.Means) -> None:
-        self._board, self._k, self._means, self._rungs = board, k, means, means.rungs
-        self._width = costs.first_width(k, means.name)
+        self._board, self._k, self._means, self._rungs = board, k, means, means.way.rungs
+        self._width = costs.first_width(k, self._rungs[0].means)
         self._to_adopt = deque(nearest_held(board, k))
-        sieve = self._width, means.name == BARE, costs.ranking_depth(k, means)
+        sieve = self._width, self._rungs[0].means == BARE, costs.ranking_depth(means)
         families = [name for name, needs in FAMILY_NEEDS.items() if k <= needs.most_k]
         self._to_rank = deque(
             Ranking(name, part, _PARTS, *sieve) for name in families for part in range(_PARTS)
         )
         self._ranking, self._out = len(self._to_rank), 0
-        self._leads = Leads()
+        self._leads, self._repeats = Leads(), self._rungs[-1].means == WALK
         self._again: deque[tuple[int, Entrant]] = deque()
         self._steps: dict[Attempt, tuple[int, Entrant]] = {}  # The rung and the lead of each.
         # By rung: the leads that were sent up to it, and the diameters that they reached there.
@@ -66,11 +60,11 @@ class Ladder:
         return bool(self._again or self._has_leads() or self._has_more_to_gain())
 
     def _has_leads(self) -> bool:
-        return bool(self._leads) and len(self._sent[0]) < _LEADS.get(self._means.name, _RULED_LEADS)
+        return bool(self._leads) and len(self._sent[0]) < self._means.way.leads
 
     def _has_more_to_gain(self) -> bool:
         """Only a walk may do better a second time."""
-        if self._means.name == WALK:
+        if self._repeats:
             return bool(self._results[0])
         return self._promotion(self._ranked) is not None
 
@@ -109,7 +103,7 @@ class Ladder:
             return step
         if self._has_leads():
             return 0, self._leads.take()
-        if self._means.name != WALK and (step := self._promotion(self._ranked)):
+        if not self._repeats and (step := self._promotion(self._ranked)):
             return step
         height = max(height for height, results in enumerate(self._results) if results)
         return min(height + 1, len(self._rungs) - 1), self._ranked(height)[0]
@@ -128,7 +122,7 @@ class Ladder:
     def _ranked(self, height: int) -> list[Entrant]:
         """The leads that are close to the best on their rung."""
         results = self._results[height]
-        widest = min(results.values(), default=0) * (1 + _WITHIN[self._means.name])
+        widest = min(results.values(), default=0) * (1 + self._means.way.within)
         return sorted(
             (each for each in results if results[each] <= widest), key=results.__getitem__
         )
