@@ -51,7 +51,7 @@ WAYS = {
     "walks": Way(_rungs(PROBE, 2**20) + _rungs(WALK, 4, 16, 64), 48, 2e-4, 10**7),
     "thinning": Way(_rungs(THIN, 2**16, 2**19, 2**22, 2**25), 24, 1e-3, LARGEST_THINNED_K, 25, 11),
     "thinned rule": Way(
-        _rungs(RULE, 64) + _rungs(THIN, 2**18), 4, empty=13.5, needs_ample_time=True
+        _rungs(RULE, 64) + _rungs(THIN, 2**15), 4, empty=13.5, needs_ample_time=True
     ),
     "rule": Way(_rungs(RULE, 64), 4, empty=13.5),
     "bare rule": Way(_rungs(BARE, 64), 4),
