@@ -66,8 +66,9 @@ BREAKS = {
     "10-spared": _fast("roots", "desk.alive[twin] > 0", "desk.alive[twin] > 1"),
     "10-unspared": _fast("roots", "NOWHERE if is_spared else", "NOWHERE if False else"),
     "plain-ends": _plain("2 * (last - steps) < ends[j]", "2 * (last - steps) <= ends[j]"),
-    "plain-bound": _plain("(earlier * primes[j]) + 1", "(earlier * primes[j])"),
-    "plain-empty": _plain("counts[i]) == 0", "counts[i]) <= 1"),
+    "plain-bound": _plain("np.outer(odd, odd) + 1, 1", "np.outer(odd, odd), 1"),
+    "plain-empty": _plain("if least == 0:", "if least <= 1:"),
+    "plain-early": _plain("least + lost_later > slack", "least + lost_later >= slack"),
     "plain-mirror": _plain("root <= (last - root)", "root < (last - root)"),
 }  # fmt: skip
 

@@ -20,7 +20,7 @@ _BARRED = 30_000
 """Added to the count of a class that may not be struck."""
 
 _ROW = 64
-"""Columns are counted so many at a time. What lands past the prime's own is never read."""
+"""Columns are counted so many at a time, in four rows. Those past the prime's own are never read."""
 
 _compiled: Callable[[Any], Callable[..., Any]] = numba.njit(nogil=True, error_model="numpy")
 
@@ -30,6 +30,7 @@ class _Facts(NamedTuple):
     primes: Any
     ends: Any  # Lower bounds on H(k - 1), H(k - 2) and so on.
     barred: Any
+    shared: Any  # [i, j]: the most that a class of prime j shares with those of primes i to j - 1.
 
 
 def search_unit(
@@ -71,10 +72,12 @@ def search(
             row[:] = _BARRED
             row[list(only[p])] = 0
         row[0] = row[last % p] = _BARRED
-    alive = np.zeros((len(primes) + 1, last + _ROW + 1), np.int16)
+    alive = np.zeros((len(primes) + 1, last + 4 * largest + _ROW), np.int16)
     alive[0, : last + 1] = 1
     found = numba.typed.List.empty_list(numba.int16[::1])
-    facts = _Facts(last, np.array(primes, np.int64), np.array(ends[: k - 1], np.int64), barred)
+    odd = np.array(primes, np.int64)
+    shared = np.triu(last // np.outer(odd, odd) + 1, 1)[::-1].cumsum(axis=0)[::-1].copy()
+    facts = _Facts(last, odd, np.array(ends[: k - 1], np.int64), barred, shared)
     _strike(facts, 0, last + 1 - k, alive, np.zeros_like(barred), found)
     return (tuple((2 * np.flatnonzero(places)).tolist()) for places in found)
 
@@ -86,27 +89,29 @@ def _odd_primes(most: int) -> list[int]:
 @_compiled
 def _strike(facts: _Facts, i: int, slack: int, alive: Any, counts: Any, found: Any) -> None:
     """Go on from `alive[i]`, the survivors of the first i primes. `slack` of them may be lost."""
-    last, primes, ends, barred = facts
+    last, primes, ends, barred, shared = facts
     if slack < 0 or not _ends_hold(alive[i, : last + 1], ends):
         return
     if i == len(primes):
         found.append(alive[i].copy())
         return
+    least = _count(alive[i], last, primes[i], barred[i], counts[i])
     lost_later = 0
     for j in range(i + 1, min(i + _AHEAD, len(primes))):
-        shared = 0
-        for earlier in primes[i:j]:
-            shared += last // (earlier * primes[j]) + 1
-        lost_later += max(_count(alive[i], last, primes[j], barred[j], counts[j]) - shared, 0)
-    is_free = _count(alive[i], last, primes[i], barred[i], counts[i]) == 0
+        if least + lost_later > slack:
+            return
+        thinnest = _count(alive[i], last, primes[j], barred[j], counts[j])
+        lost_later += max(thinnest - shared[i, j], 0)
     for column in range(primes[i]):
         lost = counts[i, column]
-        if lost + lost_later <= slack and lost < _BARRED and (lost == 0 or not is_free):
+        if lost + lost_later <= slack and lost < _BARRED and (lost == 0 or least > 0):
+            before, after = alive[i], alive[i + 1]
             for x in range(last + 1):
-                alive[i + 1, x] = alive[i, x]
-            alive[i + 1, column :: primes[i]] = 0
+                after[x] = before[x]
+            for x in range(column, last + 1, primes[i]):
+                after[x] = 0
             _strike(facts, i + 1, slack - lost, alive, counts, found)
-            if is_free:
+            if least == 0:
                 return
 
 
@@ -131,8 +136,11 @@ def _count(alive: Any, last: int, p: int, barred: Any, counts: Any) -> int:
         counts[column] = barred[column]
     for first in range(0, p, _ROW):
         sums = counts[first:]
-        for start in range(first, last + 1, p):
-            row = alive[start:]
+        for x in range(first, last + 1, 4 * p):
+            a, b, c, d = alive[x:], alive[x + p :], alive[x + 2 * p :], alive[x + 3 * p :]
             for column in range(_ROW):
-                sums[column] += row[column]
-    return counts[:p].min()  # type: ignore[no-any-return]
+                sums[column] += a[column] + b[column] + c[column] + d[column]
+    least = counts[0]
+    for column in range(p):
+        least = min(least, counts[column])
+    return int(least)
