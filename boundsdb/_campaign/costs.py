@@ -11,7 +11,7 @@ from boundsdb._ground.cgroups import cores
 from boundsdb._ground.errors import UsageError
 from boundsdb._ground.limits import MAX_K, MAX_LISTED
 from boundsdb._ground.records import Certificate
-from boundsdb._verifier.costs import bytes_to_check, columns_to_try, stretches
+from boundsdb._verifier.costs import bytes_to_check, columns_to_try, core_seconds
 from boundsdb.solver.catalogue import BARE, LARGEST_THINNED_K, PROBE, RULE, THIN, WALK
 from boundsdb.solver.sieving.sizes import likely_width
 
@@ -142,8 +142,7 @@ def verifying_seconds(k: int, up_to: int | None) -> float:
     if up_to is None or k <= MAX_LISTED:
         return likely_width(k) * (3e-8 if k <= MAX_LISTED else 8e-9)
     short = Certificate(k, 2 * likely_width(k), (0, 0), np.empty((0, 2), np.int64), up_to)
-    words = sum(stretch.words for stretch in stretches(short))
-    return 4 + (likely_width(k) * 1.4e-8 + words * 2.7e-11) / cores()
+    return 5 + sum(core_seconds(short)) / cores()
 
 
 def first_result_seconds(k: int, memory: int | None, seconds: float | None) -> float:

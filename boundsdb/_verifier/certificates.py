@@ -20,7 +20,7 @@ from boundsdb._verifier.classes import (
     in_order,
     striking_between,
 )
-from boundsdb._verifier.costs import refuse_the_costly
+from boundsdb._verifier.costs import core_seconds, refuse_the_costly
 from boundsdb._verifier.tuples import Narrow
 
 Found = Callable[[Classes], None]
@@ -153,11 +153,14 @@ def _check_in_bits(
     refuse_the_costly(short)
     from boundsdb._verifier import guesses, scan, segments  # Numba is slow to import.
 
-    window = segments.whole(short, guesses.MARGIN, lambda done, total: tick(done, 2 * total))
+    first, then = core_seconds(short)
+    window = segments.whole(short, guesses.MARGIN, lambda n, of: tick(first * n / of, first + then))
     count, low, high = segments.count_survivors(short.k, [window])
     _need(short, count)
     segments.cut(window, high + 1)
-    scan.find_classes(short, window, high + 1, found, lambda n, total: tick(total + n, 2 * total))
+    scan.find_classes(
+        short, window, high + 1, found, lambda n, of: tick(first + then * n / of, first + then)
+    )
     if short.k > MAX_LISTED:
         return low, high, None
     return low, high, np.flatnonzero(np.unpackbits(window, bitorder="little"))

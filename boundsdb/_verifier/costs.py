@@ -16,12 +16,16 @@ MANY_COLUMNS, DEALT_SHARE = 2**16, 0.6
 
 
 class Stretch(NamedTuple):
-    """The primes with low <= p < high, about how many columns each tries, and the words read."""
+    """The primes with low <= p < high, and about how many columns each tries.
+
+    A plain scan would read `words` for them. Ours takes about `seconds` of one core.
+    """
 
     low: int
     high: int
     columns: float
     words: float
+    seconds: float
 
 
 def columns_to_try(k: int, p: float) -> float:
@@ -41,10 +45,17 @@ def stretches(short: Certificate) -> list[Stretch]:
         high = min(low + 2 * max(low // 512, 512), k + 1)
         count = max((high - low) / log(high) - len(listed_between(low, high, short.classes)), 1)
         columns = min(low, 256 + columns_to_try(k, low))
-        words = count * columns * (short.diameter / low + 2) / 128
-        result.append(Stretch(low, high, columns, words))
+        rows = count * (short.diameter / low + 2) / 2
+        words = rows * columns / 64
+        seconds = 3e-11 * words + 2.5e-8 * rows * (columns / 256) ** 0.3
+        result.append(Stretch(low, high, columns, words, seconds))
         low = high
     return result
+
+
+def core_seconds(short: Certificate) -> tuple[float, float]:
+    """For its sieve and for its scan."""
+    return 3e-9 * short.diameter, sum(stretch.seconds for stretch in stretches(short))
 
 
 def bytes_to_check(diameter: int, primes: float) -> float:

@@ -43,7 +43,7 @@ def find_classes(
             found(np.column_stack([primes, 2 * empty % primes]))
             yield min((at + step) / len(idle), 1)
 
-    on_all_cores([job(part) for part in parts], [part.words for part in parts], tick)
+    on_all_cores([job(part) for part in parts], [part.seconds for part in parts], tick)
 
 
 @numba.njit(nogil=True)  # type: ignore[untyped-decorator]
