@@ -93,7 +93,7 @@ def test_the_means_for_larger_k(published, only, means, most):
 
 
 def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
-    published, only, tasks, monkeypatch
+    published, only, monkeypatch
 ):
     ways = [
         costs.means_for(3 * 10**9, n * GB, 3600 * h).way for n, h in ((8, 9), (24, 0.5), (24, 9))
@@ -106,7 +106,7 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
     only("thinned rule", RULE)
     monkeypatch.setattr(thinning, "LARGEST_THINNED_K", 0)
     after = published.improve(90_000, time="1h", seed=1, workers=1).results[0].reached
-    assert [each.means for each in tasks[-2:]] == [RULE, THIN]
+    assert means_of(published, 90_000) == THIN
     rows = len(
         contents.held_certificate_of(published._read(), published.best_entry(90_000)).classes
     )

@@ -11,7 +11,7 @@ from boundsdb._ground.sides import Answer, Implied
 from boundsdb._ground.specs import KSpec, one_k, parse_k
 from boundsdb._jobs import exporter
 from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.large import Outline, outline, tell_of_lacking
+from boundsdb._jobs.large import Sketch, sketch, tell_of_lacking
 from boundsdb._jobs.status import Status, status
 from boundsdb._store import contents, queries, runs
 from boundsdb._store.knowing import knowledge
@@ -69,8 +69,8 @@ class Answers(Handle):
         progress = partial(self._watcher.progress, "Finding the classes")
         return make(self._about([k]), entry, progress) if entry else None
 
-    def _outline(self, entry: Entry) -> Outline:
-        return outline(self._about([entry.k]), entry)
+    def _sketch(self, entry: Entry) -> Sketch:
+        return sketch(self._about([entry.k]), entry)
 
     def implied(self, k: int) -> Implied | None:
         """The best bound for k that a larger verified tuple implies."""

@@ -68,7 +68,7 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         elements = store.best_tuple(k) if entry and listed else None
         unlisted = None if listed else entry
         forms = _forms(store, unlisted) if unlisted and as_json else {}
-        outline = store._outline(unlisted) if unlisted and not as_json else None
+        sketch = store._sketch(unlisted) if unlisted and not as_json else None
         if not answer.published and _lacks_published(store):
             print(LACKS_PUBLISHED, file=sys.stderr)
     if as_json:
@@ -100,13 +100,13 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         print_fields((advice, f"boundsdb improve --k {k}"))
     if elements:
         _print_elements(elements)
-    if outline:
-        _print_outline(k, *outline)
+    if sketch:
+        _print_sketch(k, *sketch)
     if release:
         print_fields(("to verify it", f"boundsdb import --bundled --k {k}"))
 
 
-def _print_outline(k: int, centres: tuple[int, int], up_to: int | None, rows: int) -> None:
+def _print_sketch(k: int, centres: tuple[int, int], up_to: int | None, rows: int) -> None:
     (one, three), primes = centres, counted(rows, "prime")
     rule = "" if up_to is None else f" up to {up_to}"
     format = "short-certificate" if rule else "certificate"

@@ -14,7 +14,7 @@ from boundsdb._store.database import Database, Note
 from boundsdb._store.knowing import knowledge
 
 
-class Outline(NamedTuple):
+class Sketch(NamedTuple):
     """A certificate, with a count in place of its rows."""
 
     centres: tuple[int, int]
@@ -58,10 +58,10 @@ def shipped_among(entries: Iterable[Entry]) -> dict[Entry, LargeRecord]:
     }
 
 
-def outline(database: Database, entry: Entry) -> Outline:
+def sketch(database: Database, entry: Entry) -> Sketch:
     """That of a large record is in the index, which spares unpacking it."""
     if entry.k > MAX_LISTED and (record := shipped_among([entry]).get(entry)):
         centres = mirror_centres(record.centres, record.diameter)
-        return Outline(centres if entry.mirrored else record.centres, record.up_to, record.rows)
+        return Sketch(centres if entry.mirrored else record.centres, record.up_to, record.rows)
     sieve = contents.held_certificate_of(database, entry)
-    return Outline(sieve.centres, sieve.up_to, len(sieve.classes))
+    return Sketch(sieve.centres, sieve.up_to, len(sieve.classes))

@@ -27,8 +27,8 @@ summary.csv     For each, the two diameters, the SHA-256 checksums, and who foun
                 A tuple with "verified_for_release" came with that release of boundsdb, and passed
                 its verifier then. It was not checked again for this archive.
 check.py        Checks all of this. Run `python3 check.py`, or `python3 check.py K` for one k.
-                It needs only the standard library, and so takes minutes from k = 10^8, and hours
-                past 10^9.
+                It needs only the standard library, and so takes minutes from k = 10^7. Past 10^9
+                it takes hours, and days for a short certificate: there a compiled program is best.
 
 To check a certificate yourself, take the even integers v from 0 to "diameter". Each odd prime
 p <= k strikes one class. That is v = r mod p if "classes" lists [p, r]. Otherwise p strikes the v
