@@ -2,6 +2,7 @@
 
 import json
 import signal
+from dataclasses import replace
 from math import prod
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from boundsdb._campaign.planning.ladder import Ladder
 from boundsdb._ground.memory import free_memory
 from boundsdb._ground.records import Certificate
 from boundsdb._sources import bundle
-from boundsdb._store import contents
+from boundsdb._store import contents, queries
 from boundsdb._verifier import certificates
 from boundsdb._verifier import costs as verifier_costs
 from boundsdb.solver.catalogue import ADOPT, BARE, PROBE, RULE, SOLVER_VERSION, THIN, WALK
@@ -209,6 +210,16 @@ def test_every_bundled_task_is_read():
     assert tasks and all(from_record(t.parameters).record() == t.parameters for t in tasks)
     with pytest.raises(ValueError, match="not those of this solver"):
         from_record({"means": "walk", "first": 0})
+
+
+@pytest.mark.parametrize("change", [{"means": "guess"}, {"colour": 1}])
+def test_a_task_that_is_not_understood_is_not_replayed(published, monkeypatch, change):
+    published.improve(60_000, iterations=1)
+    task = queries.task_of(published._read(), published.best_entry(60_000).task)
+    odd = replace(task, parameters=task.parameters | change)
+    monkeypatch.setattr(queries, "task_of", lambda *_: odd)
+    with pytest.raises(boundsdb.SearchError, match=r"cannot replay k = 60000: .* solver"):
+        published.replay(60_000)
 
 
 def test_iterations_give_the_same_result_on_any_workers():

@@ -55,6 +55,8 @@ def replay(database: Database, k: int, watcher: Watcher) -> Replay:
         except KeyboardInterrupt:
             pool.halt(run)
             raise
+        except (TypeError, ValueError) as error:  # An imported bundle may say anything.
+            raise SearchError(f"cannot replay k = {k}: {error}") from None
     finds = (as_submitted(find) for find in outcome.finds if find.k == k)
     return _compared(database, entry, next(finds, None), watcher)
 

@@ -20,7 +20,7 @@ _BARRED = 30_000
 """Added to the count of a class that may not be struck."""
 
 _ROW = 64
-"""Columns are counted so many at a time, in four rows. Those past the prime's own are never read."""
+"""So many columns are counted at a time, in four rows. Those past the prime are never read."""
 
 _compiled: Callable[[Any], Callable[..., Any]] = numba.njit(nogil=True, error_model="numpy")
 

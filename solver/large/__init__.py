@@ -6,7 +6,7 @@ returns nothing.
 
 import numpy as np
 
-from boundsdb.solver.catalogue import PROBE, THIN, WALK
+from boundsdb.solver.catalogue import BARE, PROBE, RULE, THIN, WALK
 from boundsdb.solver.families import FAMILIES
 from boundsdb.solver.families.interface import Request
 from boundsdb.solver.kernels.chance import seeded
@@ -56,6 +56,8 @@ def take(attempt: Attempt, target: Target, seed: int, budget: int, stop: StopFla
     if attempt.means == PROBE:
         start = start._replace(ruled=max(ruled, k // _PROBED_FROM))
         return _outcome(greedy_sieve(start, effort, seeded(seed), stop), target)
+    if attempt.means not in (THIN, RULE, BARE):
+        raise ValueError(f"its means, {attempt.means!r}, are not this solver's")
     # The bare rule frees no prime, whatever the outline says.
     listed = np.array(classes if attempt.up_to else (), np.int64).reshape(-1, 2)
     rule = Rule(centres, attempt.up_to or k, listed[:, 0].copy(), listed[:, 1].astype(np.uint32))

@@ -123,9 +123,8 @@ class Ladder:
         """The leads that are close to the best on their rung."""
         results = self._results[height]
         widest = min(results.values(), default=0) * (1 + self._means.way.within)
-        return sorted(
-            (each for each in results if results[each] <= widest), key=results.__getitem__
-        )
+        close = [each for each in results if results[each] <= widest]
+        return sorted(close, key=results.__getitem__)
 
     def learn(self, task: Task, outcome: Outcome) -> None:
         self._out -= 1
