@@ -57,6 +57,10 @@ FAMILY_NEEDS = {
 """In the order of their first turns."""
 
 
+def is_past_the_bands(method: str, k: int) -> bool:
+    return method == DEFAULT and k > LARGEST_BAND_K
+
+
 def band_size(k: int) -> int:
     """How many neighbouring k are searched together."""
     return 10 if k < SMALL_K else max(min(30, 200_000 // k), 1)

@@ -12,7 +12,7 @@ from boundsdb._campaign.run_options import format_duration as format_duration
 from boundsdb._ground.errors import UsageError
 from boundsdb._ground.memory import free_memory
 from boundsdb._ground.specs import KSpec, parse_k
-from boundsdb.solver.catalogue import DEFAULT, LARGEST_BAND_K, LARGEST_K, PAPER
+from boundsdb.solver.catalogue import DEFAULT, LARGEST_K, PAPER, is_past_the_bands
 from boundsdb.solver.paper.parameters import Parameters
 
 DEFAULT_SECONDS = 120.0
@@ -39,7 +39,7 @@ class Options:
 
     @property
     def has_large_k(self) -> bool:
-        return _is_large(self.method, self.ks[-1])
+        return is_past_the_bands(self.method, self.ks[-1])
 
     def means_for(self, k: int) -> costs.Means:
         return costs.means_for(k, self.memory, self.seconds)
@@ -69,7 +69,7 @@ def make_options(
         raise UsageError("give --time or --iterations, not both")
     workers, seconds, memory = workers_of(workers, scheduler), seconds_of(time), None
     needed = 0.0
-    if _is_large(method, ks[-1]):
+    if is_past_the_bands(method, ks[-1]):
         memory = free_memory()
         needed = costs.first_result_seconds(ks[-1], memory, 0.0 if seconds else None)
     if seconds is not None and seconds < needed:
@@ -93,10 +93,6 @@ def make_options(
         by=finder_of(by),
         memory=None if scheduler else memory,
     )
-
-
-def _is_large(method: str, k: int) -> bool:
-    return method == DEFAULT and k > LARGEST_BAND_K
 
 
 def _check_method(method: str, largest_k: int) -> None:

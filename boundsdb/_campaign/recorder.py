@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from boundsdb._campaign import costs
-from boundsdb._campaign.seeds import is_past_the_bands
 from boundsdb._campaign.summary import Result
 from boundsdb._ground.errors import StoreError
 from boundsdb._ground.records import Bound, Certificate, Offsets, Standing, Submission, Task, today
@@ -14,6 +13,7 @@ from boundsdb._ground.watcher import Progress, Watcher
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Arrival, Unjudged, add_tuples
 from boundsdb._store.runs import RunName
+from boundsdb.solver.catalogue import is_past_the_bands
 from boundsdb.solver.problem import Find, Outcome, Sieve
 
 _LEAST_PAUSE = 10.0
@@ -58,7 +58,7 @@ class Recorder:
         self.iterations += outcome.iterations
         self.moves += outcome.moves
         task = replace(task, budget=outcome.iterations)
-        if not is_past_the_bands(task):
+        if not is_past_the_bands(task.method, task.targets[0][0]):
             return self._store([self._submission(task, find) for find in outcome.finds], None)
         for find in outcome.finds:
             sieve = find.elements

@@ -42,8 +42,8 @@ class Report:
         return [bound for bound in self.bounds if bound.improvement]
 
 
-def verified_in_words(release: str | None) -> str:
-    return f"verified for release {release} and not in this store" if release else "verified"
+def verified_in_words(release: str) -> str:
+    return f"verified for release {release} and not in this store"
 
 
 def published_figures(as_of: str | None) -> str:

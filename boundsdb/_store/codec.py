@@ -66,6 +66,11 @@ def readable(sieve: Certificate) -> Certificate:
     """The same sieve, in numbers that a file may hold. A shift can add a digit to a centre."""
     if max(map(abs, sieve.centres)) < _UNREADABLE or sieve.k > MAX_LISTED:
         return sieve
+    return without_centres(sieve)
+
+
+def without_centres(sieve: Certificate) -> Certificate:
+    """The same sieve, with a row for every prime that strikes."""
     listed = np.column_stack(striking_between(3, sieve.k + 1, sieve))
     return replace(sieve, centres=(0, 0), classes=listed)
 

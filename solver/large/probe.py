@@ -21,13 +21,13 @@ def greedy_sieve(start: Start, columns: int, random: Random, stop: StopFlag) -> 
     strip = new_strip(primes, 0, length, stop)
     state, plane = new_state(strip), strip.survivors
     begin(strip, state, pack([start], primes), 0)
-    sieve(plane, origin, length, primes, state.struck_class.__getitem__, stop)
+    sieve(plane, origin, length, primes, state.struck_class, stop)
     sieve_greedily(strip, state, columns, random)
     while not stop[0] and (missing := k - count_set(plane, 0, length)) > 0:
         reach = int(missing * log(k)) + 100
         origin, length = origin - reach, length + 2 * reach
         plane = new_plane(length)
-        sieve(plane, origin, length, primes, state.struck_class.__getitem__, stop)
+        sieve(plane, origin, length, primes, state.struck_class, stop)
     if stop[0]:
         return None
     first, width = narrowest(plane, nth_set(plane, k - 1, length), length)

@@ -19,6 +19,7 @@ from boundsdb.solver.sieving.planes import (
     strike_classes,
 )
 from boundsdb.solver.sieving.primes import odd_primes
+from boundsdb.solver.sieving.rule import moved_to_zero
 
 _Integers = NDArray[np.int64]
 
@@ -59,7 +60,9 @@ def narrowest_window(
         passed += count
         if passed >= k + spare:
             best = (lasts - firsts).argmin()
-            return _as_sieve(k, rule, int(firsts[best]), int(lasts[best] - firsts[best]))
+            start, width = int(firsts[best]), int(lasts[best] - firsts[best])
+            sieve = moved_to_zero(k, start, width, rule.centres, rule.listed, rule.classes)
+            return sieve._replace(up_to=rule.up_to if rule.up_to < k else None)
     return None
 
 
@@ -78,10 +81,3 @@ def _list_set(plane: Plane, x: int, length: int, places: _Integers) -> None:
     for i in range(len(places)):
         places[i] = x
         x = next_set(plane, x + 1, length)
-
-
-def _as_sieve(k: int, rule: Rule, first: int, width: int) -> Sieve:
-    """Move a window to 0, and double it."""
-    rows = np.stack([rule.listed, 2 * (rule.classes.astype(np.int64) - first) % rule.listed], 1)
-    centres = rule.centres[0] + 4 * first, rule.centres[1] + 4 * first
-    return Sieve(k, 2 * width, centres, rows, rule.up_to if rule.up_to < k else None)

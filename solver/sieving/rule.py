@@ -51,8 +51,20 @@ def as_sieve(
     primes: NDArray[np.int64],
     classes: NDArray[np.uint32],
 ) -> Sieve:
-    """Move a window to 0, double it, and list the classes up to k that are not the rule's."""
+    """The sieve of a window, with the classes up to k that are not the rule's."""
     listed = np.flatnonzero((classes != own_classes(centres, primes)) & (primes <= k))
-    p = primes[listed]
-    rows = np.stack([p, 2 * (classes[listed].astype(np.int64) - first) % p], axis=1)
-    return Sieve(k, 2 * width, (int(centres[0]) + 4 * first, int(centres[1]) + 4 * first), rows)
+    pair = int(centres[0]), int(centres[1])
+    return moved_to_zero(k, first, width, pair, primes[listed], classes[listed])
+
+
+def moved_to_zero(
+    k: int,
+    first: int,
+    width: int,
+    centres: tuple[int, int],
+    primes: NDArray[np.int64],
+    classes: NDArray[np.uint32],
+) -> Sieve:
+    """Move a window to 0, double it, and list all of these classes."""
+    rows = np.stack([primes, 2 * (classes.astype(np.int64) - first) % primes], axis=1)
+    return Sieve(k, 2 * width, (centres[0] + 4 * first, centres[1] + 4 * first), rows)

@@ -1,7 +1,5 @@
 """Sieve a long stretch in pieces that fit the caches, and let a stop be heard."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,28 +11,26 @@ _TIERS = (2**19, 2**22), (2**23, 2**26), (2**32, 2**62)
 
 _CHUNK = 2**17
 
-ClassesOf = Callable[[slice], NDArray[np.uint32]]
-
 
 def sieve(
     plane: Plane,
     origin: int,
     length: int,
-    primes: NDArray[np.integer],
-    classes_of: ClassesOf,
+    primes: NDArray[np.int64],
+    classes: NDArray[np.uint32],
     stop: StopFlag,
 ) -> None:
-    """Lay out `range(origin, origin + length)`. Classes are asked for a slice at a time."""
+    """Lay out `range(origin, origin + length)`."""
     fill(plane, length)
     done = 0
     for bound, piece in _TIERS:
-        end = int(np.searchsorted(primes, primes.dtype.type(bound - 1)))
+        end = int(np.searchsorted(primes, bound - 1))
         for first in range(done, end, _CHUNK):
             chunk = slice(first, min(first + _CHUNK, end))
-            these, classes = primes[chunk].astype(np.int64), classes_of(chunk)
+            these, theirs = primes[chunk], classes[chunk]
             for low in range(0, length, piece):
                 if stop[0]:
                     return
                 part = plane[low // 64 :]
-                strike_classes(part, these, classes, origin + low, min(piece, length - low))
+                strike_classes(part, these, theirs, origin + low, min(piece, length - low))
         done = end
