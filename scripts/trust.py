@@ -66,9 +66,10 @@ BREAKS = {
     "10-spared": _fast("roots", "desk.alive[twin] > 0", "desk.alive[twin] > 1"),
     "10-unspared": _fast("roots", "NOWHERE if is_spared else", "NOWHERE if False else"),
     "plain-ends": _plain("2 * (last - steps) < ends[j]", "2 * (last - steps) <= ends[j]"),
-    "plain-bound": _plain("np.outer(odd, odd) + 1, 1", "np.outer(odd, odd), 1"),
-    "plain-empty": _plain("if least == 0:", "if least <= 1:"),
-    "plain-early": _plain("least + lost_later > slack", "least + lost_later >= slack"),
+    "plain-bound": _plain("np.outer(primes, primes) + 1", "np.outer(primes, primes)"),
+    "plain-empty": _plain("bool(least > 0)", "bool(least > 1)"),
+    "plain-early": _plain(":left])[0] <= slack", ":left])[0] < slack"),
+    "plain-barring": _plain("while bound <= slack", "while bound < slack"),
     "plain-mirror": _plain("root <= (last - root)", "root < (last - root)"),
 }  # fmt: skip
 

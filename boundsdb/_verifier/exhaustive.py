@@ -1,6 +1,6 @@
 """A plain exhaustive search, to run again what the solver's search has refuted.
 
-It takes the primes in order, and counts every class afresh. docs/lower-bounds.md proves its three
+It strikes a class, searches on, and then bars that class. docs/lower-bounds.md proves its three
 ways of pruning: the end rule, the bound, and closing a prime that has an empty class.
 """
 
@@ -13,16 +13,18 @@ import numpy as np
 
 from boundsdb._ground.watcher import Progress
 
-_AHEAD = 8
-"""The bound looks at so many primes."""
+_SLOTS = 7
+"""A node keeps the counts of so many open primes, each in a *slot*."""
 
 _BARRED = 30_000
 """Added to the count of a class that may not be struck."""
 
 _ROW = 64
-"""So many columns are counted at a time, in four rows. Those past the prime are never read."""
+"""A prime's columns are padded with barred ones to a multiple of this, so that loops vectorise."""
 
-_compiled: Callable[[Any], Callable[..., Any]] = numba.njit(nogil=True, error_model="numpy")
+_compiled: Callable[[Any], Callable[..., Any]] = numba.njit(
+    nogil=True, error_model="numpy", forceinline=True
+)
 
 
 class _Facts(NamedTuple):
@@ -30,7 +32,16 @@ class _Facts(NamedTuple):
     primes: Any
     ends: Any  # Lower bounds on H(k - 1), H(k - 2) and so on.
     barred: Any
-    shared: Any  # [i, j]: the most that a class of prime j shares with those of primes i to j - 1.
+    shared: Any  # [i, j]: the most places that a class of prime i shares with one of prime j.
+
+
+class _Nodes(NamedTuple):
+    """Each has a row for each depth."""
+
+    alive: Any
+    slots: Any  # [slot]: which prime, its least count, and how many classes have that count.
+    counts: Any  # [slot, column]
+    lost: Any  # The survivors in the class that is being struck.
 
 
 def search_unit(
@@ -65,20 +76,23 @@ def search(
     up to `largest`. Every such set is within one of these. A prime in `only` misses one of those
     columns.
     """
-    primes, last = _odd_primes(largest), diameter // 2
-    barred = np.zeros((len(primes), largest + _ROW), np.int16)
+    primes, last = np.array(_odd_primes(largest), np.int64), diameter // 2
+    barred = np.full((len(primes), largest + _ROW), _BARRED, np.int16)
     for row, p in zip(barred, primes, strict=True):
-        if p in only:
-            row[:] = _BARRED
-            row[list(only[p])] = 0
+        row[list(only.get(p, range(p)))] = 0
         row[0] = row[last % p] = _BARRED
-    alive = np.zeros((len(primes) + 1, last + 4 * largest + _ROW), np.int16)
-    alive[0, : last + 1] = 1
-    found = numba.typed.List.empty_list(numba.int16[::1])
-    odd = np.array(primes, np.int64)
-    shared = np.triu(last // np.outer(odd, odd) + 1, 1)[::-1].cumsum(axis=0)[::-1].copy()
-    facts = _Facts(last, odd, np.array(ends[: k - 1], np.int64), barred, shared)
-    _strike(facts, 0, last + 1 - k, alive, np.zeros_like(barred), found)
+    shared = last // np.outer(primes, primes) + 1
+    facts = _Facts(last, primes, np.array(ends[: k - 1], np.int64), barred, shared)
+    depths = len(primes) + 1
+    nodes = _Nodes(
+        alive=np.zeros((depths, last + largest + _ROW), np.uint8),
+        slots=np.zeros((depths, _SLOTS, 3), np.int64),
+        counts=np.zeros((depths, _SLOTS, largest + _ROW), np.int16),
+        lost=np.zeros((depths, last + 1), np.uint32),
+    )
+    nodes.alive[0, : last + 1] = 1
+    found = numba.typed.List.empty_list(numba.uint8[::1])
+    _search(facts, nodes, 0, 0, 0, last + 1 - k, found)
     return (tuple((2 * np.flatnonzero(places)).tolist()) for places in found)
 
 
@@ -87,32 +101,70 @@ def _odd_primes(most: int) -> list[int]:
 
 
 @_compiled
-def _strike(facts: _Facts, i: int, slack: int, alive: Any, counts: Any, found: Any) -> None:
-    """Go on from `alive[i]`, the survivors of the first i primes. `slack` of them may be lost."""
-    last, primes, ends, barred, shared = facts
-    if slack < 0 or not _ends_hold(alive[i, : last + 1], ends):
+def _search(
+    facts: _Facts, nodes: _Nodes, depth: int, used: int, prime: int, slack: int, found: Any
+) -> None:
+    """Go on from the survivors at this depth, of which `slack` may be lost. The open primes are
+    those in the `used` slots, and all from the index `prime` on.
+    """
+    alive, slots, counts = nodes.alive[depth], nodes.slots[depth], nodes.counts[depth]
+    if slack < 0 or not _ends_hold(alive[: facts.last + 1], facts.ends):
         return
-    if i == len(primes):
-        found.append(alive[i].copy())
+    while used < _SLOTS and prime < len(facts.primes):
+        _count(alive, facts.last, facts.primes[prime], facts.barred[prime], counts[used])
+        used += _is_open(facts, prime, counts[used], slots[used])
+        prime += 1
+    if used == 0:
+        found.append(alive.copy())
         return
-    least = _count(alive[i], last, primes[i], barred[i], counts[i])
-    lost_later = 0
-    for j in range(i + 1, min(i + _AHEAD, len(primes))):
-        if least + lost_later > slack:
-            return
-        thinnest = _count(alive[i], last, primes[j], barred[j], counts[j])
-        lost_later += max(thinnest - shared[i, j], 0)
-    for column in range(primes[i]):
-        lost = counts[i, column]
-        if lost + lost_later <= slack and lost < _BARRED and (lost == 0 or least > 0):
-            before, after = alive[i], alive[i + 1]
-            for x in range(last + 1):
-                after[x] = before[x]
-            for x in range(column, last + 1, primes[i]):
-                after[x] = 0
-            _strike(facts, i + 1, slack - lost, alive, counts, found)
-            if least == 0:
-                return
+    bound, slot = _weigh(facts, slots[:used])
+    while bound <= slack:
+        p, least = facts.primes[slots[slot, 0]], slots[slot, 1]
+        for column in range(p):
+            if counts[slot, column] == least:
+                left = _strike(facts, nodes, depth, used, p, column)
+                if least + _weigh(facts, nodes.slots[depth + 1, :left])[0] <= slack:
+                    after = nodes.alive[depth + 1]
+                    for x in range(facts.last + 1):
+                        after[x] = alive[x]
+                    after[column::p] = 0
+                    _search(facts, nodes, depth + 1, left, prime, slack - least, found)
+                counts[slot, column] += _BARRED
+        _is_open(facts, slots[slot, 0], counts[slot], slots[slot])
+        bound, slot = _weigh(facts, slots[:used])
+
+
+@_compiled
+def _strike(facts: _Facts, nodes: _Nodes, depth: int, used: int, p: int, column: int) -> int:
+    """Fill the next depth's slots with the primes that stay open, and return how many do."""
+    lost, losses, left = nodes.lost[depth], 0, 0
+    for x in range(column, facts.last + 1, p):
+        lost[losses] = x
+        losses += nodes.alive[depth, x]
+    for slot in range(used):
+        prime = nodes.slots[depth, slot, 0]
+        before, after = nodes.counts[depth, slot], nodes.counts[depth + 1, left]
+        for each in range(_padded(facts.primes[prime])):
+            after[each] = before[each]
+        for x in lost[:losses]:
+            after[x % np.uint32(facts.primes[prime])] -= 1
+        left += _is_open(facts, prime, after, nodes.slots[depth + 1, left])
+    return left
+
+
+@_compiled
+def _weigh(facts: _Facts, slots: Any) -> tuple[int, int]:
+    """How many more survivors must be lost, and the slot to branch on, where any would be sound."""
+    bound = pick = 0
+    for slot in range(len(slots)):
+        own = slots[slot, 1]
+        for before in range(slot):
+            own -= facts.shared[slots[before, 0], slots[slot, 0]]
+        bound += max(own, 0)
+        is_in_order = (facts.primes[slots[0, 0]] + 4) ** 2 <= facts.last
+        if not is_in_order and own >= 0 and slots[slot, 2] <= slots[pick, 2]:
+            pick = slot
+    return bound, pick
 
 
 @_compiled
@@ -130,17 +182,28 @@ def _ends_hold(alive: Any, ends: Any) -> bool:
 
 
 @_compiled
-def _count(alive: Any, last: int, p: int, barred: Any, counts: Any) -> int:
-    """Count the survivors in each column modulo p, and return the least count."""
-    for column in range(p):
+def _count(alive: Any, last: int, p: int, barred: Any, counts: Any) -> None:
+    """Count the survivors in each column modulo p."""
+    for column in range(_padded(p)):
         counts[column] = barred[column]
-    for first in range(0, p, _ROW):
-        sums = counts[first:]
-        for x in range(first, last + 1, 4 * p):
-            a, b, c, d = alive[x:], alive[x + p :], alive[x + 2 * p :], alive[x + 3 * p :]
-            for column in range(_ROW):
-                sums[column] += a[column] + b[column] + c[column] + d[column]
-    least = counts[0]
-    for column in range(p):
+    for x in range(0, last + 1, p):
+        row = alive[x:]
+        for column in range(_padded(p)):
+            counts[column] += row[column]
+
+
+@_compiled
+def _is_open(facts: _Facts, prime: int, counts: Any, slot: Any) -> bool:
+    """Fill a prime's slot from its counts, and say whether it has no empty class."""
+    least, ties = counts[0], np.int16(0)
+    for column in range(_padded(facts.primes[prime])):
         least = min(least, counts[column])
-    return int(least)
+    for column in range(_padded(facts.primes[prime])):
+        ties = np.int16(ties + (counts[column] == least))
+    slot[0], slot[1], slot[2] = prime, least, ties
+    return bool(least > 0)
+
+
+@_compiled
+def _padded(p: int) -> int:
+    return (p // _ROW + 1) * _ROW
