@@ -7,6 +7,8 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import pytest
+
 import boundsdb
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -19,6 +21,11 @@ TEN = [0, 2, 6, 8, 12, 18, 20, 26, 30, 32]
 
 NASTY = '=cmd|"</script><b id=x>*a*</b>\\input{x} $\\bad$ [l](u) \x1b[2J'
 SHOWN = NASTY.replace("\x1b", "\\x1b")
+
+
+def slow(*values):
+    """A case that CI runs after the README's command. The paper's kernels take 10 s to compile."""
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 class Notes(boundsdb.Watcher):

@@ -19,10 +19,13 @@ from tests.helpers import (
     lines,
     primes_past,
     read_until,
+    slow,
     start,
     write,
 )
 from tests.warm import Warm
+
+SEEDS = [*range(4), *map(slow, range(4, 25))]
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +44,7 @@ def assert_holds(store, results):
     assert store.verify().problems == ()
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_kill_during_improve(store, warm, seed):
     claim_wide_bounds(store, range(900, 2000))
     process = warm.start("improve", "--k", "900..1999", "--time", 30, "--seed", seed)
@@ -52,7 +55,7 @@ def test_kill_during_improve(store, warm, seed):
     assert [run.status for run in store.runs()] == ["interrupted"]
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_kill_during_import(store, warm, seed):
     """The kill follows the sight of a journal, so it falls in or near a transaction."""
     chance = random.Random(seed)
@@ -82,6 +85,7 @@ def test_an_interrupted_run_saves_and_summarises(store, number):
     assert store.runs()[0].status == "interrupted"
 
 
+@pytest.mark.slow
 def test_eight_writers_create_one_store_while_another_reads(store, warm):
     for writer in range(8):
         for k in range(20, 120):

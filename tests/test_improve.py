@@ -6,7 +6,7 @@ from boundsdb import SearchError, UsageError
 from boundsdb._campaign import replay, worker
 from boundsdb._ground.specs import format_k, parse_duration, parse_k
 from boundsdb.solver.problem import Find, Outcome
-from tests.helpers import TEN, claim_wide_bounds, lines, write
+from tests.helpers import TEN, claim_wide_bounds, lines, slow, write
 
 
 def test_specs():
@@ -109,8 +109,8 @@ def test_a_wrong_result_of_the_solver_is_not_stored(published, notes, monkeypatc
     [
         {"k": "1500..1599", "time": 1.5, "workers": 3},
         {"k": "400..420", "time": 1},
-        {"k": 1200, "time": 1, "method": "rals-2016"},
-        {"k": 300, "method": "rals-2016", "parameters": {"T": 0}},
+        slow({"k": 1200, "time": 1, "method": "rals-2016"}),
+        slow({"k": 300, "method": "rals-2016", "parameters": {"T": 0}}),
         {"k": 2000, "method": "shifted-schinzel"},
     ],
     ids=str,

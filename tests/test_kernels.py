@@ -24,7 +24,7 @@ from boundsdb.solver.sieving import columns, planes
 from boundsdb.solver.sieving.columns import FULL
 from boundsdb.solver.sieving.primes import odd_primes
 from boundsdb.solver.sieving.sizes import sieve_scale, usual_width
-from tests.helpers import is_admissible, primes_past
+from tests.helpers import is_admissible, primes_past, slow
 from tests.solving import elements_of
 
 SEEDS = st.integers(0, 2**32)
@@ -140,7 +140,7 @@ def test_every_family_runs(k, seed, family):
     assert len(elements_of(find)) == k
 
 
-@pytest.mark.parametrize("method", ["rals", PAPER])
+@pytest.mark.parametrize("method", ["rals", slow(PAPER)])
 @pytest.mark.parametrize("stretch", [1, 2, 30030, 10**13 + 37])
 @pytest.mark.parametrize("size", [2, 290, 300, 310])
 def test_any_tuple_can_be_a_seed(method, stretch, size):
@@ -150,6 +150,7 @@ def test_any_tuple_can_be_a_seed(method, stretch, size):
     assert len(elements_of(find)) == 300
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.integers(2, 400), st.integers(0, 2), SEEDS)
 def test_the_papers_matrices_match_a_recount(k, level, seed):
@@ -166,7 +167,7 @@ def test_the_papers_matrices_match_a_recount(k, level, seed):
         assert H.F[i] == (counts == 0).sum()
 
 
-@pytest.mark.parametrize("method", [*SIEVES, PAPER])
+@pytest.mark.parametrize("method", [*SIEVES, slow(PAPER)])
 def test_the_other_methods_serve_the_smallest_k(method):
     for k in (*range(2, 40), 97, 256):
         budget = 3 if method == PAPER else 10**6

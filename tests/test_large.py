@@ -93,6 +93,7 @@ def test_the_means_for_larger_k(published, only, means, most):
         assert held.classes[:, 0].tolist() == ([5, 13, 17] if means == RULE else [])
 
 
+@pytest.mark.slow
 def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
     published, only, monkeypatch
 ):

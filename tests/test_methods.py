@@ -13,7 +13,7 @@ from boundsdb.solver.catalogue import PAPER, SIEVES, SOLVER_VERSION
 from boundsdb.solver.methods import solve
 from boundsdb.solver.problem import Target, never_stop
 from boundsdb.solver.search.seeding import recognise
-from tests.helpers import PUBLISHED, ROOT, lines, write
+from tests.helpers import PUBLISHED, ROOT, lines, slow, write
 from tests.solving import elements_of
 
 BENCHMARKS = list(
@@ -59,6 +59,7 @@ def test_a_two_centre_tuple_is_recognised_in_any_place(k, sign):
     assert (seed.x == three // 4 + elements_of(find) // 2).all()
 
 
+@pytest.mark.slow
 def test_each_family_gets_the_time_where_it_wins(published, monkeypatch):
     walks, run_task = Counter(), worker.run_task
 
@@ -92,6 +93,7 @@ def test_the_schinzel_sieve_starts_at_2():
     assert [2 + e for e in boundsdb.search(6, method="schinzel")] == [2, 4, 8, 14, 16, 22]
 
 
+@pytest.mark.slow
 def test_the_papers_search_improves_on_its_sieve(published):
     def reached(**parameters):
         options = {"method": PAPER, "parameters": parameters, "from_scratch": True, "seed": 1}
@@ -101,7 +103,7 @@ def test_the_papers_search_improves_on_its_sieve(published):
 
 
 @pytest.mark.parametrize(
-    ("k", "method", "iterations"), [(3000, "rals", 300), (2440, "rals", 100), (3000, PAPER, 11)]
+    ("k", "method", "iterations"), [(3000, "rals", 300), (2440, "rals", 100), slow(3000, PAPER, 11)]
 )
 def test_a_mirrored_and_shifted_tuple_is_an_ancestor_of_its_neighbours(
     published, k, method, iterations
@@ -134,7 +136,7 @@ def test_a_change_of_results_raises_the_solver_version():
         ("rals", start | {"means": "probe", "effort": 512}, 60_000, 1),
         ("rals", start | {"means": "walk", "effort": 2}, 60_000, 2),
         ("two-centres", {}, 2222, 99),
-        (PAPER, {}, 777, 9),
+        slow(PAPER, {}, 777, 9),
     )
     digests = []
     for method, parameters, k, budget in cases:

@@ -18,6 +18,7 @@ def _quick_retries(monkeypatch):
     monkeypatch.setattr(site, "_BACK_OFF", 0.01)
 
 
+@pytest.mark.slow
 def test_a_full_size_index_imports_once(store, mirror):
     comments = {"yes": "optimal (classical)", "no": "made from submitted tuples"}
     mirror.pages["/"] = index_page(
