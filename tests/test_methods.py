@@ -126,25 +126,22 @@ def test_the_sites_tuples_seed_their_neighbours(published, shared, name):
     assert [entry.k for entry in published.ancestors(held.k - 1)] == [held.k]
 
 
-def test_a_change_of_results_raises_the_solver_version():
+START = {"centre_1": 17557, "centre_3": 1, "first": 0, "ruled": 1500, "width": 350_000}
+
+
+@pytest.mark.parametrize(
+    ("method", "parameters", "k", "budget", "digest"),
+    [
+        ("rals", {"family": "beam"}, 777, 400, "dc7ea1"),
+        ("rals", {"family": "schinzel"}, 2222, 90, "c4bb61"),
+        ("rals", {"family": "two-centres"}, 9000, 40, "aa32b7"),
+        ("rals", START | {"means": "probe", "effort": 512}, 60_000, 1, "7b0878"),
+        ("rals", START | {"means": "walk", "effort": 2}, 60_000, 2, "a0e572"),
+        ("two-centres", {}, 2222, 99, "d67d70"),
+        slow(PAPER, {}, 777, 9, "785b18"),
+    ],
+)
+def test_a_change_of_results_raises_the_solver_version(method, parameters, k, budget, digest):
     """If this fails, recorded tasks no longer replay: raise SOLVER_VERSION, then update it."""
-    start = {"centre_1": 17557, "centre_3": 1, "first": 0, "ruled": 1500, "width": 350_000}
-    cases = (
-        ("rals", {"family": "beam"}, 777, 400),
-        ("rals", {"family": "schinzel"}, 2222, 90),
-        ("rals", {"family": "two-centres"}, 9000, 40),
-        ("rals", start | {"means": "probe", "effort": 512}, 60_000, 1),
-        ("rals", start | {"means": "walk", "effort": 2}, 60_000, 2),
-        ("two-centres", {}, 2222, 99),
-        slow(PAPER, {}, 777, 9),
-    )
-    digests = []
-    for method, parameters, k, budget in cases:
-        outcome = solve(
-            method, parameters, [Target(k)], [np.array([0, 2])], 7, budget, never_stop()
-        )
-        digests.append(encode(elements_of(outcome.finds[0])).digest[:6])
-    assert (SOLVER_VERSION, " ".join(digests)) == (
-        3,
-        "dc7ea1 c4bb61 aa32b7 7b0878 a0e572 d67d70 785b18",
-    )
+    outcome = solve(method, parameters, [Target(k)], [np.array([0, 2])], 7, budget, never_stop())
+    assert (SOLVER_VERSION, encode(elements_of(outcome.finds[0])).digest[:6]) == (3, digest)
