@@ -99,6 +99,17 @@ def test_a_run_that_is_cut_short_keeps_its_results(store, cluster, ending):
     assert store.runs()[0].status == ("interrupted" if ending == "interrupt" else "failed")
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [("VERSION = '9.9'", "has boundsdb 9.9"), ("__dict__.pop('call_in', 0)", "older")],
+)
+def test_a_worker_of_another_release_is_refused(published, cluster, change, cause):
+    cluster.add_worker("--preload", f"from boundsdb._campaign import worker; worker.{change}")
+    with pytest.raises(boundsdb.SearchError, match=f"{cause}.*install the same"):
+        published.improve(1000, method="primes", scheduler=cluster.address)
+
+
 def test_a_cluster_that_cannot_work_ends_the_run_with_the_cause(published, cluster, monkeypatch):
     def improve():
         published.improve(1000, method="primes", scheduler=cluster.address)

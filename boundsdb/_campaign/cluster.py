@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 from boundsdb._campaign import compiling, worker
 from boundsdb._ground.errors import SearchError
+from boundsdb._ground.version import VERSION
 
 T = TypeVar("T")
 
@@ -81,7 +82,8 @@ class ClusterPool:
                 failed = remote.status == "error"
                 future.set_exception(SearchError(_cause(error) if failed else self._gone))
 
-        call, key = pickle.dumps(_Call(function, arguments)), f"boundsdb-{uuid.uuid4().hex}"
+        call = pickle.dumps(_Call(worker.call_in, (VERSION, function, *arguments)))
+        key = f"boundsdb-{uuid.uuid4().hex}"
         try:
             with dask.config.set(_LARGE_TASKS_ARE_FINE):
                 self._remote[future] = remote = self._client.submit(pickle.loads, call, key=key)
@@ -124,6 +126,8 @@ def _cause(error: Exception) -> str:
         )
     if isinstance(error, ImportError):
         return f"a worker cannot import boundsdb ({error}): install the same boundsdb everywhere"
+    if isinstance(error, AttributeError) and worker.call_in.__name__ in str(error):
+        return "a worker has an older boundsdb: install the same boundsdb everywhere"
     named = error if isinstance(error, SearchError) else f"{type(error).__name__}: {error}"
     return f"a task failed on the cluster: {named}"
 

@@ -1,17 +1,29 @@
 """What runs on a worker, here or on another machine. It never sees the store."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.records import Offsets, Task
+from boundsdb._ground.version import VERSION
 from boundsdb.solver.catalogue import SOLVER_VERSION
 from boundsdb.solver.problem import Outcome, Sieve, StopFlag, Target, never_stop
 
 _lock = threading.Lock()
 _running: dict[int, tuple[Sequence[str], StopFlag]] = {}
 _halted: set[str] = set()
+
+
+def call_in(release: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Another release might read the same task otherwise, and its result would not replay."""
+    if release != VERSION:
+        raise SearchError(
+            f"a worker has boundsdb {VERSION}, and the run has {release}: "
+            "install the same boundsdb everywhere"
+        )
+    return function(*arguments)
 
 
 def run_task(

@@ -103,7 +103,7 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
     if sketch:
         _print_sketch(k, *sketch)
     if release:
-        print_fields(("to verify it", f"boundsdb import --bundled --k {k}"))
+        print_fields(("to verify", f"boundsdb import --bundled --k {k}"))
 
 
 def _print_sketch(k: int, centres: tuple[int, int], up_to: int | None, rows: int) -> None:
