@@ -11,7 +11,7 @@ from boundsdb._ground.errors import StoreError
 from boundsdb._ground.records import Bound, Certificate, Offsets, Standing, Submission, Task, today
 from boundsdb._ground.watcher import Progress, Watcher
 from boundsdb._store.database import Database
-from boundsdb._store.intake import Arrival, Unjudged, add_tuples
+from boundsdb._store.intake import Arrival, add_tuples
 from boundsdb._store.runs import RunName
 from boundsdb.solver.catalogue import is_past_the_bands
 from boundsdb.solver.problem import Find, Outcome, Sieve
@@ -121,9 +121,9 @@ class Recorder:
             self.unsaved += submissions
             return []
         self.seconds += time.thread_time() - started
-        for refusal in intake.refusals:
-            self._watcher.note(f"WARNING: the verifier refused a result of the solver. {refusal}")
-        if any(isinstance(refusal, Unjudged) for refusal in intake.refusals):
+        for message, _ in intake.refusals:
+            self._watcher.note(f"WARNING: the verifier refused a result of the solver. {message}")
+        if any(refusal.too_costly for refusal in intake.refusals):
             self.unsaved += submissions
         for arrival in intake.arrivals:
             self._announce(arrival)

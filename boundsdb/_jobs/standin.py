@@ -44,8 +44,8 @@ class StandIn:
         for table in bundle.published_tables(wanted):
             add_claims(self.database, table.source, table.claims)
         for intake in add_bundled(self.database, wanted, self._watcher):
-            for refusal in intake.refusals:
-                raise InputError(f"{refusal}. The bundled data is damaged: install boundsdb again")
+            for message, _ in intake.refusals:
+                raise InputError(f"{message}. The bundled data is damaged: install boundsdb again")
         for record in large.records(wanted):
             defer(self.database, record)
         self._loaded.update(wanted or ())

@@ -29,14 +29,15 @@ _MAX_K_WITH_GAPS = 50_000
 """Past this, a tuple that comes as a certificate is kept as that alone, in a fifth of the space."""
 
 
-class Unjudged(str):
-    """A refusal for want of time or memory, which says nothing of the tuple."""
+class Refusal(NamedTuple):
+    message: str
+    too_costly: bool  # It was for want of time or memory, and says nothing of the tuple.
 
 
 @dataclass
 class Intake:
     arrivals: list[Arrival]
-    refusals: list[str]
+    refusals: list[Refusal]
 
 
 class Identity(NamedTuple):
@@ -84,7 +85,7 @@ def add_in_parts(
     No twin is looked for, so the tuples should be small enough to list.
     """
 
-    def verified(part: Part) -> tuple[list[Passed], list[str]]:
+    def verified(part: Part) -> tuple[list[Passed], list[Refusal]]:
         return _verify_all(list(read(part)), None, paced(None))
 
     with closing(in_parallel(verified, parts)) as results:
@@ -112,10 +113,10 @@ def defer(database: Database, record: LargeRecord, classes: bytes, source: Sourc
 
 def _verify_all(
     submissions: Sequence[Submission], twins: Twins | None, tick: Progress
-) -> tuple[list[Passed], list[str]]:
+) -> tuple[list[Passed], list[Refusal]]:
     """Those that passed, and why each other did not."""
     passed: list[Passed] = []
-    refusals: list[str] = []
+    refusals: list[Refusal] = []
 
     def within(part: float, whole: float) -> None:
         tick(len(passed) + len(refusals) + part / whole, len(submissions))
@@ -124,8 +125,8 @@ def _verify_all(
         try:
             passed.append(_verify(submission, twins, within))
         except NotAdmissibleError as error:
-            kind = Unjudged if isinstance(error, TooCostlyError) else str
-            refusals.append(kind(f"{submission.label}: {error}{submission.advice}"))
+            message = f"{submission.label}: {error}{submission.advice}"
+            refusals.append(Refusal(message, isinstance(error, TooCostlyError)))
         within(0, 1)
     return passed, refusals
 

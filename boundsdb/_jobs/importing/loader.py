@@ -176,7 +176,7 @@ class Loader:
 
     def account(self, intake: Intake, compare: bool = False) -> None:
         for refusal in intake.refusals:
-            self.fail(refusal)
+            self.fail(refusal.message)
         for arrival in intake.arrivals:
             self.report.tuples += arrival.added
             self.report.already_held += not arrival.added
