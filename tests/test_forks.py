@@ -22,11 +22,16 @@ def _two_cores(monkeypatch):
     assert set(psutil.Process().children()) <= before
 
 
+def in_parallel(work, items):
+    with forks.in_parallel(work, items) as results:
+        return list(results)
+
+
 def test_results_come_in_order_from_other_processes(monkeypatch):
-    items, pids = zip(*forks.in_parallel(lambda n: (n, os.getpid()), range(9)), strict=True)
+    items, pids = zip(*in_parallel(lambda n: (n, os.getpid()), range(9)), strict=True)
     assert items == tuple(range(9)) and len(set(pids) - {os.getpid()}) == 2
     monkeypatch.setattr(threading, "active_count", lambda: 2)
-    assert set(forks.in_parallel(lambda _: os.getpid(), range(9))) == {os.getpid()}
+    assert set(in_parallel(lambda _: os.getpid(), range(9))) == {os.getpid()}
 
 
 def test_what_a_fork_fails_to_do_is_done_here(monkeypatch):
@@ -38,11 +43,11 @@ def test_what_a_fork_fails_to_do_is_done_here(monkeypatch):
     def refuse():
         raise BlockingIOError
 
-    assert list(forks.in_parallel(fragile, range(9))) == list(range(9))
+    assert in_parallel(fragile, range(9)) == list(range(9))
     with pytest.raises(ZeroDivisionError):
-        list(forks.in_parallel(lambda n: 1 / n, range(-4, 9)))
+        in_parallel(lambda n: 1 / n, range(-4, 9))
     monkeypatch.setattr(os, "fork", refuse)
-    assert list(forks.in_parallel(fragile, range(9))) == list(range(9))
+    assert in_parallel(fragile, range(9)) == list(range(9))
 
 
 def test_an_import_is_the_same_with_forks(store, monkeypatch):

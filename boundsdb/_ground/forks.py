@@ -4,8 +4,9 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import TypeVar
 
@@ -18,26 +19,28 @@ _MOST = 4
 _LEAST_ITEMS = 4
 
 
+@contextmanager
 def in_parallel(
     work: Callable[[Item], Result], items: Sequence[Item]
-) -> Generator[Result, None, None]:
-    """Each item's result, in order. `work` must touch no store. Close this to end it early.
+) -> Iterator[Iterator[Result]]:
+    """Each item's result, in order. The forks start at once, and `work` must touch no store.
 
     Whatever a fork fails to deliver is done here, so an error is raised as if there were no forks.
     """
     forks: dict[int, Connection] = {}
     count = min(cores(), _MOST) if _may_fork() and len(items) >= _LEAST_ITEMS else 1
+
+    def result(index: int) -> Result:
+        try:
+            return list(forks.values())[index % count].recv()  # type: ignore[no-any-return]
+        except (IndexError, EOFError, OSError):
+            return work(items[index])
+
     try:
         with suppress(OSError):
             for start in range(count if count > 1 else 0):
                 _fork(map(work, items[start::count]), forks)
-        pipes = list(forks.values())
-        for index, item in enumerate(items):
-            try:
-                result = pipes[index % count].recv()
-            except (IndexError, EOFError, OSError):
-                result = work(item)
-            yield result
+        yield map(result, range(len(items)))
     finally:
         for pid, pipe in forks.items():
             pipe.close()
@@ -54,6 +57,13 @@ def _may_fork() -> bool:
 def _fork(results: Iterable[object], forks: dict[int, Connection]) -> None:
     """The fork never hears Ctrl-C. Its pipe has one reader, so it ends if its parent does."""
     ours, theirs = Pipe(duplex=False)
+
+    def send(result: object) -> None:
+        try:
+            theirs.send(result)
+        except Exception:
+            os._exit(0)
+
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         if pid := os.fork():
@@ -62,8 +72,9 @@ def _fork(results: Iterable[object], forks: dict[int, Connection]) -> None:
         try:
             for pipe in (ours, *forks.values()):
                 pipe.close()
-            for result in results:
-                theirs.send(result)
+            with ThreadPoolExecutor(1) as sender:  # So the work goes on while the parent is busy.
+                for result in results:
+                    sender.submit(send, result)
         finally:
             os._exit(0)
     finally:

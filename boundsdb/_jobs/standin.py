@@ -41,10 +41,10 @@ class StandIn:
         wanted = None if ks is None else set(ks) - self._loaded
         if self._complete or wanted == set():
             return self.database
-        for table in bundle.published_tables(wanted):
-            add_claims(self.database, table.source, table.claims)
-        for intake in add_bundled(self.database, wanted, self._watcher):
-            for message, _ in intake.refusals:
+        with add_bundled(self.database, wanted, self._watcher) as intakes:
+            for table in bundle.published_tables(wanted):
+                add_claims(self.database, table.source, table.claims)
+            for message, _ in (refusal for intake in intakes for refusal in intake.refusals):
                 raise InputError(f"{message}. The bundled data is damaged: install boundsdb again")
         for record in large.records(wanted):
             defer(self.database, record)

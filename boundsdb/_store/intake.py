@@ -3,8 +3,8 @@
 The package's large records alone may meet it later.
 """
 
-from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -77,10 +77,11 @@ def add_tuples(
     return Intake(write(database, passed), refusals)
 
 
+@contextmanager
 def add_in_parts(
     database: Database, read: Callable[[Part], Iterable[Submission]], parts: Sequence[Part]
-) -> Generator[Intake, None, None]:
-    """The same for each part in turn, while other cores read and verify the next ones.
+) -> Iterator[Iterator[Intake]]:
+    """The same for each part in turn, which other cores start to read and verify at once.
 
     No twin is looked for, so the tuples should be small enough to list.
     """
@@ -88,9 +89,8 @@ def add_in_parts(
     def verified(part: Part) -> tuple[list[Passed], list[Refusal]]:
         return _verify_all(list(read(part)), None, paced(None))
 
-    with closing(in_parallel(verified, parts)) as results:
-        for passed, refusals in results:
-            yield Intake(write(database, passed), refusals)
+    with in_parallel(verified, parts) as results:
+        yield (Intake(write(database, passed), refusals) for passed, refusals in results)
 
 
 def defer(database: Database, record: LargeRecord, classes: bytes, source: Source) -> Arrival:

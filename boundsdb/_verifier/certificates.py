@@ -31,6 +31,9 @@ _MOST_PLAIN_K = 2**20
 _FEW_STRIKES = 128
 """Primes that strike fewer places than this do so together, since a call would cost them more."""
 
+_PRIMES_A_BLOCK, _BLOCK = 400, 2**19
+"""So many of the first primes strike a block of the window at a time, which stays in a cache."""
+
 _PRIMES_A_TICK = 1024
 _STRUCK = np.array(False)  # NumPy would convert a plain False for each prime.
 
@@ -116,7 +119,13 @@ def sieved(sieve: Certificate, tick: Progress) -> NDArray[np.bool_]:
     primes, residues = striking_between(3, sieve.k + 1, sieve)
     columns, alive = halve(residues, primes), np.ones(sieve.diameter // 2 + 1, dtype=bool)
     small = int(primes.searchsorted(len(alive) // _FEW_STRIKES))
-    for start in range(0, small, _PRIMES_A_TICK):
+    tiny = min(small, _PRIMES_A_BLOCK)
+    for start in range(0, len(alive), _BLOCK):
+        block, firsts = alive[start : start + _BLOCK], (columns[:tiny] - start) % primes[:tiny]
+        for p, first in zip(primes[:tiny].tolist(), firsts.tolist(), strict=True):
+            block[first::p] = _STRUCK
+        tick(0, len(primes))
+    for start in range(tiny, small, _PRIMES_A_TICK):
         some = slice(start, min(start + _PRIMES_A_TICK, small))
         for p, column in zip(primes[some].tolist(), columns[some].tolist(), strict=True):
             alive[column::p] = _STRUCK

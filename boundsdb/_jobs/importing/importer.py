@@ -22,13 +22,20 @@ from boundsdb._store.opening import open_to_read
 
 
 def load_bundled(loader: Loader) -> None:
+    if not loader.with_tuples:
+        _load_published(loader)
+        return
+    with add_bundled(loader.database, loader.ks, loader.watcher) as intakes:
+        _load_published(loader)
+        loader.add_refutations(partial(load_shipped, loader.database))
+        for intake in intakes:
+            loader.account(intake)
+    load_records(loader, large.records(loader.ks), verify=loader.ks is not None)
+
+
+def _load_published(loader: Loader) -> None:
     for document in bundle.published_tables():
         loader.add_claims(document)
-    if loader.with_tuples:
-        for intake in add_bundled(loader.database, loader.ks, loader.watcher):
-            loader.account(intake)
-        loader.add_refutations(partial(load_shipped, loader.database))
-        load_records(loader, large.records(loader.ks), verify=loader.ks is not None)
 
 
 def load_sources(loader: Loader, names: Iterable[str]) -> None:
