@@ -15,6 +15,7 @@ from operator import ge
 import pytest
 
 import boundsdb
+from boundsdb._ground.specs import parse_k
 from boundsdb._verifier import exhaustive
 from boundsdb.solver.exact import search
 from boundsdb.solver.exact.question import ENDS, LARGEST_DIAMETER, SEARCH_VERSION, Question
@@ -23,6 +24,7 @@ from tests.helpers import ROOT
 
 PRIMES = [p for p in range(3, 460) if all(p % q for q in range(2, p))]
 ROUNDS = int(os.environ.get("BOUNDSDB_TRUST_ROUNDS", "1"))
+OWN_UNITS = parse_k(os.environ.get("BOUNDSDB_OWN_UNITS", "250"))
 
 
 def rows(path):
@@ -118,6 +120,13 @@ def test_both_searches_find_a_tuple_in_its_own_unit(k):
     assert meeting(sorted(found), question) == exhaustive.search_unit(
         *question, *question.cut, unit
     )
+
+
+@pytest.mark.parametrize("k", OWN_UNITS)
+def test_a_whole_unit_lists_the_bundled_tuple(k):
+    elements, classes = bundled(k)
+    question = ask(k, elements[-1])
+    assert elements in listed(question, [root_of(classes, question)[0] % question.cut.units])
 
 
 @pytest.mark.parametrize("k", [140, 200, 250, 300, 343, 372, 400, 447])
