@@ -9,7 +9,7 @@ from unittest.mock import patch
 from distributed import LocalCluster
 
 from benchmarks.common import published_store
-from boundsdb._campaign.planning import bands
+from boundsdb._campaign.improving import bands
 
 
 def main() -> None:

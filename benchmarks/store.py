@@ -11,8 +11,8 @@ import numpy as np
 
 import boundsdb
 from benchmarks.common import command, published_store, show
-from boundsdb._campaign.options import make_options
-from boundsdb._campaign.planning.planner import Planner
+from boundsdb._campaign.improving.options import make_options
+from boundsdb._campaign.improving.planner import Planner
 from boundsdb._campaign.recorder import Recorder
 from boundsdb._ground.records import Certificate, Submission
 from boundsdb._sources import bundle

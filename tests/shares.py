@@ -3,8 +3,8 @@
 from boundsdb._ground.records import Source
 from boundsdb._ground.refutations import Layout, Share, listed
 from boundsdb._ground.splits import Splits
-from boundsdb._store import sharing
-from boundsdb._store.proofs import proofs
+from boundsdb._store.lower import writing
+from boundsdb._store.lower.proofs import proofs
 from tests.helpers import PUBLISHED
 
 WHEN = "2026-01-02T03:04:05Z"
@@ -29,9 +29,9 @@ def ladder(top):
 
 def add(store, shares, origin="found", location="elsewhere"):
     if origin == "found":
-        return sharing.save_own(store._write(), shares, {})
+        return writing.save_own(store._write(), shares, {})
     offered = [(each, ()) for each in shares]
-    return sharing.add_shares(store._write(), Source(location, "0" * 64), origin, offered)
+    return writing.add_shares(store._write(), Source(location, "0" * 64), origin, offered)
 
 
 def lower(store, k):

@@ -9,7 +9,7 @@ import pytest
 import boundsdb
 from boundsdb._ground.records import Source
 from boundsdb._jobs import bundler
-from boundsdb._jobs.package import package_knowledge
+from boundsdb._jobs.packaged.bounds import package_knowledge
 from boundsdb._sources import bundle, large
 from tests.helpers import ROOT, TEN, claim_wide_bounds, lines, write
 

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import boundsdb
-from boundsdb._campaign import coordinator, costs, options, recorder
-from boundsdb._campaign.planning import ladder, leads
-from boundsdb._campaign.planning.ladder import Ladder
+from boundsdb._campaign import costs, recorder
+from boundsdb._campaign.improving import coordinator, ladder, leads, options
+from boundsdb._campaign.improving.ladder import Ladder
 from boundsdb._ground.memory import free_memory
 from boundsdb._ground.records import Certificate
 from boundsdb._sources import bundle

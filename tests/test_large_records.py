@@ -23,7 +23,8 @@ from boundsdb._cli.app import app
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Certificate, Task
 from boundsdb._ground.version import VERSION
-from boundsdb._jobs import comparing, shipping
+from boundsdb._jobs import comparing
+from boundsdb._jobs.packaged import refutations as shipping
 from boundsdb._reports.tuple_files import as_certificate
 from boundsdb._sources import bundle, large
 from boundsdb._store import codec, twins
@@ -83,7 +84,7 @@ def sieves(monkeypatch):
     monkeypatch.setattr(showing, "_SHOWN_AS_TEXT", 10)
     monkeypatch.setattr(certificates, "check", unlisted)
     monkeypatch.setattr("boundsdb._store.intake._MAX_K_WITH_GAPS", 10)
-    monkeypatch.setattr("boundsdb._store.ceilings._MOST_UNPACKED", 10)
+    monkeypatch.setattr("boundsdb._store.lower.ceilings._MOST_UNPACKED", 10)
     monkeypatch.setattr(large, "FOLDER", Path("large").absolute())
     large.FOLDER.mkdir()
     large.write_index([])

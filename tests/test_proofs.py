@@ -6,8 +6,8 @@ import pytest
 
 from boundsdb import InputError
 from boundsdb._ground.splits import Splits
-from boundsdb._store.proofs import proofs
-from boundsdb._store.refutations import refutations
+from boundsdb._store.lower.proofs import proofs
+from boundsdb._store.lower.reading import refutations
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.shares import add, ladder, lower, share
 

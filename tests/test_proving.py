@@ -16,7 +16,7 @@ from boundsdb import InputError, SearchError, UsageError
 from boundsdb._api import proofs as api
 from boundsdb._campaign.proving import tasks
 from boundsdb._cli.app import app
-from boundsdb._store.sharing import read_checkpoints
+from boundsdb._store.lower.writing import read_checkpoints
 from boundsdb.solver.exact import question, search
 from boundsdb.solver.exact.question import Question, Stretch
 from boundsdb.solver.problem import never_stop

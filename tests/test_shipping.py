@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import boundsdb
-from boundsdb._jobs import shipping
+from boundsdb._jobs.packaged import refutations as shipping
 from boundsdb._sources import refutations
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.shares import add, ladder, lower, share

@@ -25,7 +25,8 @@ from boundsdb._ground.records import Submission
 from boundsdb._reports import check as script
 from boundsdb._reports.tuple_files import as_certificate
 from boundsdb._sources.forms.certificates import read_certificate
-from boundsdb._store import ceilings, codec, intake, shortening
+from boundsdb._store import codec, intake, shortening
+from boundsdb._store.lower import ceilings
 from boundsdb._store.shortening import shortened, spelled_out
 from boundsdb._verifier import certificates, costs, guesses, segments, threads, verify
 from tests.helpers import TEN, claim_wide_bounds, is_admissible, primes_below, write

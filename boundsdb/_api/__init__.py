@@ -9,8 +9,8 @@ from boundsdb._api.handle import AnyPath
 from boundsdb._api.proofs import Proofs
 from boundsdb._api.searches import Searches
 from boundsdb._bounds.densest import Densest as Densest
-from boundsdb._campaign import coordinator
-from boundsdb._campaign.options import make_options
+from boundsdb._campaign.improving import coordinator
+from boundsdb._campaign.improving.options import make_options
 from boundsdb._campaign.proving.recheck import Recheck as Recheck
 from boundsdb._campaign.proving.summary import Proof as Proof
 from boundsdb._campaign.summary import Summary as Summary

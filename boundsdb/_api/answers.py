@@ -11,7 +11,7 @@ from boundsdb._ground.sides import Answer, Implied
 from boundsdb._ground.specs import KSpec, one_k, parse_k
 from boundsdb._jobs import exporter
 from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.large import Sketch, sketch, tell_of_lacking
+from boundsdb._jobs.packaged.large import Sketch, sketch, tell_of_lacking
 from boundsdb._jobs.status import Status, status
 from boundsdb._store import contents, queries, runs
 from boundsdb._store.knowing import knowledge

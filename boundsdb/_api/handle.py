@@ -9,8 +9,8 @@ from typing import Self
 from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._ground.specs import KSpec, Selection
 from boundsdb._ground.watcher import Watcher
-from boundsdb._jobs.large import catch_up
-from boundsdb._jobs.standin import StandIn
+from boundsdb._jobs.packaged.large import catch_up
+from boundsdb._jobs.packaged.standin import StandIn
 from boundsdb._store import queries
 from boundsdb._store.database import Database, Note
 from boundsdb._store.knowing import knowledge

@@ -11,7 +11,7 @@ from boundsdb._jobs.importing.from_site import refresh_from_site
 from boundsdb._jobs.importing.importer import load_bundled, load_sources
 from boundsdb._jobs.importing.loader import Imported, Loader
 from boundsdb._store import audit, claiming, queries
-from boundsdb._store.proofs import proofs
+from boundsdb._store.lower.proofs import proofs
 
 
 class Imports(Handle):

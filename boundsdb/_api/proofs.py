@@ -14,8 +14,8 @@ from boundsdb._ground.records import Submission
 from boundsdb._ground.refutations import Refutation
 from boundsdb._ground.specs import KSpec, Selection, one_k, parse_k
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._jobs.shipping import published_diameters
-from boundsdb._store.refutations import refutations
+from boundsdb._jobs.packaged.refutations import published_diameters
+from boundsdb._store.lower.reading import refutations
 
 
 class Proofs(Imports):

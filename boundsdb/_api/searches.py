@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from boundsdb._api.imports import Imports
-from boundsdb._campaign import coordinator, replay
-from boundsdb._campaign.options import make_options
+from boundsdb._campaign import replay
+from boundsdb._campaign.improving import coordinator
+from boundsdb._campaign.improving.options import make_options
 from boundsdb._campaign.summary import Summary
 from boundsdb._ground.specs import KSpec, one_k
 

@@ -12,7 +12,7 @@ from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._bounds.windows import Held
 from boundsdb._ground.records import TABLE_END, Claim, least
 from boundsdb._ground.watcher import Watcher
-from boundsdb._jobs.package import package_knowledge
+from boundsdb._jobs.packaged.bounds import package_knowledge
 
 if TYPE_CHECKING:  # The store's libraries are slow to import.
     from boundsdb._store.intake import Arrival
@@ -53,7 +53,7 @@ class Known:
     @cached_property
     def _searched(self) -> Knowledge:
         """What the package's refutations prove. Only a record can disprove that."""
-        from boundsdb._jobs.standin import shipped_searches
+        from boundsdb._jobs.packaged.standin import shipped_searches
         from boundsdb._store.opening import open_to_write
 
         with closing(open_to_write(None)) as database:

@@ -13,7 +13,7 @@ from boundsdb._ground.specs import format_k
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.bundler import bundle_of
 from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.shipping import refutations_of
+from boundsdb._jobs.packaged.refutations import refutations_of
 from boundsdb._reports import formats, tables
 from boundsdb._reports.bfile import as_bfile
 from boundsdb._reports.latex import as_latex

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from boundsdb._campaign import compiling
-from boundsdb._campaign.options import make_options
+from boundsdb._campaign.improving.options import make_options
 from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.files import write_atomically
 from boundsdb._ground.watcher import Watcher

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from boundsdb._store import queries
 from boundsdb._store.database import Database
 from boundsdb._store.knowing import knowledge
-from boundsdb._store.refutations import refutations
+from boundsdb._store.lower.reading import refutations
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from boundsdb._store.contents import ROWS, unpack
 from boundsdb._store.database import Database, Note
 from boundsdb._store.deferrals import Deferred, unverified
 from boundsdb._store.intake import identify
-from boundsdb._store.proofs import Proofs
-from boundsdb._store.refutations import Stored, stored_shares
+from boundsdb._store.lower.proofs import Proofs
+from boundsdb._store.lower.reading import Stored, stored_shares
 from boundsdb._store.schema import findings, sources, tuples
 
 _PAGE = 200

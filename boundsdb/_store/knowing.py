@@ -19,7 +19,7 @@ from boundsdb._store.claiming import COUNTS
 from boundsdb._store.codec import decode
 from boundsdb._store.database import Database
 from boundsdb._store.deferrals import RELEASE, STANDS
-from boundsdb._store.proofs import Proofs
+from boundsdb._store.lower.proofs import Proofs
 from boundsdb._store.schema import (
     claims,
     columns,

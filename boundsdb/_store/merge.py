@@ -16,7 +16,8 @@ from boundsdb._store import queries
 from boundsdb._store.claiming import add_claims, promote_repeats, source_id, stated
 from boundsdb._store.contents import content_of
 from boundsdb._store.database import Database
-from boundsdb._store.refutations import stored_shares
+from boundsdb._store.lower.reading import stored_shares
+from boundsdb._store.lower.writing import add_shares, sources_by_number
 from boundsdb._store.schema import (
     claims,
     columns,
@@ -26,7 +27,6 @@ from boundsdb._store.schema import (
     runs,
     sources,
 )
-from boundsdb._store.sharing import add_shares, sources_by_number
 
 
 def copy_claims(other: Database, database: Database, wants: Callable[[int], bool]) -> int:

@@ -9,9 +9,9 @@ from boundsdb._campaign.proving.tasks import layout_of
 from boundsdb._ground.records import now
 from boundsdb._ground.refutations import Checkpoint, Share
 from boundsdb._ground.version import VERSION
-from boundsdb._store import sharing
 from boundsdb._store.database import Database
-from boundsdb._store.proofs import Proofs
+from boundsdb._store.lower import writing
+from boundsdb._store.lower.proofs import Proofs
 from boundsdb.solver.exact.question import Question
 
 SAVE_SECONDS = 2.0
@@ -34,9 +34,9 @@ class Ledger:
         self.nodes = self.units = 0
         self._tallies: dict[Question, _Tally] = defaultdict(_Tally)
         self._grown: set[Question] = set()
-        self._moved: dict[sharing.Place, Checkpoint | None] = {}
+        self._moved: dict[writing.Place, Checkpoint | None] = {}
         self._saved = time.monotonic()
-        for (layout, ends, unit), mark in sharing.read_checkpoints(database).items():
+        for (layout, ends, unit), mark in writing.read_checkpoints(database).items():
             question = Question(layout.k, layout.diameter, ends)
             if resume and layout == layout_of(question):
                 self.marks[question, unit] = mark
@@ -82,7 +82,7 @@ class Ledger:
     def save(self) -> None:
         if self._grown or self._moved:
             grown = [self._share(question) for question in sorted(self._grown)]
-            sharing.save_own(self._database, grown, self._moved)
+            writing.save_own(self._database, grown, self._moved)
         self._grown, self._moved, self._saved = set(), {}, time.monotonic()
 
     def _share(self, question: Question) -> Share:

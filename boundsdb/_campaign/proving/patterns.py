@@ -10,7 +10,7 @@ from boundsdb._campaign.proving.queue import Batch, Queue
 from boundsdb._ground.errors import NotAdmissibleError, SearchError
 from boundsdb._ground.watcher import Watcher
 from boundsdb._store.database import Database
-from boundsdb._store.proofs import proofs
+from boundsdb._store.lower.proofs import proofs
 from boundsdb._verifier import verify
 from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question
 

@@ -19,7 +19,7 @@ from boundsdb._campaign.proving.tasks import layout_of
 from boundsdb._ground.refutations import Layout, listed
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.splits import best_split
-from boundsdb._store.proofs import Proofs, refuted, units_in
+from boundsdb._store.lower.proofs import Proofs, refuted, units_in
 from boundsdb.solver.exact.question import ENDS, LARGEST_DIAMETER, Question
 
 LARGEST_K = LARGEST_DIAMETER // 2 + 1

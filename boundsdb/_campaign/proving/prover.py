@@ -23,8 +23,8 @@ from boundsdb._ground.specs import format_k
 from boundsdb._ground.watcher import Watcher
 from boundsdb._store import runs
 from boundsdb._store.database import Database
-from boundsdb._store.proofs import Proofs, proofs
-from boundsdb._store.refutations import refutations
+from boundsdb._store.lower.proofs import Proofs, proofs
+from boundsdb._store.lower.reading import refutations
 from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question, Stretch
 from boundsdb.solver.problem import Find, Outcome
 

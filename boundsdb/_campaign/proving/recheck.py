@@ -20,7 +20,7 @@ from boundsdb._ground.refutations import Layout
 from boundsdb._ground.text import counted
 from boundsdb._ground.watcher import Progress, Watcher
 from boundsdb._store.database import Database
-from boundsdb._store.refutations import work
+from boundsdb._store.lower.reading import work
 from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question
 
 DEFAULT_SHARE = 0.001

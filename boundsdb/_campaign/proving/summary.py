@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from boundsdb._ground.records import RunStatus
 from boundsdb._ground.refutations import Refutation
-from boundsdb._store.proofs import Proofs
+from boundsdb._store.lower.proofs import Proofs
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import partial
 from boundsdb._ground.errors import InputError, NotAdmissibleError, StoreError, TooCostlyError
 from boundsdb._ground.large import LargeRecord
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._jobs.large import defer
+from boundsdb._jobs.packaged.large import defer
 from boundsdb._store import audit, deferrals
 
 

@@ -9,13 +9,13 @@ from pathlib import Path, PurePosixPath
 from boundsdb._ground.errors import InputError, StoreError
 from boundsdb._ground.records import Submission
 from boundsdb._ground.text import printable
-from boundsdb._jobs.bundled import add_bundled
 from boundsdb._jobs.importing.deferring import load_records
 from boundsdb._jobs.importing.from_site import beside_saved_index, load_url
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._jobs.large import shipped_among
+from boundsdb._jobs.packaged.large import shipped_among
+from boundsdb._jobs.packaged.refutations import load_shipped
+from boundsdb._jobs.packaged.tuples import add_bundled
 from boundsdb._jobs.readings import Reading
-from boundsdb._jobs.shipping import load_shipped
 from boundsdb._sources import bundle, files, large
 from boundsdb._store import merge, queries
 from boundsdb._store.opening import open_to_read

@@ -17,7 +17,7 @@ from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Intake, add_tuples
 from boundsdb._store.knowing import knowledge
-from boundsdb._store.sharing import add_shares
+from boundsdb._store.lower.writing import add_shares
 
 _BATCH_ELEMENTS, _BATCH_SECONDS = 500_000, 0.5
 

@@ -18,9 +18,9 @@ from sqlalchemy import Connection, Text, select, type_coerce
 from boundsdb._ground.errors import StoreError
 from boundsdb._ground.refutations import WORDS, Contradiction, Layout, Proven, Word
 from boundsdb._ground.splits import Split, best_split
-from boundsdb._store.ceilings import Ceilings
 from boundsdb._store.claiming import RETRACTED
 from boundsdb._store.database import Database
+from boundsdb._store.lower.ceilings import Ceilings
 from boundsdb._store.schema import columns, shares
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from boundsdb._campaign.options import UNLIMITED, Options
-from boundsdb._campaign.planning.board import Board, Draft
-from boundsdb._campaign.planning.parents import choose_parents
+from boundsdb._campaign.improving.board import Board, Draft
+from boundsdb._campaign.improving.options import UNLIMITED, Options
+from boundsdb._campaign.improving.parents import choose_parents
 from boundsdb._ground.records import Task
 from boundsdb.solver.catalogue import SIEVES
 from boundsdb.solver.problem import Outcome

@@ -5,8 +5,8 @@ from contextlib import closing
 
 from boundsdb._campaign import costs, worker
 from boundsdb._campaign.crew import open_pool
-from boundsdb._campaign.options import Options, format_duration
-from boundsdb._campaign.planning.planner import Planner
+from boundsdb._campaign.improving.options import Options, format_duration
+from boundsdb._campaign.improving.planner import Planner
 from boundsdb._campaign.pool import Pool
 from boundsdb._campaign.recorder import GivenUp
 from boundsdb._campaign.run import RecordedRun

@@ -8,8 +8,8 @@ from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Source
 from boundsdb._sources import bundle, refutations
 from boundsdb._store.database import Database
-from boundsdb._store.refutations import work
-from boundsdb._store.sharing import add_shares, needed_for
+from boundsdb._store.lower.reading import work
+from boundsdb._store.lower.writing import add_shares, needed_for
 
 SHIPPED = bundle.DATA / "refutations.jsonl.xz"
 

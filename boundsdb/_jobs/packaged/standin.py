@@ -2,14 +2,14 @@
 
 from collections.abc import Collection
 
-from boundsdb._campaign.planning.parents import farthest_parent
+from boundsdb._campaign.improving.parents import farthest_parent
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.sides import Floor
 from boundsdb._ground.watcher import Watcher
-from boundsdb._jobs.bundled import add_bundled
-from boundsdb._jobs.large import defer
-from boundsdb._jobs.package import package_knowledge
-from boundsdb._jobs.shipping import load_shipped
+from boundsdb._jobs.packaged.bounds import package_knowledge
+from boundsdb._jobs.packaged.large import defer
+from boundsdb._jobs.packaged.refutations import load_shipped
+from boundsdb._jobs.packaged.tuples import add_bundled
 from boundsdb._sources import bundle, large
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database

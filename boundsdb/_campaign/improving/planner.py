@@ -6,11 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
-from boundsdb._campaign.options import Options
-from boundsdb._campaign.planning.bands import Bands
-from boundsdb._campaign.planning.board import Board, Draft
-from boundsdb._campaign.planning.ladder import Ladder
-from boundsdb._campaign.planning.singles import Singles
+from boundsdb._campaign.improving.bands import Bands
+from boundsdb._campaign.improving.board import Board, Draft
+from boundsdb._campaign.improving.ladder import Ladder
+from boundsdb._campaign.improving.options import Options
+from boundsdb._campaign.improving.singles import Singles
 from boundsdb._ground.records import Standing, Task
 from boundsdb._ground.version import VERSION
 from boundsdb._store.intake import Arrival

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb._campaign.planning.board import Board
+from boundsdb._campaign.improving.board import Board
 from boundsdb.solver.catalogue import SMALL_K, band_size
 
 _REACH = 10

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from boundsdb._campaign.options import Options
+from boundsdb._campaign.improving.options import Options
 from boundsdb._ground.records import Standing
 from boundsdb.solver.problem import Target
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb._campaign.planning.board import Board, Draft
-from boundsdb._campaign.planning.parents import choose_parents
+from boundsdb._campaign.improving.board import Board, Draft
+from boundsdb._campaign.improving.parents import choose_parents
 from boundsdb._ground.records import Task
 from boundsdb.solver.catalogue import FAMILY_NEEDS, SCHINZEL, band_size, task_walks
 from boundsdb.solver.parameters import BandSearch

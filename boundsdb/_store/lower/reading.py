@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select
 from boundsdb._ground.errors import StoreError
 from boundsdb._ground.refutations import WORDS, Layout, Refutation, Share, State, Word
 from boundsdb._store.database import Database
-from boundsdb._store.proofs import Proofs, supports
+from boundsdb._store.lower.proofs import Proofs, supports
 from boundsdb._store.schema import runs, shares, sources
 
 

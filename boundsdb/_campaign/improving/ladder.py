@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Callable
 
 from boundsdb._campaign import costs
-from boundsdb._campaign.planning.board import Board, Draft
-from boundsdb._campaign.planning.leads import Entrant, Leads
-from boundsdb._campaign.planning.parents import nearest_held
+from boundsdb._campaign.improving.board import Board, Draft
+from boundsdb._campaign.improving.leads import Entrant, Leads
+from boundsdb._campaign.improving.parents import nearest_held
 from boundsdb._ground.records import Task, least
 from boundsdb.solver.catalogue import ADOPT, BARE, FAMILY_NEEDS, WALK
 from boundsdb.solver.parameters import Attempt, Ranking, from_record

@@ -1,0 +1,1 @@
+"""The data that ships with the package: bring it into a store, or answer from it with none."""
