@@ -25,7 +25,7 @@ from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question
 
 DEFAULT_SHARE = 0.001
 
-_PLAIN_IS_SLOWER = 40
+_PLAIN_IS_SLOWER = 50
 """About so many times. It only sets what is said of the cost."""
 
 
