@@ -41,6 +41,7 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert f"**{new} values of k" in (ROOT / "README.md").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 342, 3427, 6000, 35265])
 def test_a_quick_look_at_one_k_agrees_with_a_store(store, k):
     with boundsdb.open_store(or_bundled=True) as none:

@@ -151,6 +151,7 @@ def test_one_bad_source_fails_the_import_but_not_the_others(store):
     assert store.best_tuple(2) == (0, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

@@ -110,6 +110,7 @@ def test_a_worker_of_another_release_is_refused(published, cluster, change, caus
         published.improve(1000, method="primes", scheduler=cluster.address)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_cannot_work_ends_the_run_with_the_cause(published, cluster, monkeypatch):
     def improve():
         published.improve(1000, method="primes", scheduler=cluster.address)

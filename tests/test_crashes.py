@@ -25,7 +25,7 @@ from tests.helpers import (
 )
 from tests.warm import Warm
 
-SEEDS = [*range(4), *map(slow, range(4, 25))]
+SEEDS = [0, *map(slow, range(1, 25))]
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +72,7 @@ def test_kill_during_import(store, warm, seed):
     assert store.import_from(write("t.txt", "0 98")).tuples == 1
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, slow(signal.SIGTERM)])
 def test_an_interrupted_run_saves_and_summarises(store, number):
     claim_wide_bounds(store, range(900, 1200))
     process = start("improve", "--k", "900..1199", "--time", "1h")
@@ -144,6 +144,7 @@ def test_with_no_room_anywhere_the_records_are_printed(store):
     assert store.import_from(write("saved.json", printed)).tuples >= 30
 
 
+@pytest.mark.slow
 def test_ctrl_c_is_heard_while_another_process_holds_the_store(store):
     claim_wide_bounds(store, range(900, 2000))
     process = start("improve", "--k", "900..1999", "--time", "1h")

@@ -43,6 +43,7 @@ def means_of(store, k):
     )["means"]
 
 
+@pytest.mark.slow
 def test_walks_beat_the_published_diameter_and_replay(published):
     summary = published.improve(181_000, iterations=40, seed=1)
     assert summary.results[0].reached < 2_290_000 < summary.results[0].published

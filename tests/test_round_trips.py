@@ -48,6 +48,7 @@ def goes_round(store, k):
     assert read_back("certificate.json") <= diameter
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", AT_THE_LIMITS.values(), ids=AT_THE_LIMITS)
 def test_a_tuple_at_a_limit(store, text):
     assert store.import_from(write("given.txt", text)).failures == []

@@ -173,6 +173,7 @@ def test_an_import_gives_up_on_a_site_that_dies(store, mirror):
     assert len(set(mirror.fetched())) < 30
 
 
+@pytest.mark.slow
 def test_an_interrupted_import_resumes(store, mirror):
     paths = mirror.publish(range(2, 100))
     asked, released, content = threading.Event(), threading.Event(), mirror.pages[paths[60]]

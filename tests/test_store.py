@@ -219,6 +219,7 @@ def test_a_writer_says_once_that_it_waits(filled, notes, monkeypatch):
     assert notes.text.count("Waiting for another process") == 1
 
 
+@pytest.mark.slow
 def test_a_read_only_store_can_be_read(published, tmp_path):
     published.path.chmod(0o444)
     tmp_path.chmod(0o555)
