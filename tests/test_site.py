@@ -55,8 +55,10 @@ def test_bad_tuple_files_are_reported_and_fetched_again_later(store, mirror):
     mirror.pages[paths[7]] = b"<html>Sorry</html>"
     done = store.import_from(mirror.url)
     assert done.tuples == 4
-    for cause in ("404", "there are 4 elements", "cut short", "modulo 2", "error page"):
-        assert sum(cause in failure for failure in done.failures) == 1
+    causes = ("modulo 2", "answered 404", "there are 4 elements", "cut short", "error page")
+    for k, cause in enumerate(causes, 3):
+        (failure,) = (failure for failure in done.failures if paths[k][1:] in failure)
+        assert cause in failure
     mirror.pages, mirror.requests = good, []
     assert store.import_from(mirror.url).tuples == len(mirror.fetched()) == 5
 
