@@ -11,6 +11,7 @@ import pytest
 import boundsdb
 from boundsdb._jobs.packaged import refutations as shipping
 from boundsdb._sources import refutations
+from boundsdb.solver.sieving.primes import primes_up_to
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.shares import add, ladder, lower, share
 
@@ -156,3 +157,6 @@ def test_the_shipped_file_is_sound(store):
     assert store.verify().problems == ()
     settled = range(2, 373)
     assert [store.answer(k).lower.diameter for k in settled] == [PUBLISHED[k] for k in settled]
+    primes = primes_up_to(3200).tolist()
+    lower = {k: store.answer(k).lower.diameter for k in range(2, 448)}
+    assert [k for k in lower if lower[k] < primes[k - 1] - 1] == [447]
