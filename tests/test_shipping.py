@@ -155,7 +155,7 @@ def test_the_shipped_file_is_sound(store):
     assert store.import_from(shipping.SHIPPED).failures == []
     assert all(each.diameter < PUBLISHED[each.k] for each in store.refutations())
     assert store.verify().problems == ()
-    settled = range(2, 373)
+    settled = range(2, 385)
     assert [store.answer(k).lower.diameter for k in settled] == [PUBLISHED[k] for k in settled]
     primes = primes_up_to(3200).tolist()
     lower = {k: store.answer(k).lower.diameter for k in range(2, 448)}
