@@ -6,12 +6,13 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import boundsdb
+from boundsdb._bounds.primes import kth_primes
 from boundsdb._jobs.packaged import refutations as shipping
 from boundsdb._sources import refutations
-from boundsdb.solver.sieving.primes import primes_up_to
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.shares import add, ladder, lower, share
 
@@ -155,8 +156,7 @@ def test_the_shipped_file_is_sound(store):
     assert store.import_from(shipping.SHIPPED).failures == []
     assert all(each.diameter < PUBLISHED[each.k] for each in store.refutations())
     assert store.verify().problems == ()
-    settled = range(2, 385)
-    assert [store.answer(k).lower.diameter for k in settled] == [PUBLISHED[k] for k in settled]
-    primes = primes_up_to(3200).tolist()
-    lower = {k: store.answer(k).lower.diameter for k in range(2, 448)}
-    assert [k for k in lower if lower[k] < primes[k - 1] - 1] == [447]
+    ks, settled = np.arange(2, 448), range(2, 385)
+    bounds = [store.answer(k).lower.diameter for k in ks.tolist()]
+    assert bounds[: len(settled)] == [PUBLISHED[k] for k in settled]
+    assert ks[kth_primes(ks) - 1 > bounds].tolist() == [447]

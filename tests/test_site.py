@@ -58,7 +58,7 @@ def test_bad_tuple_files_are_reported_and_fetched_again_later(store, mirror):
     causes = ("modulo 2", "answered 404", "there are 4 elements", "cut short", "error page")
     for k, cause in enumerate(causes, 3):
         (failure,) = (failure for failure in done.failures if paths[k][1:] in failure)
-        assert cause in failure
+        assert [each for each in done.failures if cause in each] == [failure]
     mirror.pages, mirror.requests = good, []
     assert store.import_from(mirror.url).tuples == len(mirror.fetched()) == 5
 
