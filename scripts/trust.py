@@ -67,9 +67,9 @@ BREAKS = {
     "10-unspared": _fast("roots", "NOWHERE if is_spared else", "NOWHERE if False else"),
     "plain-ends": _plain("2 * (last - steps) < ends[j]", "2 * (last - steps) <= ends[j]"),
     "plain-bound": _plain("np.outer(primes, primes) + 1", "np.outer(primes, primes)"),
-    "plain-empty": _plain("bool(least > 0)", "bool(least > 1)"),
-    "plain-early": _plain(":left])[0] <= slack", ":left])[0] < slack"),
-    "plain-barring": _plain("while bound <= slack", "while bound < slack"),
+    "plain-empty": _plain("slot[_LEAST] > 0", "slot[_LEAST] > 1"),
+    "plain-early": _plain(":left]) <= slack", ":left]) < slack"),
+    "plain-barring": _plain("[:used]) <= slack", "[:used]) < slack"),
     "plain-mirror": _plain("root <= (last - root)", "root < (last - root)"),
 }  # fmt: skip
 

@@ -16,6 +16,9 @@ from boundsdb._ground.watcher import Progress
 _SLOTS = 7
 """A node keeps the counts of so many open primes, each in a *slot*."""
 
+_PRIME, _LEAST, _TIES = range(3)
+"""A slot's fields: the prime's index, its least count, and how many classes have that count."""
+
 _BARRED = 30_000
 """Added to the count of a class that may not be struck."""
 
@@ -39,7 +42,7 @@ class _Nodes(NamedTuple):
     """Each has a row for each depth."""
 
     alive: Any
-    slots: Any  # [slot]: which prime, its least count, and how many classes have that count.
+    slots: Any  # [slot, field]
     counts: Any  # [slot, column]
     lost: Any  # The survivors in the class that is being struck.
 
@@ -112,26 +115,26 @@ def _search(
         return
     while used < _SLOTS and prime < len(facts.primes):
         _count(alive, facts.last, facts.primes[prime], facts.barred[prime], counts[used])
-        used += _is_open(facts, prime, counts[used], slots[used])
+        _fill(facts, prime, counts[used], slots[used])
+        used += _is_open(slots[used])
         prime += 1
     if used == 0:
         found.append(alive.copy())
         return
-    bound, slot = _weigh(facts, slots[:used])
-    while bound <= slack:
-        p, least = facts.primes[slots[slot, 0]], slots[slot, 1]
+    while _bound(facts, slots[:used]) <= slack:
+        slot = _pick(facts, slots[:used])
+        p, least = facts.primes[slots[slot, _PRIME]], slots[slot, _LEAST]
         for column in range(p):
             if counts[slot, column] == least:
                 left = _strike(facts, nodes, depth, used, p, column)
-                if least + _weigh(facts, nodes.slots[depth + 1, :left])[0] <= slack:
+                if least + _bound(facts, nodes.slots[depth + 1, :left]) <= slack:
                     after = nodes.alive[depth + 1]
                     for x in range(facts.last + 1):
                         after[x] = alive[x]
                     after[column::p] = 0
                     _search(facts, nodes, depth + 1, left, prime, slack - least, found)
                 counts[slot, column] += _BARRED
-        _is_open(facts, slots[slot, 0], counts[slot], slots[slot])
-        bound, slot = _weigh(facts, slots[:used])
+        _fill(facts, slots[slot, _PRIME], counts[slot], slots[slot])
 
 
 @_compiled
@@ -142,29 +145,45 @@ def _strike(facts: _Facts, nodes: _Nodes, depth: int, used: int, p: int, column:
         lost[losses] = x
         losses += nodes.alive[depth, x]
     for slot in range(used):
-        prime = nodes.slots[depth, slot, 0]
+        prime = nodes.slots[depth, slot, _PRIME]
         before, after = nodes.counts[depth, slot], nodes.counts[depth + 1, left]
         for each in range(_padded(facts.primes[prime])):
             after[each] = before[each]
         for x in lost[:losses]:
             after[x % np.uint32(facts.primes[prime])] -= 1
-        left += _is_open(facts, prime, after, nodes.slots[depth + 1, left])
+        _fill(facts, prime, after, nodes.slots[depth + 1, left])
+        left += _is_open(nodes.slots[depth + 1, left])
     return left
 
 
 @_compiled
-def _weigh(facts: _Facts, slots: Any) -> tuple[int, int]:
-    """How many more survivors must be lost, and the slot to branch on, where any would be sound."""
-    bound = pick = 0
+def _bound(facts: _Facts, slots: Any) -> int:
+    """How many more survivors must be lost."""
+    bound = 0
     for slot in range(len(slots)):
-        own = slots[slot, 1]
-        for before in range(slot):
-            own -= facts.shared[slots[before, 0], slots[slot, 0]]
-        bound += max(own, 0)
-        is_in_order = (facts.primes[slots[0, 0]] + 4) ** 2 <= facts.last
-        if not is_in_order and own >= 0 and slots[slot, 2] <= slots[pick, 2]:
+        bound += max(_own_loss(facts, slots, slot), 0)
+    return bound
+
+
+@_compiled
+def _own_loss(facts: _Facts, slots: Any, slot: int) -> Any:
+    """The least that a slot's prime strikes, less all that the slots before it could share."""
+    loss = slots[slot, _LEAST]
+    for before in range(slot):
+        loss -= facts.shared[slots[before, _PRIME], slots[slot, _PRIME]]
+    return loss
+
+
+@_compiled
+def _pick(facts: _Facts, slots: Any) -> int:
+    """The slot to branch on: small primes in order, then the fewest ties. Any would be sound."""
+    if (facts.primes[slots[0, _PRIME]] + 4) ** 2 <= facts.last:
+        return 0
+    pick = 0
+    for slot in range(len(slots)):
+        if _own_loss(facts, slots, slot) >= 0 and slots[slot, _TIES] <= slots[pick, _TIES]:
             pick = slot
-    return bound, pick
+    return pick
 
 
 @_compiled
@@ -193,15 +212,20 @@ def _count(alive: Any, last: int, p: int, barred: Any, counts: Any) -> None:
 
 
 @_compiled
-def _is_open(facts: _Facts, prime: int, counts: Any, slot: Any) -> bool:
-    """Fill a prime's slot from its counts, and say whether it has no empty class."""
+def _fill(facts: _Facts, prime: int, counts: Any, slot: Any) -> None:
+    """Fill a prime's slot from its counts."""
     least, ties = counts[0], np.int16(0)
     for column in range(_padded(facts.primes[prime])):
         least = min(least, counts[column])
     for column in range(_padded(facts.primes[prime])):
         ties = np.int16(ties + (counts[column] == least))
-    slot[0], slot[1], slot[2] = prime, least, ties
-    return bool(least > 0)
+    slot[_PRIME], slot[_LEAST], slot[_TIES] = prime, least, ties
+
+
+@_compiled
+def _is_open(slot: Any) -> bool:
+    """Whether the slot's prime has no empty class."""
+    return bool(slot[_LEAST] > 0)
 
 
 @_compiled
