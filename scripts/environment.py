@@ -25,8 +25,13 @@ def install(folder: Path, *arguments: str) -> None:
     print(f"Installing into {folder}", file=sys.stderr)
     venv.create(folder, with_pip=True, symlinks=os.name != "nt")
     # An older release with a wheel is better than a newer one that needs a compiler.
-    options = ("--disable-pip-version-check", "--quiet", "--prefer-binary")
-    run(programs_in(folder) / "python", "-m", "pip", "install", *options, *arguments)
+    options = ("--disable-pip-version-check", "--quiet", "--prefer-binary", "--no-compile")
+    python = programs_in(folder) / "python"
+    run(python, "-m", "pip", "install", *options, *arguments)
+    # pip would compile on one core, and the packages' own tests too. A file that fails is left
+    # for Python to report, should anything import it.
+    compiling = ("-m", "compileall", "-qq", "-j0", "-x", r"site-packages.*\b(tests|mypyc?)\b")
+    subprocess.run([python, *compiling, folder], check=False)
 
 
 def programs_in(folder: Path) -> Path:

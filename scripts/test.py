@@ -8,9 +8,21 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from environment import ROOT, prepare, pytest, run
+
+_FIRST_SEARCHES = (
+    "boundsdb.search(900, iterations=1)",
+    "s = boundsdb.open_store('scratch.db'); s.import_bundled(tuples=False); s.prove('2..20')",
+)
+
+
+def compile_kernels(python: Path, search: str) -> None:
+    """Fill the cache of kernels, or both of pytest's workers would compile the same ones."""
+    with tempfile.TemporaryDirectory() as folder:
+        run(python, "-c", f"import boundsdb; {search}", cwd=Path(folder))
 
 
 def type_errors(mypy: Path) -> str:
@@ -34,6 +46,7 @@ def main() -> None:
     with ThreadPoolExecutor() as pool:
         typing = pool.submit(type_errors, programs / "mypy")
         try:
+            list(pool.map(partial(compile_kernels, programs / "python"), _FIRST_SEARCHES))
             pytest(programs, "-m", "not slow", *sys.argv[1:])
         finally:
             print(typing.result() or "mypy passed")

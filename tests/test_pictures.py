@@ -13,7 +13,7 @@ from boundsdb import Bound, Entry, Run
 from boundsdb._reports import page as page_module
 from boundsdb._reports import plots
 from boundsdb._reports.sides_plot import both_sides
-from tests.helpers import NASTY, ROOT, SHOWN, claim_wide_bounds, lines, primes_past, write
+from tests.helpers import NASTY, ROOT, SHOWN, claim_wide_bounds, lines, primes_past, slow, write
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ from tests.helpers import NASTY, ROOT, SHOWN, claim_wide_bounds, lines, primes_p
         ("bounds", "png", b"\x89PNG"),
         ("excess", "svg", b"<?xml"),
         ("progress", "pdf", b"%PDF"),
-        ("landscape", "png", b"\x89PNG"),
+        slow("landscape", "png", b"\x89PNG"),
     ],
 )
 def test_plots(filled, kind, suffix, start):
