@@ -116,6 +116,7 @@ def test_eight_searches_share_a_store(store, warm):
     assert [run.status for run in store.runs()] == ["finished"] * 9
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_no_record(store):
     claim_wide_bounds(store, range(900, 2000))
     store.improve(899, iterations=1)
@@ -134,6 +135,7 @@ def test_a_full_disk_loses_no_record(store):
     assert store.import_from(rescued).tuples >= 30
 
 
+@pytest.mark.slow
 def test_with_no_room_anywhere_the_records_are_printed(store):
     claim_wide_bounds(store, range(900, 2000))
     process = start("improve", "--k", "900..1999", "--time", "1h", "--workers", 1)

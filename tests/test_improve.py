@@ -107,7 +107,7 @@ def test_a_wrong_result_of_the_solver_is_not_stored(published, notes, monkeypatc
 @pytest.mark.parametrize(
     "options",
     [
-        {"k": "1500..1599", "time": 1.5, "workers": 3},
+        slow({"k": "1500..1599", "time": 1.5, "workers": 3}),
         {"k": "400..420", "time": 1},
         slow({"k": 1200, "time": 1, "method": "rals-2016"}),
         slow({"k": 300, "method": "rals-2016", "parameters": {"T": 0}}),

@@ -30,6 +30,7 @@ from boundsdb.solver.sieving.multiples import strike_multiples
 from boundsdb.solver.sieving.planes import fill, new_plane, strike_classes
 from boundsdb.solver.sieving.primes import odd_primes
 from boundsdb.solver.sieving.rule import own_classes
+from tests.helpers import slow
 from tests.solving import elements_of
 
 GB = 2**30
@@ -158,7 +159,8 @@ def test_a_far_worse_h_waits_for_the_classes_of_the_good():
 
 
 @pytest.mark.parametrize(
-    ("means", "step"), [(WALK, -1), (WALK, 1500), (THIN, -1500), (THIN, 1), (RULE, 1500)]
+    ("means", "step"),
+    [(WALK, -1), slow(WALK, 1500), slow(THIN, -1500), (THIN, 1), slow(RULE, 1500)],
 )
 def test_a_held_neighbour_is_the_first_start(published, only, tasks, means, step):
     only(means)

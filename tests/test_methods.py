@@ -21,8 +21,9 @@ BENCHMARKS = list(
 )
 
 
-def test_the_default_method_finds_the_proven_optima(published):
-    summary = published.improve("2..120,200..209,330..342", iterations=200_000, seed=1)
+@pytest.mark.parametrize("ks", ["2..120", slow("200..209,330..342")])
+def test_the_default_method_finds_the_proven_optima(published, ks):
+    summary = published.improve(ks, iterations=200_000, seed=1)
     assert [r.k for r in summary.results if r.reached != PUBLISHED[r.k]] == []
 
 

@@ -157,6 +157,7 @@ def test_only_sqlite_calls_a_store_damaged(filled):
         filled.runs()
 
 
+@pytest.mark.slow
 def test_a_store_goes_on_working_wherever_ctrl_c_falls(filled):
     """Each turn interrupts a later call, and keeps the traceback as a notebook does."""
     kept, before = [], filled.bounds()
