@@ -18,7 +18,7 @@ from boundsdb._campaign.proving import tasks
 from boundsdb._cli.app import app
 from boundsdb._store.lower.writing import read_checkpoints
 from boundsdb.solver.exact import question, search
-from boundsdb.solver.exact.question import Question, Stretch
+from boundsdb.solver.exact.question import Question, Sample, Stretch
 from boundsdb.solver.problem import never_stop
 from tests.helpers import PUBLISHED, ROOT, TEN, is_admissible, lines, primes_below, write
 from tests.shares import add, ladder, lower, share
@@ -229,3 +229,11 @@ def test_a_k_within_a_large_tuple_stays_settled_when_nearer_tuples_turn_up(publi
     primes = [p for p in primes_below(400) if p >= 97][:50]
     published.import_from(write("primes.txt", lines(primes)))
     assert all(result.optimal for result in published.prove("2..9").results)
+
+
+def test_a_dear_root_that_halts_a_sample_counts_once(monkeypatch):
+    def sample(question, roots, seed, stop):
+        return Sample(100, 0, 1) if roots == 32 else Sample(1, 0, roots)
+
+    monkeypatch.setattr(search, "sample", sample)
+    assert tasks.run_sample(Question(300, 2000), 0, "a run", 60) == (4, 0, 33)

@@ -67,7 +67,8 @@ class Stretch(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """The cost of a whole question on one core, scaled up from some of its roots."""
+    """The cost of a whole question on one core, scaled up from about so many of its `roots`."""
 
     nodes: float
     seconds: float
+    roots: float

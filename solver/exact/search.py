@@ -62,9 +62,11 @@ def sample(question: Question, roots: int, seed: int, stop: StopFlag) -> Sample:
     started = time.thread_time()
     search_roots(desk, step, finds, stop)
     seconds = time.thread_time() - started
-    # If it halted, at a tuple or on request, the roots that it reached stand for the rest.
-    scale = period / min(desk["root"] + step, period) * step
-    return Sample(float((desk["nodes"] + desk["pending"]) * scale), float(seconds * scale))
+    # If it halted, at a tuple or on request, the roots that it reached stand for the rest. Past
+    # the middle there are only mirror images.
+    reached = min(float(desk["root"] + step) / ((period + last) / 2), 1.0)
+    nodes = int(desk["nodes"] + desk["pending"])
+    return Sample(nodes * step / reached, seconds * step / reached, in_all / step * reached)
 
 
 def _cursor(root: int, branch: int, handed_over: int) -> int:

@@ -13,6 +13,9 @@ from boundsdb.solver.exact.question import SEARCH_VERSION, Question, Sample, Str
 _SAMPLED_SHARE = 0.02
 """A sample is large enough once it has taken this share of what the whole would take."""
 
+_FEW_ROOTS = 64
+"""Among fewer, one dear root would pass for the rule. So such a sample may run over its time."""
+
 
 def layout_of(question: Question) -> Layout:
     return Layout(question.k, question.diameter, *question.cut, SEARCH_VERSION)
@@ -57,20 +60,26 @@ def run_sample(question: Question, seed: int, name: str, seconds: float) -> Samp
     from boundsdb.solver.exact.search import prepare, sample
 
     prepare()
-    roots, total, nodes, cost, started = 4, 0, 0.0, 0.0, time.monotonic()
-    with stoppable([name], 4 * seconds) as stop:
-        while stop is not None:
-            drawn = sample(question, roots, seed + total, stop)
-            nodes, cost = nodes + roots * drawn.nodes, cost + roots * drawn.seconds
-            total = roots = total + roots
-            spent = time.monotonic() - started
-            if (
-                stop[0]
-                or 2 * spent > seconds
-                or (total >= 64 and spent > _SAMPLED_SHARE * cost / total)
-            ):
-                break
-    return Sample(nodes / max(total, 1), cost / max(total, 1))
+    pooled, asked, started = Sample(0, 0, 0), 0, time.monotonic()
+    while True:
+        with stoppable([name], 4 * seconds) as stop:
+            if stop is None:
+                return pooled
+            roots = max(asked, 4)
+            pooled = _pool(pooled, sample(question, roots, seed + asked, stop))
+        asked += roots
+        spent = time.monotonic() - started
+        allowed = seconds / 2 if pooled.roots >= _FEW_ROOTS else 3 * seconds
+        if spent > allowed or (asked >= _FEW_ROOTS and spent > _SAMPLED_SHARE * pooled.seconds):
+            return pooled
+
+
+def _pool(first: Sample, second: Sample) -> Sample:
+    """Each counts for the roots that it reached, which are few if a dear one halted it."""
+    roots = first.roots + second.roots
+    nodes = first.nodes * first.roots + second.nodes * second.roots
+    seconds = first.seconds * first.roots + second.seconds * second.roots
+    return Sample(nodes / roots, seconds / roots, roots)
 
 
 class _Halted(Exception):
