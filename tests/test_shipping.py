@@ -156,7 +156,7 @@ def test_the_shipped_file_is_sound(store):
     assert store.import_from(shipping.SHIPPED).failures == []
     assert all(each.diameter < PUBLISHED[each.k] for each in store.refutations())
     assert store.verify().problems == ()
-    ks, settled = np.arange(2, 448), range(2, 385)
+    ks, settled = np.arange(2, 448), range(2, 399)
     bounds = [store.answer(k).lower.diameter for k in ks.tolist()]
     assert bounds[: len(settled)] == [PUBLISHED[k] for k in settled]
     assert ks[kth_primes(ks) - 1 > bounds].tolist() == [447]
