@@ -253,8 +253,9 @@ def test_a_sample_scales_to_the_whole():
     units = range(question.cut.units)
     nodes = sum(search.run_unit(question, unit, never_stop()).nodes for unit in units)
     assert search.sample(question, 10**9, 0, never_stop()).nodes == nodes
-    assert 0.6 < search.sample(question, 100, 0, never_stop()).nodes / nodes < 1.6
-    assert 90 < search.sample(question, 100, 0, never_stop()).roots < 110
+    drawn = search.sample(question, 100, 0, never_stop())
+    assert 0.6 < drawn.nodes / nodes < 1.6
+    assert 90 < drawn.roots < 110
     halted_at_a_tuple = search.sample(Question(40, 3200), 100, 0, never_stop())
     assert halted_at_a_tuple.roots < 5
 
