@@ -1,9 +1,10 @@
 """Run the exhaustive search's tests where the README's command does not.
 
     python3 scripts/trust.py processors    # On AVX2 code, and on generic code with bounds checked
+    python3 scripts/trust.py arithmetic    # All kernels, aborting at what LLVM leaves undefined
     python3 scripts/trust.py rules [NAME]  # With each pruning rule broken by one: a test must fail
 
-Each run compiles the search afresh. With no argument it does both.
+Each run compiles afresh. With no argument it does all three.
 """
 
 import os
@@ -18,7 +19,12 @@ from typing import NamedTuple
 
 from environment import ROOT, prepare
 
-_TESTS = "tests/test_exact_search.py"
+_RECOUNT = ("tests/test_recount.py",)
+_SEARCH = ("tests/test_exact_search.py", *_RECOUNT)
+_ALL_KERNELS = (
+    *_SEARCH,
+    *(f"tests/test_{name}.py" for name in ("kernels", "methods", "large", "short_certificates")),
+)
 _PROCESSORS = {
     "AVX2": {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""},
     "generic": {"NUMBA_CPU_NAME": "generic", "NUMBA_BOUNDSCHECK": "1"},
@@ -29,10 +35,16 @@ class Break(NamedTuple):
     file: str
     right: str
     wrong: str
+    tests: tuple[str, ...] = _SEARCH
 
 
 def _fast(module: str, right: str, wrong: str) -> Break:
     return Break(f"solver/exact/{module}.py", right, wrong)
+
+
+def _miscount(module: str, right: str, wrong: str) -> Break:
+    """One that the recount must catch by itself."""
+    return _fast(module, right, wrong)._replace(tests=_RECOUNT)
 
 
 def _plain(right: str, wrong: str) -> Break:
@@ -62,9 +74,11 @@ BREAKS = {
     "10-thick": _fast("excess", "THICK = 6", "THICK = 7"),
     "10-least": _fast("excess", "one_less(least, thinned)", "least"),
     "10-halves": _fast("desk", "x >= p * lanes[0]", "x >= p * lanes[3]"),
-    "10-meetings": _fast("desk", "128 * slot + 64\n", "128 * slot + 65\n"),
+    "10-meetings": _miscount("desk", "128 * slot + 64\n", "128 * slot + 65\n"),
     "10-spared": _fast("roots", "desk.alive[twin] > 0", "desk.alive[twin] > 1"),
     "10-unspared": _fast("roots", "NOWHERE if is_spared else", "NOWHERE if False else"),
+    "10-late-meetings": _miscount("desk", "minimum(steps, places)", "minimum(steps, 1200)"),
+    "10-charge": _miscount("lanes", "slack, parent) - cost)", "slack, parent) - cost - 1)"),
     "plain-ends": _plain("2 * (last - steps) < ends[j]", "2 * (last - steps) <= ends[j]"),
     "plain-bound": _plain("np.outer(primes, primes) + 1", "np.outer(primes, primes)"),
     "plain-empty": _plain("slot[_LEAST] > 0", "slot[_LEAST] > 1"),
@@ -75,22 +89,38 @@ BREAKS = {
 
 
 def _test(python: Path, folder: Path, *options: str, **settings: str) -> tuple[int, str]:
-    line = [str(python), "-m", "pytest", "-qx", "--tb=no", _TESTS, *options]
+    line = [str(python), "-m", "pytest", "-qx", "--tb=no", *options]
     env = os.environ | settings | {"PYTHONPATH": str(folder)}
     done = subprocess.run(line, cwd=folder, env=env, capture_output=True, text=True)
-    failed = [line for line in done.stdout.splitlines() if line.startswith("FAILED")]
+    lines = (done.stdout + "\n" + done.stderr).splitlines()
+    failed = [line for line in lines if line.startswith(("FAILED", "undefined:"))]
     return done.returncode, (failed or done.stdout.splitlines() or [done.stderr])[-1]
 
 
 def passes_on(python: Path, processor: str) -> bool:
-    code, said = _test(python, ROOT, **_PROCESSORS[processor])
+    code, said = _test(python, ROOT, *_SEARCH, "-m", "not slow", **_PROCESSORS[processor])
     print(f"{processor}: {said}", flush=True)
+    return code == 0
+
+
+def is_defined(python: Path) -> bool:
+    with tempfile.TemporaryDirectory() as cache:
+        options: tuple[str, ...] = (
+            "-p",
+            "tests.undefined",
+            "--capture=sys",
+            "-k",
+            "not (every_width or on_record)",
+        )
+        options += _ALL_KERNELS
+        code, said = _test(python, ROOT, *options, NUMBA_CACHE_DIR=cache)
+    print(f"arithmetic: {said}", flush=True)
     return code == 0
 
 
 def is_caught(python: Path, name: str) -> bool:
     """By a wrong answer: the test of the node counts would notice any change at all."""
-    file, right, wrong = BREAKS[name]
+    file, right, wrong, tests = BREAKS[name]
     with tempfile.TemporaryDirectory() as folder:
         for part in ("boundsdb", "solver", "migrations", "tests"):
             skipped = shutil.ignore_patterns("*.pyc")
@@ -99,24 +129,26 @@ def is_caught(python: Path, name: str) -> bool:
         if source.count(right) != 1:
             sys.exit(f"{name}: {file} does not hold {right!r} just once")
         Path(folder, file).write_text(source.replace(right, wrong))
-        code, said = _test(python, Path(folder), "-k", "not nodes")
+        code, said = _test(python, Path(folder), *tests, "-k", "not nodes", "-m", "not slow")
     caught = code == 1 and "assert" in said.lower()
     print(f"{name}: {'caught by' if caught else 'NOT CAUGHT:'} {said.split('::')[-1]}", flush=True)
     return caught
 
 
 def main() -> None:
-    python, (what, *names) = prepare("[dev]") / "python", sys.argv[1:] or ["both"]
+    python, (what, *names) = prepare("[dev]") / "python", sys.argv[1:] or ["all"]
     is_x86 = platform.machine().lower() in ("x86_64", "amd64")
     os.environ["COLUMNS"] = "160"  # Room for the cause of a failure.
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         jobs = []
-        if what != "rules":
+        if what in ("all", "arithmetic"):
+            jobs.append(pool.submit(is_defined, python))
+        if what in ("all", "processors"):
             processors = list(_PROCESSORS) if is_x86 else ["generic"]
             jobs += [pool.submit(passes_on, python, processor) for processor in processors]
-        if what != "processors":
+        if what in ("all", "rules"):
             jobs += [pool.submit(is_caught, python, name) for name in names or BREAKS]
-    sys.exit(0 if all(job.result() for job in jobs) else 1)
+    sys.exit(0 if jobs and all(job.result() for job in jobs) else 1)
 
 
 if __name__ == "__main__":

@@ -4,27 +4,31 @@
 """
 
 import csv
+import lzma
 import os
 import random
 import threading
 from collections import Counter
 from functools import cache
-from math import prod
+from math import ceil, prod
 from operator import ge
 
 import pytest
 
 import boundsdb
 from boundsdb._ground.specs import parse_k
+from boundsdb._sources import refutations
 from boundsdb._verifier import exhaustive
 from boundsdb.solver.exact import search
-from boundsdb.solver.exact.question import ENDS, LARGEST_DIAMETER, SEARCH_VERSION, Question
+from boundsdb.solver.exact.question import ENDS, SEARCH_VERSION, Question
 from boundsdb.solver.problem import never_stop
 from tests.helpers import ROOT
 
 PRIMES = [p for p in range(3, 460) if all(p % q for q in range(2, p))]
 ROUNDS = int(os.environ.get("BOUNDSDB_TRUST_ROUNDS", "1"))
 OWN_UNITS = parse_k(os.environ.get("BOUNDSDB_OWN_UNITS", "250"))
+SHARE_OF_UNITS = float(os.environ.get("BOUNDSDB_SHARE_OF_UNITS", "0.0002"))
+BUNDLED = ROOT / "boundsdb/_data/refutations.jsonl.xz"
 
 
 def rows(path):
@@ -211,13 +215,6 @@ def test_a_choice_with_no_survivor_to_spare_is_found(diameter, seed):
                 assert planted in search.survivor_sets(question, only, largest)
 
 
-def test_every_width_has_lanes_that_the_proofs_cover():
-    for diameter in range(800, LARGEST_DIAMETER + 1, 2):
-        later = [p for p in PRIMES if p > Question(61, diameter).cut.up_to]
-        _, second, _, first_lane, second_lane, third_lane = later[:6]
-        assert diameter // 2 < min(2 * second * first_lane, second_lane * third_lane)
-
-
 def test_a_halted_unit_goes_on_to_the_same_nodes_and_tuples():
     question = ask(200, H[200])._replace(ends=())
     whole = search.run_unit(question, 1, never_stop(), every=True)
@@ -264,3 +261,15 @@ def test_a_sample_scales_to_the_whole():
 def test_a_question_out_of_reach_is_refused(question):
     with pytest.raises(ValueError, match="out of the search's reach"):
         search.run_unit(question, 0, never_stop())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("half", [0, 1])
+def test_bundled_units_count_the_nodes_on_record(half):
+    shares = refutations.read_shares(lzma.decompress(BUNDLED.read_bytes()))
+    units = [(share, *each) for share in shares for each in share.by_unit().items()]
+    drawn = random.Random(1).sample(units, ceil(SHARE_OF_UNITS * len(units)))[half::2]
+    for share, unit, nodes in drawn:
+        question = Question(share.layout.k, share.layout.diameter, share.ends)
+        assert search.run_unit(question, unit, never_stop()) == (None, nodes, [])
+    print(f"{len(drawn)} of {len(units)} units, with {sum(each[2] for each in drawn)} nodes")

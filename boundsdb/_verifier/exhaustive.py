@@ -80,6 +80,8 @@ def search(
     columns.
     """
     primes, last = np.array(_odd_primes(largest), np.int64), diameter // 2
+    if _BARRED + last // 3 + 1 > np.iinfo(np.int16).max:
+        raise ValueError(f"the counts of diameter {diameter} would overflow")
     barred = np.full((len(primes), largest + _ROW), _BARRED, np.int16)
     for row, p in zip(barred, primes, strict=True):
         row[list(only.get(p, range(p)))] = 0

@@ -34,7 +34,7 @@ from boundsdb.solver.problem import StopFlag
 Finds = NDArray[np.uint8]
 """A row of survivors for each set that is found. The search halts when they are full."""
 
-_BARRED = 128
+BARRED = 128
 """Added to the count of a barred class. From the prime 13 on, no class has so many places."""
 
 
@@ -116,12 +116,12 @@ def _search(desk: Desk, prime: int, chosen: int, finds: Finds, stop: StopFlag) -
             continue
         while trail > desk.trail_length[depth]:
             trail -= 1
-            desk.counts[as_offset(desk.trail[trail])] -= _BARRED
+            desk.counts[as_offset(desk.trail[trail])] -= BARRED
         if depth == 0:
             break
         depth -= 1
         _restore(desk, depth)
-        desk.counts[as_offset(desk.trail[trail - 1])] += _BARRED
+        desk.counts[as_offset(desk.trail[trail - 1])] += BARRED
     return nodes
 
 
@@ -157,7 +157,7 @@ def _count_classes(desk: Desk, prime: int) -> int:
             x += p
         store(desk.counts, CLASSES // 64 * prime + word, counts)
         least, barred = least_bytes(least, counts), 0
-    return min(least_byte(least), _BARRED - 1)
+    return min(least_byte(least), BARRED - 1)
 
 
 @inlined
@@ -167,7 +167,7 @@ def _pick(desk: Desk, depth: int) -> bool:
     ties = crowding = 0
     for slot in range(8):
         prime, its_least = desk.open_primes[depth, slot], least >> 8 * slot & 255
-        if its_least > min(desk.deep_slack[depth], _BARRED - 2):
+        if its_least > min(desk.deep_slack[depth], BARRED - 2):
             return False
         thin = count_bits(at_most(desk.counts, CLASSES * prime, its_least))
         for word in range(1, (desk.primes[prime] + 63) >> 6):

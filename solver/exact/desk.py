@@ -46,6 +46,9 @@ NODE, THIN = 4, 3
 _LEAST_PLACES = 400
 """With fewer, the lanes save no time."""
 
+MOST_CROWDING = 127
+"""No least count is higher, so a prime that is so crowded adds nothing to a bound."""
+
 _LIMITS = (100, 100, 12, 6, 3, 2, 0)
 """At each depth, a node with this deficit leaves the lanes for the deep search. A node there costs
 some twenty of theirs, but its bound has more primes."""
@@ -152,7 +155,7 @@ def _tables(question: Question) -> dict[str, Any]:
         "period": prod(_PRIMES[:root_primes].tolist()),
         "lanes": len(lanes),
         "barred": _words((classes == 0) | (classes == last % primes) | (classes >= primes)),
-        "crowding": np.triu(last // (primes * _PRIMES), 1).sum(axis=1).clip(max=127),
+        "crowding": np.triu(last // (primes * _PRIMES), 1).sum(axis=1).clip(max=MOST_CROWDING),
         "columns": _COLUMNS,
         "whole_lane": -np.eye(8, dtype=np.int64),
         "limits": _LIMITS,

@@ -1,8 +1,9 @@
 """The class counts of eight primes at once: a lane to a prime, and a bit to a class.
 
-A class holds at least `least + excess` survivors. `least` is a word with a byte for each lane, and
-the excess is three planes of bits. An excess stops at 6, and 7 marks a class that is barred. The
-*thin* classes, those of excess 0, are then at hand without a search for the minimum.
+Where `least` is positive, a class holds at least `least + excess` survivors. `least` is a word with
+a byte for each lane, and the excess is three planes of bits. An excess stops at 6, and 7 marks a
+class that is barred. The *thin* classes, those of excess 0, are then at hand without a search for
+the minimum.
 """
 
 from boundsdb.solver.kernels.jit import inlined
@@ -41,6 +42,8 @@ def strike(excess: Excess, least: int, struck: Block) -> tuple[Excess, int]:
     """Take one survivor from each of the classes `struck`.
 
     Where one of them is thin, `least` falls and the other classes of that lane count up instead.
+    A `least` of 0 cannot fall, so that lane's counts may then be too high. That does no harm: it
+    never counts in a bound, and is never picked again.
     """
     ones, twos, fours = excess
     thinned = thin_classes(excess) & struck

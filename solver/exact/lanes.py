@@ -33,11 +33,12 @@ from boundsdb.solver.kernels.lanewise import (
     store_word,
     subtract_bytes,
 )
-from boundsdb.solver.kernels.vector import Block, count_bits, lowest_bit
+from boundsdb.solver.kernels.vector import Block, count_bits, lowest_bit, without_lowest_bit
 from boundsdb.solver.problem import StopFlag
 
 MOST_SLACK = 100
-"""A slack is kept in a signed byte. A node with this much goes straight to the deep search."""
+"""A slack is kept in a signed byte, so it is clipped to this. No bound refutes a node with so much:
+it goes straight to the deep search, which counts again."""
 
 
 @inlined
@@ -80,7 +81,7 @@ def _take_batch(desk: Desk, depth: int, finds: Finds, stop: StopFlag) -> None:
     branching, going_on, going_deep = _sort_out(desk, first, count, desk.limits[depth])
     while going_deep:
         hand_over(desk, first + lowest_bit(going_deep), depth, finds, stop)
-        going_deep &= going_deep - 1
+        going_deep = without_lowest_bit(going_deep)
     if branching:
         children = _sift_roughly(desk, first, branching)
         children = _sift_exactly(desk, first, children, depth)
@@ -136,14 +137,14 @@ def _sift_roughly(desk: Desk, first: int, nodes: int) -> int:
         waiting, nodes = nodes, 0
         while waiting:
             i = lowest_bit(waiting)
-            waiting &= waiting - 1
+            waiting = without_lowest_bit(waiting)
             lane = lowest_bit(desk.picked[as_offset(i)])
             if is_first:
                 classes = load_word(desk.stack, 8 * (NODE * (first + i) + THIN) + lane)
             else:
                 classes = load_word(desk.untried, i)
             row = 64 * lane + lowest_bit(classes)
-            classes &= classes - 1
+            classes = without_lowest_bit(classes)
             store_word(desk.untried, i, classes)
             nodes |= (classes != 0) << i
             desk.passed[as_offset(kept)] = 512 * i + row
@@ -191,7 +192,7 @@ def _bar_searched(desk: Desk, first: int, nodes: int) -> None:
     to = first
     while nodes:
         i = lowest_bit(nodes)
-        nodes &= nodes - 1
+        nodes = without_lowest_bit(nodes)
         node, lane = first + i, lowest_bit(desk.picked[as_offset(i)])
         excess = bar_thin(load_excess(desk.stack, NODE * node), load(desk.whole_lane, lane))
         least, slack = load_word(desk.least, node) + (1 << 8 * lane), load_word(desk.slack, node)

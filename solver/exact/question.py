@@ -13,6 +13,9 @@ LARGEST_LANE = 61
 ENDS = 16
 """The end rule uses the lower bounds of at most so many smaller k."""
 
+BRANCHES, HANDOVERS = 32, 2**32
+"""A cursor is a root, a class of the prime after it, and the deep searches completed there."""
+
 
 class Cut(NamedTuple):
     """A *root* is a class for each odd prime up to `up_to`, and so one residue r modulo their

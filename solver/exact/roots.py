@@ -21,11 +21,11 @@ from boundsdb.solver.exact.excess import (
 from boundsdb.solver.exact.lanes import MOST_SLACK, put, step_name, work_off
 from boundsdb.solver.kernels.jit import as_index, as_int, as_offset, inlined, kernel, part
 from boundsdb.solver.kernels.lanewise import load, one_bit_each, store, store_word
-from boundsdb.solver.kernels.vector import lowest_bit, no_bits
+from boundsdb.solver.kernels.vector import lowest_bit, no_bits, without_lowest_bit
 from boundsdb.solver.problem import StopFlag
 
-_MOST_LEAST = 15
-"""The least counts of a node then add up to less than 128."""
+MOST_LEAST = 15
+"""A least count starts no higher, so that a first bound stays within `MOST_SLACK`."""
 
 
 @kernel
@@ -101,7 +101,7 @@ def _fill_lanes(desk: Desk) -> int:
     leasts = 0
     for lane in range(8):
         barred = desk.barred[first_lane + lane, 0] if lane < desk.lanes else -1
-        least = _MOST_LEAST if lane < desk.lanes else 0
+        least = MOST_LEAST if lane < desk.lanes else 0
         for column in range(64):
             least = min(least, desk.counts[64 * lane + column] + 64 * (barred >> column & 1))
         leasts |= least << 8 * lane
@@ -200,7 +200,7 @@ def _each_third(desk: Desk, ends: Ends, excess: Excess, least: int, slack: int, 
             x = as_index(desk.places - 1 - lowest_bit(needed) if side else lowest_bit(needed))
             excess = bar(excess, one_bit_each(desk.true_residues[x]))
             classes &= ~(1 << (desk.half_rows[x, 1] & 63))
-            needed &= needed - 1
+            needed = without_lowest_bit(needed)
     node = desk.heights[0]
     while classes:
         column = lowest_bit(classes)
@@ -209,7 +209,7 @@ def _each_third(desk: Desk, ends: Ends, excess: Excess, least: int, slack: int, 
         put(desk, node, below, its_least, min(its_slack, MOST_SLACK))
         store_word(desk.paths, 2 * node, path | step_name(THIRD, column) << 16)
         node += its_slack >= 0
-        classes &= classes - 1
+        classes = without_lowest_bit(classes)
     desk.pending += node - desk.heights[0]
     desk.heights[0] = node
 

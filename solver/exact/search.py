@@ -8,13 +8,11 @@ from math import gcd, prod
 import numpy as np
 
 from boundsdb.solver.exact.desk import PLACES, Desk, lay_out, restrict
-from boundsdb.solver.exact.question import Question, Sample, Stretch
+from boundsdb.solver.exact.premises import check_premises
+from boundsdb.solver.exact.question import BRANCHES, HANDOVERS, Question, Sample, Stretch
 from boundsdb.solver.exact.roots import search_roots
 from boundsdb.solver.problem import StopFlag, never_stop
 from boundsdb.solver.sieving.primes import odd_primes
-
-_BRANCHES, _HANDOVERS = 32, 2**32
-"""A cursor is a root, a class of the prime after it, and the deep searches completed there."""
 
 
 def prepare() -> None:
@@ -70,13 +68,14 @@ def sample(question: Question, roots: int, seed: int, stop: StopFlag) -> Sample:
 
 
 def _cursor(root: int, branch: int, handed_over: int) -> int:
-    return (int(root) * _BRANCHES + int(branch)) * _HANDOVERS + int(handed_over)
+    return (int(root) * BRANCHES + int(branch)) * HANDOVERS + int(handed_over)
 
 
 def _desk(question: Question, cursor: int) -> Desk:
+    check_premises(question)
     desk = lay_out(question)
-    place, desk["to_skip"] = divmod(cursor, _HANDOVERS)
-    desk["root"], desk["branch"] = divmod(place, _BRANCHES)
+    place, desk["to_skip"] = divmod(cursor, HANDOVERS)
+    desk["root"], desk["branch"] = divmod(place, BRANCHES)
     return desk
 
 

@@ -147,6 +147,20 @@ def _lowest_bit(_typing: Any, word: Any) -> Lowering:
     return types.int64(types.int64), lower
 
 
+def _without_lowest_bit(_typing: Any, word: Any) -> Lowering:
+    def lower(_context: Any, builder: Any, _signature: Any, words: Any) -> Any:
+        return builder.and_(words[0], builder.sub(words[0], _INT(1)))
+
+    return types.int64(types.int64), lower
+
+
+def _bits_below(_typing: Any, position: Any) -> Lowering:
+    def lower(_context: Any, builder: Any, _signature: Any, positions: Any) -> Any:
+        return builder.not_(builder.shl(_INT(-1), builder.and_(positions[0], _INT(63))))
+
+    return types.int64(types.int64), lower
+
+
 def _nth_bit(_typing: Any, word: Any, n: Any) -> Lowering:
     def lower(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         word, n = arguments
@@ -190,6 +204,12 @@ load_block: Callable[..., Block] = intrinsic(_load_block)
 add_digits: Callable[..., None] = intrinsic(_add_digits)
 """`add_digits(bytes, start, digits, unit)`: add to `bytes[start + j]`, as far as 255, `unit` times
 the number whose binary digits are bit j of each of the blocks `digits`, the lowest first."""
+
+without_lowest_bit: Callable[..., int] = intrinsic(_without_lowest_bit)
+"""For `word & (word - 1)`, which overflows at bit 63. To LLVM a signed overflow is undefined."""
+
+bits_below: Callable[..., int] = intrinsic(_bits_below)
+"""`bits_below(x)`: for `(1 << x % 64) - 1`, which overflows in the same way."""
 
 no_bits: Callable[..., Block] = intrinsic(_no_bits)
 is_full: Callable[..., bool] = intrinsic(_is_full)

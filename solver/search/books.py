@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.chance import Random, below
 from boundsdb.solver.kernels.jit import as_int, inlined, kernel, part
-from boundsdb.solver.kernels.vector import LANES, at_most, count_bits, lowest_bit
+from boundsdb.solver.kernels.vector import (
+    LANES,
+    at_most,
+    bits_below,
+    count_bits,
+    lowest_bit,
+    without_lowest_bit,
+)
 from boundsdb.solver.search.state import State, Strip, extent_of, lay_out
 from boundsdb.solver.sieving.columns import (
     FULL,
@@ -145,7 +152,7 @@ def _list_candidates(books: Books, strip: Strip, length: int) -> int:
         rest = strip.candidates[word]
         while rest:
             books.position[np.uint64(count)] = 64 * word + lowest_bit(rest)
-            rest &= rest - 1
+            rest = without_lowest_bit(rest)
             count += 1
     return count
 
@@ -154,7 +161,7 @@ def _list_candidates(books: Books, strip: Strip, length: int) -> int:
 def _candidate_at(books: Books, strip: Strip, x: int) -> int:
     """The number of the first candidate from x on."""
     word = np.uint64(x >> 6)
-    earlier = count_bits(strip.candidates[word] & ((1 << (x & 63)) - 1))
+    earlier = count_bits(strip.candidates[word] & bits_below(x))
     return as_int(books.candidates_before[word]) + earlier
 
 
@@ -175,7 +182,7 @@ def _thin_columns(
             equal &= ~at_most(strip.weights, block * LANES, weight - 1)
             while equal:
                 books.columns[count] = block * LANES + lowest_bit(equal)
-                equal &= equal - 1
+                equal = without_lowest_bit(equal)
                 count += 1
                 if count == ROW:
                     return count

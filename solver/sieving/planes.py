@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.jit import as_int, inlined, kernel
-from boundsdb.solver.kernels.vector import BLOCK, count_bits, lowest_bit, nth_bit
+from boundsdb.solver.kernels.vector import BLOCK, bits_below, count_bits, lowest_bit, nth_bit
 
 Plane = NDArray[np.int64]
 
@@ -28,7 +28,7 @@ def words_of(length: int) -> int:
 def fill(plane: Plane, length: int) -> None:
     for word in range(words_of(length)):
         plane[word] = -(word < length >> 6)
-    plane[length >> 6] = (1 << (length & 63)) - 1
+    plane[length >> 6] = bits_below(length)
 
 
 @inlined
@@ -86,10 +86,10 @@ def next_set(plane: Plane, x: int, length: int) -> int:
 
 @kernel
 def count_set(plane: Plane, first: int, end: int) -> int:
-    count = count_bits(plane[end >> 6] & ((1 << (end & 63)) - 1))
+    count = count_bits(plane[end >> 6] & bits_below(end))
     for word in range(np.uint64(first >> 6), np.uint64(end >> 6)):
         count += count_bits(plane[word])
-    return count - count_bits(plane[first >> 6] & ((1 << (first & 63)) - 1))
+    return count - count_bits(plane[first >> 6] & bits_below(first))
 
 
 @kernel
