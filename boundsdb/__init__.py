@@ -24,7 +24,7 @@ if Path(__file__).with_name("solver").is_file():
     __path__.append(str(Path(__file__).parents[1]))
 
 if TYPE_CHECKING:
-    from boundsdb._api import Proof, Recheck, Refutation, Store, check, open_store, search
+    from boundsdb._api import Proof, Recheck, Refutation, Repeat, Store, check, open_store, search
     from boundsdb._bounds.densest import Densest
     from boundsdb._campaign.summary import Summary
     from boundsdb._ground.records import Bound, Certificate, Entry, Run
@@ -44,6 +44,7 @@ __all__ = [
     "Proof",
     "Recheck",
     "Refutation",
+    "Repeat",
     "Run",
     "SearchError",
     "Store",

@@ -1,18 +1,29 @@
 """Refutations that no search made, for tests of what a store does with them."""
 
 from boundsdb._ground.records import Source
-from boundsdb._ground.refutations import Layout, Share, listed
+from boundsdb._ground.refutations import Share, layout_of, listed
 from boundsdb._ground.splits import Splits
+from boundsdb._store.knowing import knowledge
 from boundsdb._store.lower import writing
-from boundsdb._store.lower.proofs import proofs
+from boundsdb.solver.exact.question import Question
 from tests.helpers import PUBLISHED
 
 WHEN = "2026-01-02T03:04:05Z"
+TRUE_CUT = Question.cut.fget
+
+
+def cut_finely(monkeypatch, units, ks=range(5000)):
+    """Small questions get the many units of large ones."""
+
+    def cut(question):
+        return TRUE_CUT(question)._replace(units=units if question.k in ks else 1)
+
+    monkeypatch.setattr(Question, "cut", property(cut))
 
 
 def share(k, diameter, ends=(), done=1, units=1, run="a" * 32, by="A"):
     nodes = [10 + unit for unit in listed(done)]
-    layout = Layout(k, diameter, 3, units, 1)
+    layout = layout_of(Question(min(k, 60), 2))._replace(k=k, diameter=diameter, units=units)
     return Share(layout, tuple(ends), run, by, "0.3.0", WHEN, WHEN, 0.5, done, nodes)
 
 
@@ -34,5 +45,9 @@ def add(store, shares, origin="found", location="elsewhere"):
     return writing.add_shares(store._write(), Source(location, "0" * 64), origin, offered)
 
 
+def proofs(store, top=None):
+    return knowledge(store._read()).proofs(top and range(2, top + 1))
+
+
 def lower(store, k):
-    return proofs(store._read(), k).lower[k]
+    return proofs(store, k).lower[k]

@@ -12,7 +12,7 @@ import pytest
 
 import boundsdb
 from boundsdb._campaign import cluster as cluster_module
-from tests.helpers import PUBLISHED, ROOT, claim_wide_bounds, finish, read_until, start
+from tests.helpers import PUBLISHED, ROOT, claim_wide_bounds, cli_json, finish, read_until, start
 from tests.test_crashes import announced, assert_holds
 
 pytest.importorskip("distributed")
@@ -135,3 +135,15 @@ def test_a_cluster_that_cannot_work_ends_the_run_with_the_cause(published, clust
     with pytest.raises(boundsdb.SearchError, match="cannot reach a scheduler"):
         improve()
     assert [run.status for run in published.runs()] == ["failed", "failed"]
+
+
+@pytest.mark.slow
+def test_a_repeat_patterns_and_a_recheck_run_on_a_cluster(published, cluster):
+    cluster.add_worker()
+    published.prove("2..40")
+    half = published.prove("2..40", from_scratch=True, part="1/2", scheduler=cluster.address)
+    rest = published.prove("2..40", from_scratch=True, scheduler=cluster.address)
+    assert rest.repeat.agrees and half.units + rest.units == rest.repeat.compared > rest.units
+    assert len(cli_json("patterns", 13, "--scheduler", cluster.address)) == 6
+    rechecked = cli_json("recheck", "2..40", "--seed", 1, "--scheduler", cluster.address)
+    assert len(rechecked["units"]) == rechecked["drawn"] > 20 and not rechecked["disagreements"]

@@ -5,6 +5,7 @@ import re
 import resource
 import signal
 import sqlite3
+import tempfile
 import time
 from contextlib import closing
 from pathlib import Path
@@ -12,9 +13,15 @@ from pathlib import Path
 import pytest
 
 import boundsdb
+from boundsdb._jobs.importing import importer
+from boundsdb._store.loads import unfinished
+from boundsdb._store.opening import is_absent, open_to_read
 from tests.helpers import (
+    PUBLISHED,
+    ROOT,
     claim_wide_bounds,
     cli,
+    cli_json,
     finish,
     lines,
     primes_past,
@@ -157,3 +164,65 @@ def test_ctrl_c_is_heard_while_another_process_holds_the_store(store):
         process.send_signal(signal.SIGINT)
         said = finish(process, 1).stderr
     assert "another process" in said and "boundsdb-rescued" in said
+
+
+def kill_near_a_commit(process, chance, transactions):
+    """Returns whether it was still running."""
+    for journal_exists in (True, *(False, True) * chance.randrange(transactions)):
+        while all(Path("bounds.db-journal").exists() != journal_exists for _ in range(999)):
+            if process.poll() is not None:
+                return False
+    time.sleep(chance.choice([0, chance.uniform(0, 0.3) ** 2]))
+    process.send_signal(chance.choice([signal.SIGKILL, signal.SIGKILL, signal.SIGINT]))
+    return process.end() != 0
+
+
+@pytest.fixture(scope="module")
+def whole():
+    with tempfile.TemporaryDirectory() as folder:
+        cli("import", "--bundled", cwd=folder)
+        return cli_json("status", cwd=folder)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_a_first_load_that_is_stopped_is_finished_by_the_next_command(store, warm, whole, seed):
+    first = ("import", "--bundled") if seed % 3 == 0 else ("prove", 398)
+    chance = random.Random(seed)
+    assert kill_near_a_commit(warm.start(*first), chance, 1 + 2 * seed) or seed > 8
+    if seed % 2:
+        assert "with 0 units" in warm.start("prove", 398).finish()
+    assert cli_json("status") | {"runs": 0} == whole
+    assert is_absent(store.path) or not unfinished(open_to_read(store.path))
+
+
+def test_a_first_load_keeps_its_options_and_a_reader_finishes_it(store, notes, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(importer, "_load_refutations", interrupted)
+        store.import_bundled(k=[9, 10, 20])
+    store.close()
+    assert [(b.k, b.verified, b.lower_from[-6:]) for b in store.bounds()] == [
+        (k, PUBLISHED[k], "search") for k in (9, 10, 20)
+    ]
+    store.close()
+    assert store.status().tuples == 3 and notes.text.count("is unfinished") == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_an_upgrade_that_is_stopped_is_finished_by_the_next_command(store, warm, seed):
+    older = (ROOT / "tests/stores/0002.sql").read_text()
+    older += """INSERT INTO claims (source_id, k, diameter, optimal)
+        VALUES (1, 3340375663, 77510685234, 0);
+        DROP TRIGGER findings_no_update;
+        UPDATE findings SET origin = 'bundled' WHERE origin != 'found'"""
+    with closing(sqlite3.connect(store.path)) as connection:
+        connection.executescript(older)
+    process = warm.start("import", write("t.txt", "0 98"))
+    assert kill_near_a_commit(process, random.Random(seed), 1 + seed // 2) or seed > 3
+    if seed % 2:
+        store.import_from("t.txt")
+    assert store.status().verified_for_release == 6 and store.verify().problems == ()

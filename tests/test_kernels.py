@@ -1,5 +1,9 @@
 """The solver's parts against plain recounts. test_install.py reruns it with bounds checked."""
 
+import signal
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -24,7 +28,7 @@ from boundsdb.solver.sieving import columns, planes
 from boundsdb.solver.sieving.columns import FULL
 from boundsdb.solver.sieving.primes import odd_primes
 from boundsdb.solver.sieving.sizes import sieve_scale, usual_width
-from tests.helpers import is_admissible, primes_past, slow
+from tests.helpers import ROOT, is_admissible, primes_past, slow
 from tests.solving import elements_of
 
 SEEDS = st.integers(0, 2**32)
@@ -187,3 +191,18 @@ def test_a_two_centre_start_promises_what_its_deep_sieve_leaves(k):
                 own = -start.centres[p % 4 // 2] * pow(4, -1, p) % p
                 alive[start.classes.get(p, own) :: p] = False
         assert alive.sum() == start.promise
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("expression", "fault"),
+    [
+        ("x & (x - 1)", "overflow"),
+        ("(1 << 63 + x * 0) - 1", "overflow"),
+        ("1 << (x & 1) + 64", "shift"),
+    ],
+)
+def test_the_check_of_arithmetic_aborts_at_what_is_undefined(expression, fault):
+    program = f"import tests.undefined, numba; numba.njit(lambda x: {expression})(-(2**63))"
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == -signal.SIGABRT and fault in done.stderr

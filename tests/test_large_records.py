@@ -26,11 +26,12 @@ from boundsdb._ground.version import VERSION
 from boundsdb._jobs import comparing
 from boundsdb._jobs.packaged import refutations as shipping
 from boundsdb._reports.tuple_files import as_certificate
-from boundsdb._sources import bundle, large
+from boundsdb._sources import bundle, large, refutations
 from boundsdb._store import codec, twins
 from boundsdb._store.shortening import shortened, spelled_out
 from boundsdb._verifier import certificates, costs
 from tests.helpers import ROOT, write
+from tests.shares import share
 from tests.test_certificates import add, by_the_rule
 
 K, PUBLISHED = 7140, 69280
@@ -80,11 +81,12 @@ def sieves(monkeypatch):
     monkeypatch.setattr(bundle, "published_tables", lambda ks=None: tables([K]))
     monkeypatch.setattr(bundle, "TUPLES", write("none.xz", bundle.pack([])).absolute())
     monkeypatch.setattr(comparing, "_package_for", lambda _: comparing.package_knowledge())
-    monkeypatch.setattr(shipping, "SHIPPED", Path("absent"))
+    monkeypatch.setattr(
+        shipping, "SHIPPED", write("one.xz", refutations.pack([share(3, 4)])).absolute()
+    )
     monkeypatch.setattr(showing, "_SHOWN_AS_TEXT", 10)
     monkeypatch.setattr(certificates, "check", unlisted)
     monkeypatch.setattr("boundsdb._store.intake._MAX_K_WITH_GAPS", 10)
-    monkeypatch.setattr("boundsdb._store.lower.ceilings._MOST_UNPACKED", 10)
     monkeypatch.setattr(large, "FOLDER", Path("large").absolute())
     large.FOLDER.mkdir()
     large.write_index([])
@@ -303,3 +305,10 @@ def test_the_smallest_passes_the_verifier():
     said = subprocess.check_output(line, text=True, env=os.environ | {"PYTHONPATH": str(ROOT)})
     k, diameter, *_, verdict = said.splitlines()[1].split()
     assert (int(k), int(diameter), verdict) == (smallest.k, smallest.diameter, "verified")
+
+
+@pytest.mark.parametrize("format", ["latex", "bfile", "short-certificate", "certificate"])
+def test_an_export_with_no_field_for_the_mark_tells_of_it(sieves, store, notes, format):
+    store.import_bundled()
+    written = store.export(format, k=K, unproven=True)
+    assert f"not in this store: k = {K}" in (written if format == "bfile" else notes.text)

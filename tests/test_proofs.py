@@ -6,14 +6,12 @@ import pytest
 
 from boundsdb import InputError
 from boundsdb._ground.splits import Splits
-from boundsdb._store.lower.proofs import proofs
-from boundsdb._store.lower.reading import refutations
 from tests.helpers import PUBLISHED, TEN, lines, write
-from tests.shares import add, ladder, lower, share
+from tests.shares import add, ladder, lower, proofs, share
 
 
 def states(store, k):
-    return {each.diameter: each.state for each in refutations(store._read(), [k])}
+    return {each.diameter: each.state for each in store.refutations(k)}
 
 
 def test_splits_are_the_best_and_never_pass_a_known_tuple():
@@ -40,7 +38,7 @@ def test_a_diameter_needs_every_unit_of_one_cut_and_no_gap_below(store):
     assert lower(store, 3) == 4
     add(store, [share(3, 4, ends=(2,), done=0b1100, units=4, run="c")])
     assert lower(store, 3) == 8
-    whole = refutations(store._read(), [3])[1]
+    whole = store.refutations(3)[1]
     assert (whole.state, whole.done, whole.nodes, whole.ends) == ("refuted", 4, 46, (2,))
 
 
@@ -49,7 +47,7 @@ def test_a_word_is_passed_on_to_all_that_rests_on_it_and_can_be_retracted(store)
     add(store, [each for each in shares if each.layout.k < 6], "bundled", "package")
     add(store, [each for each in shares if each.layout.k == 6], "imported")
     add(store, [each for each in shares if each.layout.k > 6])
-    origins = [proofs(store._read(), 10).bounds[k].origin for k in (2, 3, 5, 6, 10)]
+    origins = [proofs(store, 10).origin(k) for k in (2, 3, 5, 6, 10)]
     assert origins == ["found", "bundled", "bundled", "imported", "imported"]
     store.retract("elsewhere")
     assert [lower(store, k) for k in (5, 6, 7, 10)] == [12, 14, 18, 26]
@@ -64,7 +62,7 @@ def test_a_tuple_below_a_bound_voids_it_and_its_dependants(store, elements, from
     add(store, [*ladder(9), share(9, 30), share(10, 32, ends=(32,)), share(10, 34, ends=(32,))])
     assert (lower(store, 9), lower(store, 10)) == (32, 36)
     store.import_from(write("t.txt", lines(elements)))
-    assert proofs(store._read()).contradictions == [(9, 30, from_k)]
+    assert [(each.floor.k, *each[1:]) for each in proofs(store).disproofs()] == [(9, 30, from_k)]
     assert (lower(store, 9), lower(store, 10)) == (30, 32)
     assert states(store, 9)[30] == "contradicted"
 

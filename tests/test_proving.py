@@ -16,12 +16,12 @@ from boundsdb import InputError, SearchError, UsageError
 from boundsdb._api import proofs as api
 from boundsdb._campaign.proving import tasks
 from boundsdb._cli.app import app
-from boundsdb._store.lower.writing import read_checkpoints
-from boundsdb.solver.exact import question, search
+from boundsdb._store.lower.checkpoints import read_checkpoints
+from boundsdb.solver.exact import search
 from boundsdb.solver.exact.question import Question, Sample, Stretch
 from boundsdb.solver.problem import never_stop
-from tests.helpers import PUBLISHED, ROOT, TEN, is_admissible, lines, primes_below, write
-from tests.shares import add, ladder, lower, share
+from tests.helpers import PUBLISHED, ROOT, TEN, cli, is_admissible, lines, primes_below, write
+from tests.shares import add, cut_finely, ladder, lower, share
 
 
 def run(*arguments, code=0):
@@ -42,10 +42,7 @@ def totals(store):
 
 @pytest.fixture
 def finely_cut(monkeypatch):
-    """Small questions get the many units of large ones."""
-    cut = Question.cut.fget
-    finer = property(lambda self: cut(self)._replace(units=8))
-    monkeypatch.setattr(question.Question, "cut", finer)
+    cut_finely(monkeypatch, 8)
 
 
 def test_the_manuals_examples_run():
@@ -237,3 +234,8 @@ def test_a_dear_root_that_halts_a_sample_counts_once(monkeypatch):
 
     monkeypatch.setattr(search, "sample", sample)
     assert tasks.run_sample(Question(300, 2000), 0, "a run", 60) == (4, 0, 33)
+
+
+def test_without_the_compiler_there_is_a_message():
+    said = cli("patterns", 5, env={"NUMBA_DISABLE_JIT": "1"}, code=1).stderr
+    assert "unset NUMBA_DISABLE_JIT" in said

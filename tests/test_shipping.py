@@ -14,10 +14,16 @@ from boundsdb._bounds.primes import kth_primes
 from boundsdb._jobs.packaged import refutations as shipping
 from boundsdb._sources import refutations
 from tests.helpers import PUBLISHED, TEN, lines, write
-from tests.shares import add, ladder, lower, share
+from tests.shares import add, cut_finely, ladder, lower, proofs, share
 
 HALF = share(11, 34, ends=(32,), done=0b0011, units=4)
 WHOLE = share(11, 34, ends=(32,), done=0b1111, units=4)
+
+
+@pytest.fixture(autouse=True)
+def _four_units_at_11(monkeypatch, request):
+    if "shipped_file" not in request.node.name:
+        cut_finely(monkeypatch, 4, [11])
 
 
 @pytest.fixture
@@ -102,7 +108,7 @@ def test_a_file_carries_whole_and_partial_questions(stores):
     b.import_from("r.jsonl.xz")
     assert [replace(r, origin="found", sources=()) for r in b.refutations()] == a.refutations()
     assert origins(b) == {"imported"} and b.refutations(11)[0].state == "partial"
-    assert shipping.refutations_of(b._read()) == Path("r.jsonl.xz").read_bytes()
+    assert shipping.refutations_of(proofs(b)) == Path("r.jsonl.xz").read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -125,7 +131,7 @@ def test_a_false_refutation_is_announced_whichever_comes_first(store, notes):
     false = write("r.xz", refutations.pack([*ladder(10), share(10, 32)]))
     store.import_from(write("t.txt", lines(TEN)), false)
     assert "IS FALSE" in notes.text and lower(store, 10) == 32
-    assert b'"k":10' not in lzma.decompress(shipping.refutations_of(store._read()))
+    assert b'"k":10' not in lzma.decompress(shipping.refutations_of(proofs(store)))
     with boundsdb.open_store("other.db", heard := type(notes)()) as other:
         other.import_from(false)
         other.import_from("t.txt")
@@ -134,7 +140,8 @@ def test_a_false_refutation_is_announced_whichever_comes_first(store, notes):
 
 def test_the_packages_own_are_bundled_and_a_later_file_adds_to_them(store, monkeypatch):
     monkeypatch.setattr(shipping, "SHIPPED", Path("refutations.jsonl.xz"))
-    assert store.import_bundled(k=11).units == 0
+    with boundsdb.open_store("early.db") as early:
+        assert "install boundsdb again" in early.import_bundled(k=11).failures[0]
     shipping.SHIPPED.write_bytes(refutations.pack([*ladder(10), HALF]))
     assert store.import_bundled(k=11, tuples=False).units == 0
     assert store.import_bundled(k=11).units == len(ladder(10)) + 2
@@ -160,3 +167,28 @@ def test_the_shipped_file_is_sound(store):
     bounds = [store.answer(k).lower.diameter for k in ks.tolist()]
     assert bounds[: len(settled)] == [PUBLISHED[k] for k in settled]
     assert ks[kth_primes(ks) - 1 > bounds].tolist() == [447]
+
+
+@pytest.mark.parametrize("k", [10, "10,4000", "10..4000000000:4000000"])
+def test_a_k_with_no_search_of_its_own_brings_all_that_it_rests_on(stores, k):
+    a, b = stores
+    assert a.refutations(10) == []
+    a.export("refutations", "r.xz", k=10)
+    assert b.import_from("r.xz", k=k).units == len(ladder(10)) and lower(b, 10) == 32
+
+
+def test_units_that_do_not_count_yet_travel_beside_those_that_do(stores, store):
+    a, b = stores
+    add(a, [share(11, 34, ends=(34,), done=0b1110, units=4, run="b")])
+    a.export("refutations", "r.xz")
+    assert b.import_from("a.db").units == store.import_from("r.xz").units == len(ladder(10)) + 5
+
+
+def test_a_retracted_copy_hides_no_later_one(stores, store):
+    a, b = stores
+    b.import_from("a.db")
+    b.retract("a.db")
+    add(a, [WHOLE])
+    b.import_from("a.db")
+    assert store.import_from("b.db").units and lower(store, 11) == 36
+    assert store.import_from("b.db").units == 0

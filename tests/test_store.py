@@ -12,10 +12,12 @@ from hypothesis import strategies as st
 import boundsdb
 from boundsdb import StoreError
 from boundsdb._ground.records import Claim, Source
-from boundsdb._store import codec, database, opening, schema
+from boundsdb._store import codec, database, merge, opening, schema
 from boundsdb._store.claiming import add_claims
+from boundsdb._store.lower.checkpoints import read_checkpoints
 from boundsdb._verifier import verify
 from tests.helpers import ROOT, SIX, TEN, claim_wide_bounds, cli, lines, obey_permissions, write
+from tests.shares import proofs
 
 FROZEN = ROOT / "tests" / "stores"
 
@@ -279,9 +281,14 @@ def test_an_upgraded_store_equals_a_new_one_and_is_append_only(store):
     layout = "SELECT type, name, trim(sql, char(10)) FROM sqlite_master ORDER BY name"
     assert dump(store.path, layout) == dump("new.db", layout)
 
-    sql("newest.db", (FROZEN / "0003.sql").read_text())
+    sql("newest.db", (FROZEN / "0004.sql").read_text())
     assert dump(store.path, layout) == dump("newest.db", layout)
-    for table in schema.metadata.tables.keys() - {"runs", "checkpoints"}:
+    for table in schema.metadata.tables.keys() - {
+        "runs",
+        "checkpoints",
+        "open_repeats",
+        "unfinished_loads",
+    }:
         for statement in (f"DELETE FROM {table}", f"UPDATE {table} SET id = id"):
             with pytest.raises(sqlite3.IntegrityError, match="append-only"):
                 sql("newest.db", statement)
@@ -316,3 +323,21 @@ def test_a_merge_keeps_provenance_and_can_be_replayed(store):
     assert store.import_from("theirs.db", store.path).tuples == 0
     assert store.status() == before
     assert store.replay(11).same
+
+
+def test_the_checkpoints_and_the_digest_of_release_0_3_0_are_kept(store):
+    sql(store.path, (FROZEN / "0003.sql").read_text())
+    kept = {((7, 18, 3, 4, 1), (16, 12), 1): (7, 100, 0.25)}
+    assert read_checkpoints(store._read()) == read_checkpoints(store._write()) == kept
+    digest = "72955b28b8240f3ff599fae9fb8768663204dcbb7fb7f083baa2123b7762735a"
+    assert merge._digest([each.share for each in proofs(store).shares]) == digest
+
+
+@pytest.mark.parametrize("moved", ["here/bounds.db", "here"])
+def test_a_store_that_is_moved_is_said_to_have_gone(moved):
+    Path("here").mkdir()
+    with boundsdb.open_store("here/bounds.db") as store:
+        store.import_from(write("t.txt", "0 2"))
+        Path(moved).rename("elsewhere")
+        with pytest.raises(StoreError, match="has gone: it was moved or deleted"):
+            store.import_from(write("u.txt", "0 2 6"))

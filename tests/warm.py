@@ -53,9 +53,14 @@ class Child:
         self._wait(lambda: self.poll() is not None or words in self._log.read_text())
         assert words in self._log.read_text()
 
+    def end(self):
+        """Its exit code."""
+        self._wait(lambda: self.poll() is not None)
+        return self._code
+
     def finish(self, code=0):
         """All that it printed."""
-        self._wait(lambda: self.poll() is not None)
+        self.end()
         said = self._log.read_text()
         assert self._code == code and "Traceback" not in said, said
         return said

@@ -12,6 +12,7 @@ from boundsdb._bounds.densest import Densest as Densest
 from boundsdb._campaign.improving import coordinator
 from boundsdb._campaign.improving.options import make_options
 from boundsdb._campaign.proving.recheck import Recheck as Recheck
+from boundsdb._campaign.proving.repeats import Repeat as Repeat
 from boundsdb._campaign.proving.summary import Proof as Proof
 from boundsdb._campaign.summary import Summary as Summary
 from boundsdb._ground.errors import SearchError, UsageError

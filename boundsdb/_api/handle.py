@@ -1,7 +1,7 @@
 """A store's file, opened on first use, or the bundled data that stands in for it."""
 
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -9,12 +9,13 @@ from typing import Self
 from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._ground.specs import KSpec, Selection
 from boundsdb._ground.watcher import Watcher
-from boundsdb._jobs.packaged.large import catch_up
+from boundsdb._jobs.importing.importer import finish_loads
 from boundsdb._jobs.packaged.standin import StandIn
 from boundsdb._store import queries
-from boundsdb._store.database import Database, Note
+from boundsdb._store.database import Database
 from boundsdb._store.knowing import knowledge
-from boundsdb._store.opening import Upgraded, open_to_read, open_to_write
+from boundsdb._store.loads import Load, begin_if_empty
+from boundsdb._store.opening import is_absent, open_to_read, open_to_write
 
 AnyPath = str | os.PathLike[str]
 
@@ -42,21 +43,27 @@ class Handle:
             database.close()
 
     def _read(self) -> Database:
-        self._database = self._database or self._open(open_to_read)
+        if not self._database:
+            finish = partial(finish_loads, watcher=self._watcher)
+            self._database = open_to_read(self._file, self._watcher.note, finish)
         return self._database
 
-    def _write(self) -> Database:
+    def _write(self, first_load: Load | None = None) -> Database:
+        """`first_load` is the bundled data that the caller will load if the store is empty."""
         if not self._writable:
             self.close()
-            self._database, self._writable = self._open(open_to_write), True
+            finish = partial(finish_loads, watcher=self._watcher, but=first_load)
+            self._database = open_to_write(self._file, self._watcher.note, finish, first_load)
+            self._writable = True
+        elif self._database:
+            finish_loads(self._database, self._watcher, but=first_load)
+        if first_load:
+            with self._read().writing() as connection:
+                begin_if_empty(connection, first_load)
         return self._read()
 
-    def _open(self, how: Callable[[Path, Note, Upgraded], Database]) -> Database:
-        note = self._watcher.note
-        return how(self._file, note, partial(catch_up, note=note))
-
     def _stand_in(self) -> StandIn | None:
-        if not self._or_bundled or self._database or os.path.lexists(self._file):
+        if not self._or_bundled or self._database or not is_absent(self._file):
             return None
         self._bundled = self._bundled or StandIn(self._watcher)
         return self._bundled

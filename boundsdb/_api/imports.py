@@ -8,10 +8,10 @@ from boundsdb._ground.records import ImportedSource
 from boundsdb._ground.specs import KSpec, Selection
 from boundsdb._ground.text import checked_name
 from boundsdb._jobs.importing.from_site import refresh_from_site
-from boundsdb._jobs.importing.importer import load_bundled, load_sources
+from boundsdb._jobs.importing.importer import bundled_load, load_bundled, load_sources
 from boundsdb._jobs.importing.loader import Imported, Loader
-from boundsdb._store import audit, claiming, queries
-from boundsdb._store.lower.proofs import proofs
+from boundsdb._store import audit, claiming
+from boundsdb._store.loads import Load, unfinished
 
 
 class Imports(Handle):
@@ -37,8 +37,9 @@ class Imports(Handle):
 
         A large record is verified, which may take minutes, only if `k` is given and includes it.
         """
-        loader = self._loader(k, tuples)
-        load_bundled(loader)
+        ks = None if k is None else Selection(k)
+        loader = Loader(self._write(bundled_load(ks, tuples)), self._watcher, ks, tuples)
+        load_bundled(loader, verify=ks is not None)
         if refresh:
             refresh_from_site(loader)
         return loader.report
@@ -54,18 +55,15 @@ class Imports(Handle):
     ) -> Imported:
         """Import URLs, files, folders, archives or stores. Refusals are listed, not raised."""
         name = checked_name(by)
-        loader = self._loader(k, tuples)
+        ks = None if k is None else Selection(k)
+        loader = Loader(self._write(), self._watcher, ks, tuples)
         loader.by, loader.gaps = name, gaps
         loader.witness = None if witness is None else os.fspath(witness)
         load_sources(loader, [os.fspath(source) for source in sources])
         return loader.report
 
     def _fill_if_empty(self) -> None:
-        if not any(queries.counts(self._write()).values()) and not proofs(self._write()).held:
-            self._watcher.note("The store is empty, so the bundled data is loaded first.")
+        if Load() in unfinished(self._write(Load())):
+            self._watcher.note("The store is new, so the bundled data is loaded first.")
             if self.import_bundled().failures:
                 raise InputError("the bundled data is damaged: install boundsdb again")
-
-    def _loader(self, k: KSpec | None, tuples: bool) -> Loader:
-        ks = None if k is None else Selection(k)
-        return Loader(self._write(), self._watcher, ks, tuples)

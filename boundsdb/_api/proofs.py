@@ -1,6 +1,5 @@
 """Exhaustive searches, which bound H(k) from below."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from boundsdb._api.imports import Imports
@@ -15,7 +14,7 @@ from boundsdb._ground.refutations import Refutation
 from boundsdb._ground.specs import KSpec, Selection, one_k, parse_k
 from boundsdb._jobs.importing.loader import Loader
 from boundsdb._jobs.packaged.refutations import published_diameters
-from boundsdb._store.lower.reading import refutations
+from boundsdb._store.queries import refutations
 
 
 class Proofs(Imports):
@@ -38,24 +37,20 @@ class Proofs(Imports):
         count = workers_of(workers, scheduler)
         options = Options(goal, seconds_of(time), count, scheduler, finder_of(by))
         self._fill_if_empty()
-        return prover.prove(self._write(), options, self._known_lower, self._watcher)
+        return prover.prove(self._write(), options, self._watcher)
 
-    def _known_lower(self, ks: Sequence[int]) -> dict[int, int]:
-        answers = self._knowledge().answers(ks, windows=False)
-        return {k: answer.lower.diameter for k, answer in answers.items()}
-
-    def patterns(self, k: int, *, workers: int | None = None) -> list[tuple[int, ...]]:
+    def patterns(
+        self, k: int, *, workers: int | None = None, scheduler: str | None = None
+    ) -> list[tuple[int, ...]]:
         """Every admissible k-tuple of the least diameter, mirror images included, in order."""
-        k, count = one_k(k), workers_of(workers, None)
+        k, count = one_k(k), workers_of(workers, scheduler)
         guesses = published_diameters([k])
-        return patterns.patterns(self._bare(), k, guesses, count, self._watcher)
+        return patterns.patterns(self._knowledge(), k, guesses, count, scheduler, self._watcher)
 
     def refutations(self, k: KSpec | None = None) -> list[Refutation]:
         """The work of exhaustive searches, by k and diameter."""
         ks = None if k is None else Selection(k)
-        listed = list(ks) if ks is not None and ks.is_short else None
-        found = refutations(self._bare(), listed)
-        return [each for each in found if ks is None or each.k in ks]
+        return refutations(self._bare(), ks)
 
     def recheck(
         self,
@@ -66,12 +61,13 @@ class Proofs(Imports):
         share: float | None = None,
         seed: int | None = None,
         workers: int | None = None,
+        scheduler: str | None = None,
     ) -> recheck.Recheck:
         """Run some recorded units of each k again. After Ctrl-C it returns as usual."""
-        ks, count = Selection(k), workers_of(workers, None)
+        ks, count = Selection(k), workers_of(workers, scheduler)
         draw = recheck.Draw.checked(units, share, seed)
-        recorded = recheck.recorded_units(self._bare(), ks, diameter)
-        return recheck.recheck(recorded, draw, count, self._keep, self._watcher)
+        recorded = recheck.recorded_units(self._knowledge(), ks, diameter)
+        return recheck.recheck(recorded, draw, count, scheduler, self._keep, self._watcher)
 
     def _keep(self, found: Submission) -> None:
         """The tuple is in the result in any case."""

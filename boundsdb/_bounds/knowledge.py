@@ -6,14 +6,15 @@ two sides conflict, a verified tuple overrules a floor, and a floor overrules a 
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from boundsdb._bounds import doubts
 from boundsdb._bounds.claims import Claims
 from boundsdb._bounds.lower import Lowers
-from boundsdb._bounds.windows import NO_BOUND, Held, Windows, narrow
+from boundsdb._bounds.proofs import Proofs
+from boundsdb._bounds.windows import NO_BOUND, Held, Windows, narrowest
 from boundsdb._ground.records import TABLE_END, least
+from boundsdb._ground.refutations import StoredShare
 from boundsdb._ground.sides import Answer, Floor, Implied, Lower, OptimalBy
 
 _PASSES = 2
@@ -21,19 +22,25 @@ _PASSES = 2
 
 
 class Knowledge:
-    """`claims` are pairs of k and diameter, and `warnings` are known already, by k."""
+    """`claims` are pairs of k and diameter, and `floors` are the published ones."""
 
     def __init__(
         self,
         claims: Iterable[tuple[int, int]],
         floors: Sequence[Floor],
-        warnings: Mapping[int, str] | None = None,
+        shares: Sequence[StoredShare] = (),
     ) -> None:
-        self._claims, self._lowers, self._windows = Claims(claims), Lowers(floors), Windows()
-        self._unvouched = doubts.unvouched(floors)
-        self._warnings = {k: [warning] for k, warning in (warnings or {}).items()}
+        self._claims, self._windows = Claims(claims), Windows()
+        self._published, self._shares = floors, shares
         self._best: dict[int, Held] = {}
         self._largest = 0
+        proofs = Proofs(shares, {})
+        # By k: the greatest lower bound that anything states, and any tuple that is narrower.
+        self._stated = dict(sorted([*(floor[:2] for floor in floors), *proofs.stated().items()]))
+        self._too_narrow: dict[int, Implied] = {}
+        self._unvouched = doubts.unvouched(self._stated, proofs.bundled_floors())
+        self._disproofs: list[doubts.Disproof] = []
+        self._lowers = Lowers([*proofs.floors(), *floors])
 
     @property
     def tuples(self) -> Sequence[Held]:
@@ -46,26 +53,52 @@ class Knowledge:
         for held in fresh:
             self._best[held.k] = min(self._best.get(held.k, held), held, key=_rank)
             self._largest = max(self._largest, held.k)
-        self._discard(self._disproofs(fresh))
+        self._doubt(self._suspects(fresh))
 
-    def _disproofs(self, tuples: Sequence[Held]) -> list[doubts.Disproof]:
+    def verified(self, ks: Iterable[int]) -> dict[int, Implied]:
+        """The narrowest diameter that a verified tuple shows for each k, itself or within it."""
+        return narrowest(self.tuples, dict.fromkeys(ks, NO_BOUND))
+
+    def proofs(self, ks: Iterable[int] | None = None) -> Proofs:
+        """What the searches prove, set against every tuple at these k, or at each searched one."""
+        asked = self.searched_ks() if ks is None else set(ks)
+        verified = self.verified(asked)
+        self._doubt(verified)
+        return Proofs(self._shares, self._too_narrow | verified, max(asked, default=2))
+
+    def searched_ks(self) -> set[int]:
+        return {each.share.layout.k for each in self._shares}
+
+    def _suspects(self, tuples: Sequence[Held]) -> dict[int, Implied]:
+        """What these tuples show, where that may be under a lower bound."""
         under = [held for held in tuples if held.diameter < self._lowers.carried.at(held.k)]
-        if not (under or self._unvouched):
-            return []
-        vouched = {*self._lowers.floors} - self._unvouched if under else ()
-        return doubts.disproofs(self._unvouched, tuples) + doubts.disproofs(vouched, under)
+        found = narrowest(tuples, self._unvouched)
+        return narrowest(under, self._stated) | found if under else found
 
-    def _discard(self, disproofs: Sequence[doubts.Disproof]) -> None:
-        for each in disproofs:
-            self._warnings.setdefault(each.floor.k, []).append(each.warning)
-        if disproofs:
-            self._lowers = Lowers(doubts.without(self._lowers.floors, disproofs))
-            self._unvouched &= {*self._lowers.floors}
+    def _narrower(self, verified: Mapping[int, Implied]) -> dict[int, Implied]:
+        """Those that are under a stated lower bound, and under all that we knew to be."""
+        least = self._stated | {k: each.diameter for k, each in self._too_narrow.items()}
+        return {k: each for k, each in verified.items() if each.diameter < least.get(k, 0)}
+
+    def _overruled(self, verified: Mapping[int, Implied]) -> tuple[Lowers, list[doubts.Disproof]]:
+        """The lower bounds that are left beside these tuples, and those that they disprove."""
+        proofs, false = Proofs(self._shares, verified), doubts.disproofs(self._published, verified)
+        left = [floor for floor in self._published if all(floor != each.floor for each in false)]
+        return Lowers([*proofs.floors(), *left]), [*proofs.disproofs(), *false]
+
+    def _doubt(self, verified: Mapping[int, Implied]) -> bool:
+        """Let these diameters overrule any lower bound. Returns whether one is news."""
+        if narrower := self._narrower(verified):
+            self._too_narrow |= narrower
+            self._lowers, self._disproofs = self._overruled(self._too_narrow)
+        return bool(narrower)
 
     def contradictions(self, tuple_: Held) -> list[str]:
         """A warning for each floor that this tuple disproves. It is not taken in."""
-        if warnings := [each.warning for each in self._disproofs([tuple_])]:
-            return warnings
+        if narrower := self._narrower(self._suspects([tuple_])):
+            _, disproofs = self._overruled(self._too_narrow | narrower)
+            if warnings := [each.warning for each in disproofs if each not in self._disproofs]:
+                return warnings
         if tuple_.diameter < self._lowers.carried.at(tuple_.k):
             return [doubts.crossed(tuple_.diameter, self._lowers.at(tuple_.k))]
         return []
@@ -82,13 +115,14 @@ class Knowledge:
 
     def warnings(self, ks: Iterable[int] | None = None) -> list[str]:
         """Of each floor that is disproved, and then of each claim that is ruled out."""
-        chosen = {*self._warnings, *self._claims.ks()}
+        disproved = {each.floor.k for each in self._disproofs}
+        chosen = {*disproved, *self._claims.ks()}
         chosen = chosen if ks is None else chosen.intersection(ks)
-        in_order = sorted(chosen, key=lambda k: (k not in self._warnings, k))
+        in_order = sorted(chosen, key=lambda k: (k not in disproved, k))
         return [warning for k in in_order for warning in self._of(k)]
 
     def _of(self, k: int) -> list[str]:
-        warnings = [*self._warnings.get(k, ())]
+        warnings = [each.warning for each in self._disproofs if each.floor.k == k]
         for diameter in self._claims.ruled_out(k, self._lowers):
             lower = self._lowers.at(k)
             marked = self._lowers.is_marked(k, lower.diameter)
@@ -108,8 +142,7 @@ class Knowledge:
             ceilings |= self._ceilings(self._answer(k) for k in self.ks() if k <= TABLE_END)
         found = {k: best for k, best in self._windows.under(ceilings).items() if k in plain}
         under = {held for k, (width, held) in found.items() if width < plain[k].lower.diameter}
-        if disproofs := doubts.disproofs(self._lowers.floors, [*under]):
-            self._discard(disproofs)
+        if under and self._doubt(narrowest([*under], self._stated)):
             return self.answers(ks)
         return plain | {k: self._answer(k, Implied(k, w, held.k)) for k, (w, held) in found.items()}
 
@@ -155,11 +188,8 @@ class Knowledge:
 
     def implied(self, k: int) -> Implied | None:
         """The best that the larger tuples give, whether or not k has better of its own."""
-        bounds = np.array([NO_BOUND])
-        credit = narrow(self.tuples, np.array([k]), bounds)
-        if not credit:
-            return None
-        return Implied(k, int(bounds[0]), credit[0].k, self._release(credit[0].k))
+        best = narrowest([held for held in self.tuples if held.k > k], {k: NO_BOUND}).get(k)
+        return replace(best, verified_for_release=self._release(best.from_k)) if best else None
 
 
 def _rank(held: Held) -> tuple[int, bool]:

@@ -4,7 +4,7 @@ What one tuple gives depends on nothing else, and falls by at least 2 with each 
 the least over any tuples does too, and never rises when another is added.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Offsets
+from boundsdb._ground.sides import Implied
 
 Integers = NDArray[np.int64]
 
@@ -173,3 +174,18 @@ class Windows:
             bounds = np.array([known[k] for k in ks], np.int64)
             for row, held in narrow(group if ks else [], np.array(ks), bounds).items():
                 known[ks[row]], self._credit[ks[row]] = int(bounds[row]), held
+
+
+def narrowest(tuples: Sequence[Held], ceilings: Mapping[int, int]) -> dict[int, Implied]:
+    """The best that these tuples show for each k, if it is under the ceiling. A tie is k's own."""
+    if not ceilings:
+        return {}
+    best: dict[int, Implied] = {}
+    lowered = dict(ceilings)
+    for k, diameter, *_ in tuples:
+        if diameter < lowered.get(k, 0):
+            best[k], lowered[k] = Implied(k, diameter, k), diameter
+    windows = Windows()
+    windows.add([*tuples])
+    within = windows.under(lowered).items()
+    return best | {k: Implied(k, width, held.k) for k, (width, held) in within}

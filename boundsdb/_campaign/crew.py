@@ -106,9 +106,9 @@ class Crew(Generic[T]):
 
 
 @contextmanager
-def local_crew(workers: int, watcher: Watcher) -> Iterator[Crew[Any]]:
-    """For a job on this machine that no store records."""
-    with closing(LocalPool(workers)) as pool:
+def open_crew(workers: int, watcher: Watcher, scheduler: str | None = None) -> Iterator[Crew[Any]]:
+    """For a job that no store records."""
+    with closing(open_pool(workers, scheduler)) as pool:
         crew: Crew[Any] = Crew(pool, uuid.uuid4().hex, watcher)
         try:
             with crew.catching_signals():

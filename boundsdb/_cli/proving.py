@@ -17,13 +17,10 @@ from boundsdb._cli.common import (
     print_json,
     single_k,
 )
+from boundsdb._cli.proof_summary import print_proof
 from boundsdb._cli.running import By, Scheduler, Workers, option
-from boundsdb._cli.terminal import print_table
-from boundsdb._ground.specs import format_k
+from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
 from boundsdb._ground.text import counted
-
-_LIST_ALL = 30
-"""A summary lists each k if there are only so many, and else the last of those that rose."""
 
 
 def prove(
@@ -37,7 +34,7 @@ def prove(
         str | None, option("D", "Leave a k at this lower bound, or with `primes` at p_k - 1.")
     ] = None,
     from_scratch: Annotated[
-        bool, typer.Option("--from-scratch", help="Search these k again, whatever is held.")
+        bool, typer.Option("--from-scratch", help="Repeat the search, or go on with a repeat.")
     ] = False,
     part: Annotated[
         str | None, option("I/N", "Do only part I of N. Merge the stores to finish.")
@@ -65,31 +62,9 @@ def prove(
     if as_json:
         print_json(proof)
     else:
-        _print_proof(proof)
-        if part:
-            print(f"This was part {part}. To join the parts: boundsdb import OTHER.db")
-    raise typer.Exit(INTERRUPTED if proof.status == "interrupted" else 0)
-
-
-def _print_proof(proof: "boundsdb.Proof") -> None:
-    results = proof.results
-    rose = [each for each in results if each.lower > each.before]
-    listed = results if len(results) <= _LIST_ALL else rose[-10:]
-    if listed:
-        rows = [(r.k, r.before, r.lower, r.upper, r.optimal, r.nodes or None) for r in listed]
-        print_table(("k", "lower before", "lower", "verified", "optimal", "nodes"), rows)
-    print(
-        f"Run {proof.run} {proof.status} after {proof.search_seconds:.1f} s, with "
-        f"{counted(proof.units, 'unit')} and {counted(proof.nodes, 'node')}. "
-        f"It raised the lower bound at {len(rose)} of {len(results)} k."
-    )
-    settled = [each for each in results if each.optimal]
-    if len(settled) == 1:
-        print(f"By exhaustive search, H({settled[0].k}) = {settled[0].lower}.")
-    elif settled:
-        print(f"By exhaustive search, H(k) is settled for k = {format_k(r.k for r in settled)}.")
-    if unsettled := [each.k for each in results if each.in_reach and not each.optimal]:
-        print(f"Not settled: k = {format_k(unsettled)}. A later run goes on from here.")
+        print_proof(proof, part)
+    is_faulty = proof.repeat and proof.repeat.complete and not proof.repeat.agrees
+    raise typer.Exit(1 if is_faulty else INTERRUPTED if proof.status == "interrupted" else 0)
 
 
 def patterns(
@@ -97,6 +72,7 @@ def patterns(
     size: OneK = None,
     named: NamedK = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """List every admissible K-tuple of the least diameter, mirror images included.
@@ -105,11 +81,14 @@ def patterns(
     """
     k = single_k(size, named)
     with opened(context) as store:
-        found = store.patterns(k, workers=workers)
+        found = store.patterns(k, workers=workers, scheduler=scheduler)
+        whose = f" by {IMPORTED_IN_WORDS}" if is_imported(store.answer(k).lower.origin) else ""
     if as_json:
         print_json(found)
         return
-    print(f"H({k}) = {found[0][-1]}, with {counted(len(found), 'pattern')}.", file=sys.stderr)
+    print(
+        f"H({k}) = {found[0][-1]}{whose}, with {counted(len(found), 'pattern')}.", file=sys.stderr
+    )
     for each in found:
         print(list(each))
 
@@ -125,6 +104,7 @@ def recheck(
     ] = None,
     seed: Annotated[int | None, option("N", "By default random, and printed.")] = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a random sample of the units of refutations again, with the verifier's plain search.
@@ -139,6 +119,7 @@ def recheck(
             share=share,
             seed=seed,
             workers=workers,
+            scheduler=scheduler,
         )
     if as_json:
         print_json(done)

@@ -1,6 +1,7 @@
 """`boundsdb history`, `runs` and `status`."""
 
 import sys
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import typer
@@ -66,6 +67,8 @@ def _print_searches(searched: Sequence[Refutation]) -> None:
         for each in searched
     ]
     print_table(header, rows)
+    for machine in dict.fromkeys(machine for each in searched for machine in each.machines):
+        print_fields(("run on", machine))
 
 
 def _print_entries(entries: Sequence[Entry]) -> None:
@@ -128,8 +131,9 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
     if as_json:
         print_json(now)
         return
-    causes = {words: now.optimal_by.get(by, 0) for by, words in OPTIMAL_IN_WORDS.items()}
-    causes = {words: count for words, count in causes.items() if count}
+    counts = Counter(now.optimal_by)
+    counts.update({"search": -now.optimal_imported, "imported search": now.optimal_imported})
+    causes = {words: counts[by] for by, words in OPTIMAL_IN_WORDS.items() if counts[by]}
     as_of = f", as of {now.published_as_of}" if now.published_as_of else ""
     deferred = f", {now.verified_for_release} of them {DEFERRED_IN_WORDS}"
     print_fields(

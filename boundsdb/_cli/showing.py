@@ -16,6 +16,7 @@ from boundsdb._cli.sides import BOUND_FIELDS, both_sides, lower_in_words, print_
 from boundsdb._cli.terminal import print_fields, text_width
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_LISTED
+from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
 from boundsdb._ground.specs import Selection, one_k
 from boundsdb._ground.text import counted
 from boundsdb._reports.report import verified_in_words
@@ -182,6 +183,7 @@ def densest(
         )
     elif found.at_most <= found.primes:
         verdict = "and no admissible set has more"
+        verdict += f", by {IMPORTED_IN_WORDS}" if is_imported(found.lower_from) else ""
     print_fields(
         ("X", x),
         ("at least", f"{found.at_least}{least if found.at_least > 1 else ''}"),

@@ -9,13 +9,13 @@ from rich.cells import cell_len, set_cell_size
 
 from boundsdb._cli.terminal import print_table
 from boundsdb._ground.records import Bound
-from boundsdb._ground.sides import Answer, LowerFrom
+from boundsdb._ground.sides import IMPORTED_IN_WORDS, Answer, LowerFrom, cause_of, is_imported
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.text import printable
 from boundsdb._reports.report import (
-    DEFERRED_IN_WORDS,
     LOWER_IN_WORDS,
     OPTIMAL_IN_WORDS,
+    deferred_note,
     verified_in_words,
 )
 from boundsdb._reports.tables import Cell
@@ -40,8 +40,8 @@ def both_sides(answer: Answer, credit: str = "") -> list[tuple[str, object]]:
         upper = f"{answer.diameter}, implied by the {what} for k = {answer.implied_from}"
         upper += f", {verified_in_words(release)}" if release else ""
     lower, optimal = answer.lower, "not proven"
-    if answer.optimal_by:
-        optimal = f"proven {OPTIMAL_IN_WORDS[answer.optimal_by]}: H({answer.k}) = {lower.diameter}"
+    if cause := cause_of(answer.optimal_by, lower.origin):
+        optimal = f"proven {OPTIMAL_IN_WORDS[cause]}: H({answer.k}) = {lower.diameter}"
     elif answer.diameter:
         optimal += f": the two sides are {answer.diameter - lower.diameter} apart"
     return [
@@ -60,7 +60,10 @@ def print_bounds(bounds: Sequence[Bound]) -> None:
     print_table(names, [[row[name] for name in names] for row in rows])
     deferred = [bound.k for bound in bounds if bound.verified_for_release]
     if deferred and "verified_for_release" not in names:
-        print(f"From a tuple {DEFERRED_IN_WORDS}: k = {format_k(deferred)}.")
+        print(deferred_note(deferred))
+    imported = [bound.k for bound in bounds if is_imported(bound.lower_from)]
+    if imported and "lower_from" not in names:
+        print(f"The lower bound rests on {IMPORTED_IN_WORDS}: k = {format_k(imported)}.")
 
 
 def _fit(rows: Sequence[dict[str, Cell]], room: int) -> list[str]:

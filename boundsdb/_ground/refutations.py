@@ -5,20 +5,23 @@ A *question* asks for an admissible set of k even integers with the ends 0 and d
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
-from boundsdb._ground.splits import Split
-from boundsdb._ground.text import printable
+from boundsdb._ground.errors import StoreError
+from boundsdb._ground.records import Source
+from boundsdb._ground.text import counted, printable
+from boundsdb.solver.exact.question import LARGEST_DIAMETER, SEARCH_VERSION, Question
 
 Word = Literal["found", "bundled", "imported"]
 """Who vouches for a search: a run on this store, the package, or another store or a file."""
 
 WORDS: tuple[Word, ...] = ("found", "bundled", "imported")
 
-State = Literal["refuted", "partial", "unsupported", "retracted", "contradicted"]
+State = Literal["refuted", "partial", "unsupported", "retracted", "contradicted", "faulty"]
 
 # Far past the search's reach. They keep a faulty file from costing time or memory.
 _MOST_K, _MOST_DIAMETER, _MOST_UNITS, _MOST_UP_TO = 5000, 50_000, 2**16, 29
@@ -38,6 +41,24 @@ class Layout(NamedTuple):
     def all_units(self) -> int:
         return (1 << self.units) - 1
 
+    def fault(self) -> str | None:
+        """Why the search cannot have cut a question so, if it cannot."""
+        if self.search_version != SEARCH_VERSION:
+            return f"this release has no version {self.search_version} of the search"
+        if self.diameter > LARGEST_DIAMETER:
+            return f"the search serves diameters up to {LARGEST_DIAMETER}"
+        up_to, units = Question(self.k, self.diameter).cut
+        if self.units != units:
+            return f"the search cuts that question into {counted(units, 'unit')}, not {self.units}"
+        # A single unit is the whole question, by however few primes its roots are named.
+        if self.up_to > up_to or (self.up_to < up_to and units > 1):
+            return f"the search cuts that question by the primes up to {up_to}, not {self.up_to}"
+        return None
+
+
+def layout_of(question: Question) -> Layout:
+    return Layout(question.k, question.diameter, *question.cut, SEARCH_VERSION)
+
 
 def listed(units: int) -> list[int]:
     return [unit for unit, bit in enumerate(f"{units:b}"[::-1]) if bit == "1"]
@@ -51,10 +72,17 @@ class Counts(Sequence[int]):
 
     @cached_property
     def _values(self) -> list[int]:
-        return list(json.loads(self.text))
+        with suppress(ValueError, RecursionError):
+            values = json.loads(self.text)
+            if type(values) is list and {*map(type, values)} == {int}:
+                return values
+        raise StoreError(f"the counts of nodes {self.text!r:.40} cannot be read")
 
     def __len__(self) -> int:
         return self.text.count(",") + 1
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._values)
 
     def __getitem__(self, index: Any) -> Any:
         return self._values[index]
@@ -65,7 +93,9 @@ class Share:
     """The units of one question that one run searched out, and in which it found nothing.
 
     They rest on `ends[j - 1]` as a lower bound on H(k - j). `run` is the run's key, `nodes` has a
-    count for each unit of `done`, and `seconds` is the CPU time of them all.
+    count for each unit of `done`, and `seconds` is the CPU time of them all. `machine` names the
+    processor and the compiler, which release 0.3.0 did not record. A share is `in_open_repeat` if
+    `--from-scratch` made it, and no run has yet seen that repeat to its end.
     """
 
     layout: Layout
@@ -78,6 +108,8 @@ class Share:
     seconds: float
     done: int
     nodes: Sequence[int]
+    machine: str | None = None
+    in_open_repeat: bool = False
 
     def by_unit(self) -> dict[int, int]:
         return dict(zip(listed(self.done), self.nodes, strict=True))
@@ -94,7 +126,7 @@ class Share:
     def fault(self) -> str | None:
         """Why no search can have recorded this, if so."""
         k, diameter, up_to, units, search_version = self.layout
-        texts = self.run, self.by, self.version, self.started, self.ended
+        texts = self.run, self.by, self.version, self.started, self.ended, self.machine or ""
         if {*map(type, self.layout), *map(type, self.ends), *map(type, self.nodes)} != {int}:
             return "its figures are not all integers"
         if not (2 <= k <= _MOST_K and 2 * (k - 1) <= diameter <= _MOST_DIAMETER) or diameter % 2:
@@ -104,10 +136,8 @@ class Share:
             or units.bit_count() != 1
         ):
             return "no search cuts a question so"
-        if units < 1 or not 0 < self.done <= self.layout.all_units:
-            return "its units are not those of its cut"
-        if len(self.nodes) != self.done.bit_count():
-            return "it lacks a count of nodes for each unit"
+        if fault := self.fault_of_units():
+            return fault
         if not 0 <= min(self.nodes) <= max(self.nodes) <= _MOST_NODES:
             return "a count of nodes is out of range"
         if len(self.ends) >= k or not all(0 <= end <= _MOST_DIAMETER for end in self.ends):
@@ -118,9 +148,44 @@ class Share:
             return "its provenance is not as a run records it"
         return None
 
+    def fault_of_units(self) -> str | None:
+        """The part of `fault` that is quick enough for every command."""
+        if not 0 < self.layout.units <= _MOST_UNITS or not 0 < self.done <= self.layout.all_units:
+            return "its units are not those of its cut"
+        if len(self.nodes) != self.done.bit_count():
+            return "it lacks a count of nodes for each unit"
+        return None
+
 
 def _is_text(value: object) -> bool:
     return type(value) is str and len(value) <= 10_000 and value == printable(value)
+
+
+class StoredShare(NamedTuple):
+    """A share in a store, with the `sources` that it came through, the last first.
+
+    `retracted` are those of them that are, and `fault` says why it cannot be what it claims.
+    """
+
+    share: Share
+    origin: Word
+    sources: tuple[Source, ...] = ()
+    retracted: frozenset[Source] = frozenset()
+    id: int = 0
+    fault: str | None = None
+
+    @classmethod
+    def of(
+        cls,
+        share: Share,
+        origin: Word,
+        sources: tuple[Source, ...],
+        retracted: frozenset[Source],
+        id: int,
+    ) -> Self:
+        """Release 0.3.0 took a share of any cut from a file, so its stores may hold such."""
+        fault = share.fault_of_units() or (share.layout.fault() if origin == "imported" else None)
+        return cls(share, origin, sources, retracted, id, fault)
 
 
 class Checkpoint(NamedTuple):
@@ -136,7 +201,8 @@ class Refutation:
     """The work on one diameter for one k: `done` of its `units`. It counts if it is `refuted`.
 
     It is `unsupported` while the bounds that it rests on, `ends`, are not all proven. `origin` is
-    `imported` if any unit is on the word of another store, and `sources` says of which.
+    `imported` if any unit is on the word of another store, and `sources` says of which. `machines`
+    are the processors and compilers that are on record.
     """
 
     k: int
@@ -156,37 +222,4 @@ class Refutation:
     search_version: int
     up_to: int
     ends: tuple[int, ...]
-
-
-class Proven(NamedTuple):
-    """H(k) >= lower, by `split` and a refutation of each even diameter from there up.
-
-    `origin` is the least trusted word that it needs, counting all that it rests on.
-    """
-
-    k: int
-    lower: int
-    split: Split
-    origin: Word
-
-    @property
-    def searched(self) -> bool:
-        return self.lower > self.split.lower
-
-
-class Contradiction(NamedTuple):
-    """A verified tuple of `from_k` elements holds a k-tuple of a diameter that was refuted."""
-
-    k: int
-    diameter: int
-    from_k: int
-
-    @property
-    def warning(self) -> str:
-        within = f", within the verified {self.from_k}-tuple," if self.from_k > self.k else ""
-        return (
-            f"WARNING: at k = {self.k} a tuple{within} has the diameter {self.diameter}, WHICH A "
-            "SEARCH HAD REFUTED. THAT REFUTATION IS FALSE, and neither it nor anything that rests "
-            f"on it counts. `boundsdb history {self.k}` says whose it is: retract that source, or "
-            "if it is ours, please report it."
-        )
+    machines: tuple[str, ...] = ()

@@ -13,6 +13,19 @@ LowerFrom = Literal[
 OptimalBy = Literal["search", "source", "bounds"]
 """The two sides meet by exhaustive searches, by a source's mark, or otherwise."""
 
+Cause = Literal[OptimalBy, "imported search"]
+
+IMPORTED_IN_WORDS = "an imported search, which was not run here"
+
+
+def is_imported(lower_from: LowerFrom | None) -> bool:
+    return lower_from in ("imported search", "split of imported search")
+
+
+def cause_of(optimal_by: OptimalBy | None, lower_from: LowerFrom | None) -> Cause | None:
+    """Why a bound is optimal, as it must be told: an imported search is never called ours."""
+    return "imported search" if optimal_by and is_imported(lower_from) else optimal_by
+
 
 @dataclass(frozen=True)
 class Implied:

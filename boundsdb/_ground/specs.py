@@ -28,7 +28,8 @@ class Selection(Collection[int]):
         if isinstance(spec, str):
             self._ranges = [_range(part.strip()) for part in dict.fromkeys(spec.split(","))]
         elif isinstance(spec, range) and spec:
-            self._ranges = [range(one_k(spec[0]), one_k(spec[-1]) + spec.step, spec.step)]
+            first, last = sorted((spec[0], spec[-1]))
+            self._ranges = [range(one_k(first), one_k(last) + 1, abs(spec.step))]
         else:
             given = spec if isinstance(spec, Iterable) else [spec]
             self._singles = set(map(one_k, islice(given, _MAX_NAMED + 1)))
@@ -43,6 +44,15 @@ class Selection(Collection[int]):
     def is_short(self) -> bool:
         """Whether its k can be listed. Otherwise one can only ask which are among them."""
         return sum(map(len, self._ranges)) <= _MAX_NAMED
+
+    @property
+    def largest(self) -> int:
+        return max([*self._singles, *(each[-1] for each in self._ranges)])
+
+    def __str__(self) -> str:
+        """A spec for the same k."""
+        ranges = (f"{each[0]}..{each[-1]}:{each.step}" for each in self._ranges)
+        return ",".join(ranges) or format_k(self)
 
     def __contains__(self, k: object) -> bool:
         return k in self._singles or any(k in each for each in self._ranges)

@@ -1,7 +1,6 @@
 """Set a user's tuples and claims against what is known: in the package, and in a store."""
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from threading import get_ident
@@ -13,6 +12,7 @@ from boundsdb._bounds.windows import Held
 from boundsdb._ground.records import TABLE_END, Claim, least
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.packaged.bounds import package_knowledge
+from boundsdb._jobs.packaged.refutations import shipped_shares
 
 if TYPE_CHECKING:  # The store's libraries are slow to import.
     from boundsdb._store.intake import Arrival
@@ -53,11 +53,7 @@ class Known:
     @cached_property
     def _searched(self) -> Knowledge:
         """What the package's refutations prove. Only a record can disprove that."""
-        from boundsdb._jobs.packaged.standin import shipped_searches
-        from boundsdb._store.opening import open_to_write
-
-        with closing(open_to_write(None)) as database:
-            return Knowledge([], shipped_searches(database)[0])
+        return Knowledge([], [], shipped_shares())
 
     def narrower_than_known(self, claims: Sequence[Claim]) -> list[tuple[Claim, int]]:
         """The claims that would count and beat the best bound, each with that bound."""

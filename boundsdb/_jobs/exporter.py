@@ -17,7 +17,7 @@ from boundsdb._jobs.packaged.refutations import refutations_of
 from boundsdb._reports import formats, tables
 from boundsdb._reports.bfile import as_bfile
 from boundsdb._reports.latex import as_latex
-from boundsdb._reports.report import Report
+from boundsdb._reports.report import Report, deferred_note
 from boundsdb._reports.submission import as_submission
 from boundsdb._reports.tuple_files import MAKERS
 from boundsdb._store import contents, queries
@@ -31,6 +31,9 @@ _TABLES = {
     "json": tables.as_json,
     "markdown": tables.as_markdown,
 }
+
+_MARKING = (*_TABLES, "html", "bfile", "submission", "refutations")
+"""These show a reader which tuples were not verified in this store, or else hold no tuple."""
 
 _CERTIFIERS = {
     "short-certificate": contents.short_certificate_of,
@@ -66,6 +69,8 @@ def export(
         partial(_CERTIFIERS.get(format, contents.certificate_of), database, progress=progress),
         partial(contents.witness_of, database, progress=progress),
     )
+    if format not in _MARKING:
+        tell_of_deferred(report.bounds, watcher)
     content: Iterable[bytes]
     if format in MAKERS:
         held = [standing.best for standing in report.standings if standing.best]
@@ -83,7 +88,9 @@ def export(
     elif format == "submission":
         content = [as_submission(report)]
     elif format == "refutations":
-        content = [refutations_of(database, None if ks is None else set(ks))]
+        content = [
+            refutations_of(knowledge(database).proofs(), None if ks is None else max(ks, default=0))
+        ]
     elif format == "bundle":
         packing = partial(watcher.progress, "Packing")
         content = [bundle_of(database, {bound.k for bound in report.bounds}, packing)]
@@ -93,6 +100,11 @@ def export(
         return b"".join(content).decode()
     write_atomically(output, content)
     return ""
+
+
+def tell_of_deferred(bounds: Iterable[Bound], watcher: Watcher) -> None:
+    if deferred := [bound.k for bound in bounds if bound.verified_for_release]:
+        watcher.note(deferred_note(deferred))
 
 
 def protect_store(store: Path | None, output: Path) -> None:

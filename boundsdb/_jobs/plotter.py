@@ -9,7 +9,7 @@ from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.files import write_atomically
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.exporter import protect_store
+from boundsdb._jobs.exporter import protect_store, tell_of_deferred
 from boundsdb._reports import plots
 from boundsdb._reports.canvas import Figure, own_style, render
 from boundsdb._reports.sides_plot import both_sides
@@ -47,6 +47,7 @@ def plot(
         standings = queries.standings(read(), ks, windows=kind in ("bounds", "excess"))
         bounds = [standing.bound for standing in standings]
         warn(watcher, knowledge(read()).warnings(ks))
+        tell_of_deferred(bounds, watcher)
     published = {bound.k: bound.published for bound in bounds}
     with own_style():
         if kind == "improvement":

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from boundsdb._ground.sides import is_imported
 from boundsdb._store import queries
 from boundsdb._store.database import Database
 from boundsdb._store.knowing import knowledge
-from boundsdb._store.lower.reading import refutations
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class Status:
     splits `optimal` by its cause, and `lower_from` counts the k by where their lower bound comes
     from. `refutations` counts the diameters that searches have worked on, by their state.
     Of the `verified` k, `verified_for_release` have a tuple that is not yet checked here.
+    `optimal_imported` counts those that are optimal by a search only with the help of an import.
     """
 
     published_as_of: str | None
@@ -35,6 +36,7 @@ class Status:
     lower_from: Mapping[str, int] = field(default_factory=dict)
     refutations: Mapping[str, int] = field(default_factory=dict)
     verified_for_release: int = 0
+    optimal_imported: int = 0
 
 
 def status(database: Database) -> Status:
@@ -53,11 +55,12 @@ def status(database: Database) -> Status:
         warnings=tuple(knowledge(database).warnings()),
         optimal_by=_counted(bound.optimal_by for bound in bounds),
         lower_from=_counted(bound.lower_from for bound in bounds),
-        refutations=_counted(each.state for each in refutations(database)),
+        refutations=_counted(each.state for each in queries.refutations(database)),
         claims=counts["claims"],
         tuples=counts["tuples"],
         runs=counts["runs"],
         verified_for_release=sum(bool(s.best and s.best.verified_for_release) for s in standings),
+        optimal_imported=sum(b.optimal and is_imported(b.lower_from) for b in bounds),
     )
 
 

@@ -4,9 +4,15 @@ from collections.abc import Callable, Sequence
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import UNPUBLISHED_MARK, Bound
+from boundsdb._ground.sides import IMPORTED_IN_WORDS, cause_of
 from boundsdb._ground.specs import format_k
+from boundsdb._reports.report import DEFERRED_IN_WORDS
 
-_SEARCH_MARK = "# Proven by the exhaustive search of boundsdb: k = "
+_PROOF_MARKS = {
+    "search": "# Proven by the exhaustive search of boundsdb: k = ",
+    "imported search": f"# Rests on {IMPORTED_IN_WORDS}: k = ",
+}
+_DEFERRED_MARK = f"# From a tuple {DEFERRED_IN_WORDS}: k = "
 
 _MARKED_IN_A_LINE = 40
 """So many spans of k keep a line under the 1000 characters that OEIS allows."""
@@ -25,7 +31,9 @@ def as_bfile(bounds: Sequence[Bound], unproven: bool, note: Callable[[str], None
     if not all(bound.optimal for bound in rows):
         lines.append("# For OEIS A008407. Not all terms are proven: the others are upper bounds.")
     lines += _marked(UNPUBLISHED_MARK, [b.k for b in rows if b.diameter != b.published])
-    lines += _marked(_SEARCH_MARK, [bound.k for bound in rows if bound.optimal_by == "search"])
+    for cause, mark in _PROOF_MARKS.items():
+        lines += _marked(mark, [b.k for b in rows if cause_of(b.optimal_by, b.lower_from) == cause])
+    lines += _marked(_DEFERRED_MARK, [bound.k for bound in rows if bound.verified_for_release])
     if rows[0].k == 2:
         lines.append("1 0")
     lines += [f"{bound.k} {bound.diameter}" for bound in rows]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import ceil
 
 from boundsdb._ground.records import Bound
-from boundsdb._reports.report import Report, published_figures
+from boundsdb._reports.report import Report, deferred_note, published_figures
 
 _GROUPS, _LINES = 3, 40
 _WIDE_FROM = 100_000
@@ -30,7 +30,9 @@ def as_latex(report: Report) -> str:
         _table(bounds, most, "Upper bounds on $H(k)$, continued." if index else caption)
         for index, (bounds, most) in enumerate(parts or [([], 1)])
     ]
-    return _OPENING + "".join(tables) + "\\boundsdbend\n"
+    deferred = [bound.k for bound in report.new if bound.verified_for_release]
+    mark = f"% {deferred_note(deferred)}\n" if deferred else ""
+    return _OPENING + mark + "".join(tables) + "\\boundsdbend\n"
 
 
 def _table(bounds: Sequence[Bound], most_groups: int, caption: str) -> str:

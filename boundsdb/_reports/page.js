@@ -4,11 +4,11 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const columns = ["k", "lower", "diameter", "verified", "published", "improvement", "optimal", "lower_from", "by", "date"];
 const texts = {
-  optimal: (row) => (row.optimal ? `by ${row.optimal_by}` : "not proven"),
+  optimal: (row) => (row.optimal ? `by ${row.cause}` : "not proven"),
   by: (row) => (row.implied_from ? `implied by k = ${row.implied_from}` : row.by),
 };
 const hints = {
-  optimal: (row) => data.words.optimal_by[row.optimal_by],
+  optimal: (row) => data.words.cause[row.cause],
   lower_from: (row) => data.words.lower_from[row.lower_from],
   by: texts.by,
   verified: (row) => row.verified_for_release && `for release ${row.verified_for_release}, and not in this store`,

@@ -14,6 +14,7 @@ import numpy as np
 
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import TABLE_END, Entry, Standing
+from boundsdb._ground.sides import cause_of
 from boundsdb._ground.version import VERSION
 from boundsdb._reports import plots
 from boundsdb._reports.canvas import own_style, render
@@ -59,12 +60,12 @@ def as_html(report: Report) -> str:
         "provenance": _PROVENANCE_IN_FULL,
         "chunks": chunks,
         "most_listed": MAX_LISTED,
-        "words": {"lower_from": LOWER_IN_WORDS, "optimal_by": OPTIMAL_IN_WORDS},
+        "words": {"lower_from": LOWER_IN_WORDS, "cause": OPTIMAL_IN_WORDS},
     }
     with own_style():
         sides = render(both_sides(report.bounds), "png")
         chart = render(plots.improvement(report.bounds, report.as_of), "svg")
-    causes = Counter(bound.optimal_by for bound in report.bounds)
+    causes = Counter(cause_of(bound.optimal_by, bound.lower_from) for bound in report.bounds)
     told = [f"{causes[by]} {words}" for by, words in OPTIMAL_IN_WORDS.items() if causes[by]]
     warnings = (warning for standing in standings for warning in standing.answer.warnings)
     deferred = sum(bool(s.best and s.best.verified_for_release) for s in standings)
@@ -89,7 +90,8 @@ def as_html(report: Report) -> str:
 def _row(standing: Standing) -> dict[str, object]:
     """Provenance goes as text, since a seed may be too large for a JavaScript number."""
     values = (getattr(standing.best, field, None) for field in _PROVENANCE_IN_FULL)
-    return vars(standing.bound) | {"tuple": [None if v is None else str(v) for v in values]}
+    bound, texts = standing.bound, [None if v is None else str(v) for v in values]
+    return vars(bound) | {"tuple": texts, "cause": cause_of(bound.optimal_by, bound.lower_from)}
 
 
 def _large_tuples(report: Report) -> Iterator[tuple[int, str]]:

@@ -1,23 +1,25 @@
 """What every export is made from."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from boundsdb._ground.records import Bound, Certificate, Classes, Entry, Offsets, Standing
-from boundsdb._ground.sides import LowerFrom, OptimalBy
+from boundsdb._ground.sides import IMPORTED_IN_WORDS, Cause, LowerFrom
+from boundsdb._ground.specs import format_k
 
 LOWER_IN_WORDS: dict[LowerFrom, str] = {
     "search": "by our exhaustive search",
-    "imported search": "by an exhaustive search, on another store's word",
+    "imported search": f"by {IMPORTED_IN_WORDS}",
     "published": "published",
     "large sieve": "by the large sieve",
     "split of search": "by a split that rests on our search alone",
-    "split of imported search": "by a split that rests on another store's word",
+    "split of imported search": f"by a split that rests on {IMPORTED_IN_WORDS}",
     "split of published": "by a split that rests on a published figure",
 }
 
-OPTIMAL_IN_WORDS: dict[OptimalBy, str] = {
+OPTIMAL_IN_WORDS: dict[Cause, str] = {
     "search": "by exhaustive search",
+    "imported search": "by an imported search",
     "source": "by a source's mark",
     "bounds": "by bounds that meet",
 }
@@ -44,6 +46,10 @@ class Report:
 
 def verified_in_words(release: str) -> str:
     return f"verified for release {release} and not in this store"
+
+
+def deferred_note(ks: Iterable[int]) -> str:
+    return f"From a tuple {DEFERRED_IN_WORDS}: k = {format_k(ks)}."
 
 
 def published_figures(as_of: str | None) -> str:

@@ -23,10 +23,11 @@ _NEAR = 500
 _SERIES = {
     "upper bound": COLOURS[0],
     "lower bound, by search": COLOURS[2],
+    "lower bound, by an imported search": COLOURS[3],
     "lower bound, published": COLOURS[1],
     "lower bound, large sieve": COLOURS[4],
 }
-_BASES = ("search", "published", "large sieve")
+_BASES = ("search", "imported search", "published", "large sieve")
 
 
 def both_sides(bounds: Sequence[Bound]) -> Figure:
@@ -51,6 +52,10 @@ def _primes(bounds: Sequence[Bound]) -> NDArray[np.int64]:
     return kth_primes(np.array([bound.k for bound in bounds], np.int64)) - 1
 
 
+def _basis(bound: Bound) -> str:
+    return (bound.lower_from or "").removeprefix("split of ")
+
+
 def _draw(
     axes: Axes, bounds: Sequence[Bound], sides: NDArray[np.int64 | np.float64], primes: int
 ) -> None:
@@ -59,7 +64,7 @@ def _draw(
     ks, (upper, lower) = np.array([bound.k for bound in bounds]), sides
     (top, *labels), size = _SERIES, 2.5 if len(bounds) > 100 else 6
     for label, basis in zip(labels, _BASES, strict=True):
-        rows = [i for i, bound in enumerate(bounds) if (bound.lower_from or "").endswith(basis)]
+        rows = [i for i, bound in enumerate(bounds) if _basis(bound) == basis]
         if rows:
             axes.plot(ks[rows], lower[rows], ".", color=_SERIES[label], ms=2.2 * size, label=label)
     if bounds:

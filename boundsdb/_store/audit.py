@@ -1,25 +1,28 @@
 """Check a whole store again: the file, its keys, every tuple, and its refutations."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import select
 
+from boundsdb._bounds.proofs import Proofs
+from boundsdb._bounds.shares import counts_by_unit
 from boundsdb._ground.errors import NotAdmissibleError, StoreError
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Certificate
+from boundsdb._ground.refutations import StoredShare
 from boundsdb._ground.watcher import Progress, Watcher, paced
 from boundsdb._store.codec import encode_unlisted
 from boundsdb._store.contents import ROWS, unpack
 from boundsdb._store.database import Database, Note
 from boundsdb._store.deferrals import Deferred, unverified
 from boundsdb._store.intake import identify
-from boundsdb._store.lower.proofs import Proofs
-from boundsdb._store.lower.reading import Stored, stored_shares
-from boundsdb._store.schema import findings, sources, tuples
+from boundsdb._store.knowing import knowledge
+from boundsdb._store.lower.checkpoints import damaged_checkpoints
+from boundsdb._store.lower.reading import stored_shares
+from boundsdb._store.schema import findings, tuples
 
 _PAGE = 200
 _MISMATCH = "its content does not match its k, diameter and digest"
@@ -51,11 +54,16 @@ def audit(database: Database, watcher: Watcher) -> Audit:
     waiting = {each.id: each for each in unverified(database)}
     problems += _faults_of_tuples(database, sizes, waiting, watcher)
     with database.reading() as connection:
+        problems += [
+            f"row {number} of checkpoints is damaged: `boundsdb prove` starts its unit again"
+            for number in damaged_checkpoints(connection)
+        ]
         try:
             held = stored_shares(connection)
-            problems += _faults_of_refutations(connection, held)
         except StoreError as error:
             held, problems = [], [*problems, str(error)]
+    if held:
+        problems += faults_of_shares(held) or _conflicts(knowledge(database).proofs())
     diameters = len({each.share.layout[:2] for each in held})
     deferred = tuple(each.k for each in waiting.values() if not each.fault)
     return Audit(len(sizes) - len(waiting), tuple(problems), diameters, deferred)
@@ -109,23 +117,28 @@ def _compare_row(stored: Any, deferred: Deferred) -> None:
         raise StoreError(_MISMATCH)
 
 
-def _faults_of_refutations(connection: Connection, stored: list[Stored]) -> list[str]:
-    """Faulty records, units that were counted differently twice, and refuted tuples."""
-    known = set(connection.scalars(select(sources.c.id)))
+def faults_of_shares(stored: Sequence[StoredShare]) -> list[str]:
+    """One that is retracted is no fault of the store."""
     faults = []
-    for number, share, _, through in stored:
-        if fault := share.fault() or (not known >= set(through) and "a source of it is missing"):
-            faults.append(f"row {number} of shares: {fault}")
-    if faults:
-        return faults
-    proofs = Proofs(connection)
-    standing = {share.id for held in proofs.held.values() for share in held}
-    counts: dict[Any, dict[int, int]] = defaultdict(dict)
-    for share in (each.share for each in stored if each.id in standing):
-        seen = counts[share.layout, share.ends]
-        if odd := [u for u, nodes in share.by_unit().items() if seen.setdefault(u, nodes) != nodes]:
-            faults.append(
-                f"two searches counted different nodes in unit {odd[0]} of k = {share.layout.k}, "
-                f"diameter {share.layout.diameter}: one of them is faulty"
-            )
-    return faults + [each.warning for each in proofs.contradictions]
+    for each in (each for each in stored if not each.retracted):
+        try:
+            fault = each.share.fault() or each.fault
+        except StoreError as error:
+            fault = str(error)
+        if fault:
+            whose = f", from {each.sources[0].location}" if each.sources else ""
+            faults.append(f"row {each.id} of shares{whose}: {fault}")
+    return faults
+
+
+def _conflicts(proofs: Proofs) -> list[str]:
+    """Units that were counted differently twice, and refuted tuples."""
+    faults = {}
+    for k in range(proofs.top + 1):
+        for unit, counts in counts_by_unit(proofs.standing(k)).items():
+            if len(counts) > 1 and unit.layout not in faults:
+                faults[unit.layout] = (
+                    f"two searches counted different nodes in unit {unit.number} of k = {k}, "
+                    f"diameter {unit.layout.diameter}: one of them is faulty"
+                )
+    return [*faults.values(), *(each.warning for each in proofs.disproofs())]

@@ -5,6 +5,7 @@ NFS and Lustre cannot give. Readers and writers therefore take turns, so every t
 """
 
 import json
+import os
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
@@ -24,6 +25,8 @@ QUIET = 3.0
 """Seconds after which a wait is announced."""
 
 Note = Callable[[str], None]
+
+_MOVED = "SQLITE_READONLY_DBMOVED"
 
 # EXTRA also syncs the folder once the journal is deleted, and that deletion is the commit.
 _DURABLE = "PRAGMA synchronous = EXTRA"
@@ -64,7 +67,7 @@ class Database:
     def __init__(self, path: Path | None, mode: str = "rw", note: Note | None = None) -> None:
         self.path = path
         self.patience = PATIENCE
-        self._note = note
+        self._note, self._was_there = note, False
         address = ":memory:" if path is None else f"{as_uri(path.absolute())}?mode={mode}"
         with self.explained():
             # SQLite waits only briefly for a lock, since Ctrl-C cannot reach it. We try again.
@@ -73,6 +76,7 @@ class Database:
             )
             self.raw.execute("PRAGMA foreign_keys = ON")
             self.raw.execute("PRAGMA fullfsync = ON")  # On macOS a plain fsync stops at the drive.
+        self._was_there = self._is_there()
         self._lent = _Lent(self.raw)
         self._engine = create_engine("sqlite://", creator=lambda: self._lent, poolclass=StaticPool)
         self._turn: object = None
@@ -141,7 +145,14 @@ class Database:
         except (json.JSONDecodeError, UnicodeDecodeError) as error:
             raise StoreError(f"{self.path} holds a value that cannot be read ({error})") from error
 
+    def _is_there(self) -> bool:
+        return self.path is not None and os.path.lexists(self.path)
+
     def _explain(self, error: BaseException) -> str:
+        if self._was_there and (
+            getattr(error, "sqlite_errorname", None) == _MOVED or not self._is_there()
+        ):
+            return f"{self.path} has gone: it was moved or deleted while it was in use"
         match _code(error):
             case sqlite3.SQLITE_NOTADB:
                 return not_a_store(self.path)

@@ -19,11 +19,12 @@ from boundsdb._store.claiming import COUNTS
 from boundsdb._store.codec import decode
 from boundsdb._store.database import Database
 from boundsdb._store.deferrals import RELEASE, STANDS
-from boundsdb._store.lower.proofs import Proofs
+from boundsdb._store.lower.reading import stored_shares
 from boundsdb._store.schema import (
     claims,
     columns,
     findings,
+    open_repeats,
     reinstatements,
     rejections,
     retractions,
@@ -34,10 +35,11 @@ from boundsdb._store.schema import (
 )
 
 _GROWING = (claims, retractions, reinstatements, shares)
+_COUNTED = (verifications, rejections, open_repeats)
 _STATE = select(
     *(select(func.max(table.c.id)).scalar_subquery() for table in _GROWING),
     select(func.total(shares.c.seconds)).scalar_subquery(),  # A share grows in place.
-    *(select(func.count(table.c.id)).scalar_subquery() for table in (verifications, rejections)),
+    *(select(func.count(table.c.id)).scalar_subquery() for table in _COUNTED),
 )
 _CLAIMS = select(*columns(claims, "k", "diameter")).where(COUNTS)
 _MARKS = (
@@ -103,20 +105,10 @@ def own_knowledge(database: Database) -> Knowledge:
 def _stated(connection: Connection) -> Callable[[], Knowledge]:
     marks = {row[:2]: row[2] for row in reversed(connection.execute(_MARKS).all())}
     floors = [Floor(k, d, "published", by, marked=True) for (k, d), by in marks.items()]
-    searched, warnings = searches(connection)
     claimed = [(k, diameter) for k, diameter in connection.execute(_CLAIMS)]
-    return partial(Knowledge, claimed, [*searched, *floors, *published.lower_bounds()], warnings)
-
-
-def searches(connection: Connection) -> tuple[list[Floor], dict[int, str]]:
-    """The floors that exhaustive searches give, and by k a warning of those that are false."""
-    proofs = Proofs(connection)
-    floors = [
-        Floor(k, proven.lower, "imported search" if proven.origin == "imported" else "search")
-        for k, proven in proofs.bounds.items()
-        if proven.searched or (k == 2 and proofs.held)
-    ]
-    return floors, {each.k: each.warning for each in proofs.contradictions}
+    return partial(
+        Knowledge, claimed, [*floors, *published.lower_bounds()], stored_shares(connection)
+    )
 
 
 def _held(database: Database, row: Any) -> Held:

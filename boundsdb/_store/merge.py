@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -11,13 +11,16 @@ from sqlalchemy.dialects.sqlite import insert
 
 from boundsdb._ground.errors import InputError, StoreError
 from boundsdb._ground.records import Claim, Entry, Source, Submission
+from boundsdb._ground.refutations import Share
 from boundsdb._ground.text import printable
 from boundsdb._store import queries
+from boundsdb._store.audit import faults_of_shares
 from boundsdb._store.claiming import add_claims, promote_repeats, source_id, stated
 from boundsdb._store.contents import content_of
 from boundsdb._store.database import Database
+from boundsdb._store.knowing import knowledge
 from boundsdb._store.lower.reading import stored_shares
-from boundsdb._store.lower.writing import add_shares, sources_by_number
+from boundsdb._store.lower.writing import add_shares
 from boundsdb._store.schema import (
     claims,
     columns,
@@ -87,20 +90,45 @@ def copy_runs(other: Database, database: Database) -> None:
             )
 
 
-def copy_refutations(other: Database, database: Database, ks: Container[int] | None) -> int:
+def copy_refutations(other: Database, database: Database, top: int | None) -> int:
     """Take the units of the other store's searches on its word. Returns how many are news."""
     try:
         with other.reading() as connection:
-            known, stored = sources_by_number(connection), stored_shares(connection)
+            for fault in faults_of_shares(stored_shares(connection)):
+                raise StoreError(fault)
+        proofs = knowledge(other).proofs()
+        # Its file changes with every command. As a source it is its searches alone.
+        source = Source(printable(str(other.path)), _digest([s.share for s in proofs.shares]))
     except StoreError as error:
         raise InputError(str(error)) from None
-    if not all(number in known for each in stored for number in each.sources):
-        raise InputError("a refutation comes from a source that it does not list")
-    # Its file changes with every command. As a source it is its searches alone.
-    digest = hashlib.sha256(repr([each.share for each in stored]).encode()).hexdigest()
-    offered = [(each.share, [known[number] for number in each.sources]) for each in stored]
-    source = Source(printable(str(other.path)), digest)
-    return add_shares(database, source, "imported", offered, ks)
+    offered = [(each.share, each.sources) for each in proofs.to_pass_on()]
+    return add_shares(database, source, "imported", offered, top)
+
+
+_AS_HASHED = (
+    "Share(layout=Layout(k={}, diameter={}, up_to={}, units={}, search_version={}), ends={!r}, "
+    "run={!r}, by={!r}, version={!r}, started={!r}, ended={!r}, seconds={!r}, done={:d}, nodes={})"
+)
+"""Stores and their retractions name a source by this digest, so its text must never change."""
+
+
+def _digest(shares: Sequence[Share]) -> str:
+    texts = (
+        _AS_HASHED.format(
+            *s.layout,
+            s.ends,
+            s.run,
+            s.by,
+            s.version,
+            s.started,
+            s.ended,
+            s.seconds,
+            s.done,
+            [*s.nodes],
+        )
+        for s in shares
+    )
+    return hashlib.sha256(f"[{', '.join(texts)}]".encode()).hexdigest()
 
 
 def as_submissions(

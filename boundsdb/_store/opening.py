@@ -1,8 +1,9 @@
 """Open a store: recognise the file, and create or upgrade it through the Alembic revisions."""
 
+import os
 import sqlite3
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -10,19 +11,26 @@ from sqlalchemy import Connection
 from boundsdb import migrations
 from boundsdb._ground.errors import StoreError
 from boundsdb._store.database import Database, Note, damaged, not_a_store
+from boundsdb._store.loads import Load, begin_if_empty, unfinished
 from boundsdb._store.schema import APPLICATION_ID
 
 MIGRATIONS = Path(migrations.__file__).parent
 
 
-Upgraded = Callable[[Database], None]
-"""Is given a store of an older release, once that has today's tables."""
+Finish = Callable[[Database], None]
+"""Is given a store that has an unfinished load."""
 
 
 def open_to_write(
-    path: Path | None, note: Note | None = None, upgraded: Upgraded | None = None
+    path: Path | None,
+    note: Note | None = None,
+    finish: Finish | None = None,
+    first_load: Load | None = None,
 ) -> Database:
-    """Open the store at `path`, or a new one. With no path it lives in memory."""
+    """Open the store at `path`, or a new one. With no path it lives in memory.
+
+    A new store is committed together with the note of its `first_load`.
+    """
     _refuse_odd_files(path)
     database = Database(path, "rwc", note)
     try:
@@ -34,19 +42,20 @@ def open_to_write(
         if revision != _revisions()[-1]:
             if revision is not None and path is not None:
                 _back_up(database, path.with_name(f"{path.name}.{revision}.backup"))
-            _upgrade(database)
-            if revision is not None and upgraded:
-                upgraded(database)
+            _upgrade(database, first_load)
+        if finish and unfinished(database):
+            finish(database)
     except BaseException:
         database.close()
         raise
     return database
 
 
-def open_to_read(
-    path: Path, note: Note | None = None, upgraded: Upgraded | None = None
-) -> Database:
-    """Open a store that exists, and never change it. An older one is upgraded in memory."""
+def open_to_read(path: Path, note: Note | None = None, finish: Finish | None = None) -> Database:
+    """Open a store that exists. An older one is upgraded in memory.
+
+    It is never changed, but to `finish` a load. If it cannot be, that too is done in memory.
+    """
     _refuse_odd_files(path)
     if not path.exists():
         raise StoreError(f"there is no store at {path}: `boundsdb import` makes one")
@@ -55,19 +64,33 @@ def open_to_read(
     try:
         with database.reading() as connection:
             revision = _revision(connection, path)
-        if revision != _revisions()[-1]:
+        is_ready = revision == _revisions()[-1]
+        if is_ready and finish and unfinished(database):
+            try:
+                finish(database)
+            except StoreError:
+                is_ready = False
+        if not is_ready:
             with closing(database) as old, old.reading():
                 database = Database(None)
                 old.raw.backup(database.raw)
             _upgrade(database)
             database.path = path
-            if upgraded:
-                upgraded(database)
+            if finish and unfinished(database):
+                finish(database)
         database.raw.execute("PRAGMA query_only = ON")
     except BaseException:
         database.close()
         raise
     return database
+
+
+def is_absent(path: Path) -> bool:
+    """Whether there is no file, or only what a stop leaves before a store's first commit."""
+    if path.is_file() and path.with_name(f"{path.name}-journal").exists():
+        with suppress(StoreError), closing(Database(path)) as database, database.reading():
+            pass  # That rolls back a half-done write.
+    return not os.path.lexists(path) or (path.is_file() and not path.stat().st_size)
 
 
 def _refuse_odd_files(path: Path | None) -> None:
@@ -114,7 +137,7 @@ def _back_up(database: Database, backup: Path) -> None:
                 ) from None
 
 
-def _upgrade(database: Database) -> None:
+def _upgrade(database: Database, first_load: Load | None = None) -> None:
     """Alembic reads the revision under the lock, so a process that comes second does nothing."""
     from alembic import command
     from alembic.config import Config
@@ -124,3 +147,5 @@ def _upgrade(database: Database) -> None:
     with database.writing() as connection:
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
+        if first_load:
+            begin_if_empty(connection, first_load)

@@ -1,13 +1,15 @@
 """Read bounds and history. The best per k is never stored: it follows from the history."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, exists, func, select, true, tuple_, union
 
+from boundsdb._bounds.shares import summed
 from boundsdb._ground.records import Bound, Entry, Standing, Task
+from boundsdb._ground.refutations import Refutation
 from boundsdb._ground.sides import Answer
 from boundsdb._store.claiming import COUNTS, RETRACTED
 from boundsdb._store.database import Database
@@ -172,6 +174,19 @@ def ancestors(database: Database, entries: Iterable[Entry]) -> list[Entry]:
                 waiting += [parent for parent in row.parents if parent not in seen]
                 seen.update(row.parents)
     return result
+
+
+def refutations(database: Database, ks: Container[int] | None = None) -> list[Refutation]:
+    """The work of exhaustive searches, summed up for each diameter."""
+    known = knowledge(database)
+    searched = {k for k in known.searched_ks() if ks is None or k in ks}
+    with database.reading() as connection:
+        numbers = {row.key: row.id for row in connection.execute(select(runs.c.key, runs.c.id))}
+    return (
+        [summed(each, numbers) for each in known.proofs(searched).work(searched)]
+        if searched
+        else []
+    )
 
 
 def task_of(database: Database, task_id: int) -> Task:

@@ -109,7 +109,10 @@ shares = _table(
     seconds=Float,
     done=Text,
     nodes=Text,  # JSON, which `Counts` passes through unread.
+    machine=Text,
 )
+
+open_repeats = _table("open_repeats")  # Its id is that of the share.
 
 checkpoints = _table(
     "checkpoints",
@@ -119,4 +122,7 @@ checkpoints = _table(
     cursor=Integer,
     nodes=Integer,
     seconds=Float,
+    checksum=Text,
 )
+
+unfinished_loads = _table("unfinished_loads", kind=Text, k=Text, tuples=Boolean)

@@ -13,6 +13,7 @@ from boundsdb._campaign.run import RecordedRun
 from boundsdb._campaign.seeds import seeds_of
 from boundsdb._campaign.summary import Summary
 from boundsdb._ground.records import RunStatus, Task
+from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.watcher import Watcher
 from boundsdb._store import queries, runs
@@ -58,6 +59,10 @@ class _Run(RecordedRun[Task]):
         if self._planner.skipped:
             spec = format_k(self._planner.skipped)
             self._watcher.note(f"Skipping k = {spec}: the proven optimal tuple is already held.")
+            skipped = {*self._planner.skipped}
+            bounds = [s.bound for s in self._before if s.bound.k in skipped]
+            if imported := format_k(b.k for b in bounds if is_imported(b.lower_from)):
+                self._watcher.note(f"For k = {imported} that rests on {IMPORTED_IN_WORDS}.")
         if self._options.until == "published":
             known = {s.bound.k for s in self._before if s.bound.published}
             if unknown := [k for k in self._options.ks if k not in known]:

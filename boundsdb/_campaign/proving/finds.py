@@ -4,11 +4,11 @@ from concurrent.futures import Future
 from typing import Any
 
 from boundsdb._campaign.compiling import EXHAUSTIVE as EXHAUSTIVE
-from boundsdb._campaign.crew import local_crew
-from boundsdb._campaign.proving.tasks import layout_of, run_plain, run_units
+from boundsdb._campaign.crew import open_crew
+from boundsdb._campaign.proving.tasks import run_plain, run_units
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.records import Task
-from boundsdb._ground.refutations import Layout, Share
+from boundsdb._ground.refutations import Layout, Share, layout_of
 from boundsdb._ground.version import VERSION
 from boundsdb._ground.watcher import Watcher
 from boundsdb.solver.catalogue import SOLVER_VERSION
@@ -30,7 +30,7 @@ def find_again(task: Task, watcher: Watcher) -> tuple[int, ...] | None:
             f"cannot replay k = {layout.k}: its tuple was found by version {layout.search_version} "
             f"of the exhaustive search (boundsdb {task.version}), and this is another"
         )
-    with local_crew(1, watcher) as crew:
+    with open_crew(1, watcher) as crew:
         crew.prepare(EXHAUSTIVE, (layout.k, layout.k))
         future: Future[Any]
         if plain:
@@ -42,7 +42,7 @@ def find_again(task: Task, watcher: Watcher) -> tuple[int, ...] | None:
         results = crew.results([future])
     if results is None:
         raise KeyboardInterrupt
-    return next(iter(results[0] if plain else results[0][0][0].tuples), None)
+    return next(iter(results[0] if plain else results[0].stretches[0][0].tuples), None)
 
 
 def _unit_of(task: Task) -> tuple[Layout, tuple[int, ...], int]:

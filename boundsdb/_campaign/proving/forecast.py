@@ -65,7 +65,8 @@ class Forecast:
 
     def sentence(self, workers: int) -> str:
         units = sum(len(step.units) for step in self._steps)
-        work = f"To search: {counted(len(self._steps), 'diameter')}, in {counted(units, 'unit')}."
+        diameters = len({step.question[:2] for step in self._steps})
+        work = f"To search: {counted(diameters, 'diameter')}, in {counted(units, 'unit')}."
         if self.seconds < 1:
             return f"{work} By a sample, that is under a second of work."
         return (

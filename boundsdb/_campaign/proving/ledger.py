@@ -2,16 +2,16 @@
 
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from boundsdb._campaign.proving.queue import Advance
-from boundsdb._campaign.proving.tasks import layout_of
 from boundsdb._ground.records import now
-from boundsdb._ground.refutations import Checkpoint, Share
+from boundsdb._ground.refutations import Checkpoint, Share, layout_of
 from boundsdb._ground.version import VERSION
 from boundsdb._store.database import Database
 from boundsdb._store.lower import writing
-from boundsdb._store.lower.proofs import Proofs
+from boundsdb._store.lower.checkpoints import Place, read_checkpoints
 from boundsdb.solver.exact.question import Question
 
 SAVE_SECONDS = 2.0
@@ -25,37 +25,40 @@ class _Tally:
 
 
 class Ledger:
-    """`done` has this run's units of each question, and `marks` the checkpoints to go on from."""
+    """`marks` has the checkpoints to go on from. There is a share per question and machine."""
 
-    def __init__(self, database: Database, run: str, by: str, resume: bool) -> None:
-        self._database, self._run, self._by = database, run, by
-        self.done: dict[Question, int] = defaultdict(int)
+    def __init__(self, database: Database, run: str, by: str, is_repeat: bool) -> None:
+        self._database, self._run, self._by, self._is_repeat = database, run, by, is_repeat
         self.marks: dict[tuple[Question, int], Checkpoint] = {}
-        self.nodes = self.units = 0
-        self._tallies: dict[Question, _Tally] = defaultdict(_Tally)
-        self._grown: set[Question] = set()
-        self._moved: dict[writing.Place, Checkpoint | None] = {}
+        self.nodes = 0
+        self._done: set[tuple[Question, int]] = set()
+        self._tallies: dict[tuple[Question, str], _Tally] = defaultdict(_Tally)
+        self._grown: set[tuple[Question, str]] = set()
+        self._moved: dict[Place, Checkpoint | None] = {}
         self._saved = time.monotonic()
-        for (layout, ends, unit), mark in writing.read_checkpoints(database).items():
+        for (layout, ends, unit), mark in read_checkpoints(database).items():
             question = Question(layout.k, layout.diameter, ends)
-            if resume and layout == layout_of(question):
+            if layout == layout_of(question):
                 self.marks[question, unit] = mark
+
+    @property
+    def units(self) -> int:
+        return len(self._done)
 
     def add(self, question: Question, advance: Advance) -> None:
         """A unit that has found a tuple is never done, and its checkpoint stays before that."""
-        unit, stretch, _, mark = advance
+        unit, stretch, _, mark, machine = advance
         self.nodes += stretch.nodes
-        tally = self._tallies[question]
-        if stretch.tuples or unit in tally.nodes:
+        tally = self._tallies[question, machine]
+        if stretch.tuples or (question, unit) in self._done:
             return
         if stretch.cursor is not None:
             self._move(question, unit, mark)
             return
         tally.nodes[unit] = mark.nodes
         tally.seconds += max(mark.seconds, 1e-6)  # By this, a reader sees that a share has grown.
-        self.done[question] |= 1 << unit
-        self.units += 1
-        self._grown.add(question)
+        self._done.add((question, unit))
+        self._grown.add((question, machine))
         if (question, unit) in self.marks:
             self._move(question, unit, None)
 
@@ -66,13 +69,10 @@ class Ledger:
         else:
             del self.marks[question, unit]
 
-    def forget(self, proofs: Proofs) -> None:
-        """Clear the checkpoints of the questions that have their answer."""
+    def forget(self, is_answered: Callable[[Question], bool]) -> None:
+        """Clear the checkpoints of those questions."""
         for question, unit in list(self.marks):
-            k, diameter, _ = question
-            is_refuted = k <= proofs.top and diameter < proofs.lower[k]
-            ceiling = proofs.ceilings.get(k)
-            if is_refuted or (ceiling and diameter >= ceiling.diameter):
+            if is_answered(question):
                 self._move(question, unit, None)
 
     @property
@@ -81,12 +81,13 @@ class Ledger:
 
     def save(self) -> None:
         if self._grown or self._moved:
-            grown = [self._share(question) for question in sorted(self._grown)]
+            grown = [self._share(*each) for each in sorted(self._grown)]
             writing.save_own(self._database, grown, self._moved)
         self._grown, self._moved, self._saved = set(), {}, time.monotonic()
 
-    def _share(self, question: Question) -> Share:
-        tally = self._tallies[question]
+    def _share(self, question: Question, machine: str) -> Share:
+        tally = self._tallies[question, machine]
         made = self._run, self._by, VERSION, tally.started, now(), tally.seconds
-        nodes = [tally.nodes[unit] for unit in sorted(tally.nodes)]
-        return Share(layout_of(question), question.ends, *made, self.done[question], nodes)
+        units = sorted(tally.nodes)
+        work = sum(1 << unit for unit in units), [tally.nodes[unit] for unit in units]
+        return Share(layout_of(question), question.ends, *made, *work, machine, self._is_repeat)

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
-from boundsdb._campaign.crew import Crew, local_crew
+from boundsdb._bounds.knowledge import Knowledge
+from boundsdb._campaign.crew import Crew, open_crew
 from boundsdb._campaign.proving.finds import EXHAUSTIVE
 from boundsdb._campaign.proving.forecast import Forecast
 from boundsdb._campaign.proving.plan import LARGEST_K, Step, ends_of
 from boundsdb._campaign.proving.queue import Batch, Queue
 from boundsdb._ground.errors import NotAdmissibleError, SearchError
+from boundsdb._ground.sides import IMPORTED_IN_WORDS
 from boundsdb._ground.watcher import Watcher
-from boundsdb._store.database import Database
-from boundsdb._store.lower.proofs import proofs
 from boundsdb._verifier import verify
 from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question
 
@@ -21,7 +21,12 @@ Pattern = tuple[int, ...]
 
 
 def patterns(
-    database: Database, k: int, guesses: Mapping[int, int], workers: int, watcher: Watcher
+    known: Knowledge,
+    k: int,
+    guesses: Mapping[int, int],
+    workers: int,
+    scheduler: str | None,
+    watcher: Watcher,
 ) -> list[Pattern]:
     """Search each diameter whole, from our own lower bound up to the first that has a tuple."""
     past_reach = SearchError(
@@ -30,26 +35,28 @@ def patterns(
     )
     if k > LARGEST_K:
         raise past_reach
-    held = proofs(database, k)
-    ceiling, start = held.ceilings.get(k), held.lower[k]
-    guess = min(guesses[k], ceiling.diameter if ceiling else guesses[k])
+    held = known.proofs(range(2, k + 1))
+    start, verified, ends = held.lower[k], held.upper(k), ends_of(held.lower[:k])
+    guess = min(guesses[k], verified)
     if guess > LARGEST_DIAMETER:
         raise past_reach
-    for each in held.contradictions:
+    for each in held.disproofs():
         watcher.note(each.warning)
-    if held.bounds[k].origin == "imported":
-        watcher.note(f"That no {k}-tuple is narrower than {start} is taken on another's word.")
-    with local_crew(workers, watcher) as crew:
+    if any(held.origin(smaller) == "imported" for smaller in range(k - len(ends), k + 1)):
+        watcher.note(
+            f"That these are the narrowest, and that none is missing, rests on {IMPORTED_IN_WORDS}."
+        )
+    with open_crew(workers, watcher, scheduler) as crew:
         crew.prepare(EXHAUSTIVE, (k, k))
         while start <= LARGEST_DIAMETER:
             diameters = range(start, max(start, guess) + 1, 2)
-            questions = [Question(k, d, ends_of(held.lower[:k])) for d in diameters]
+            questions = [Question(k, d, ends) for d in diameters]
             steps = [Step(q, list(range(q.cut.units)), guess - q.diameter) for q in questions]
             if found := _narrowest(crew, steps, watcher):
                 return sorted(found)
-            if ceiling and ceiling.diameter in diameters:
+            if verified in diameters:
                 raise SearchError(
-                    f"the search found no {k}-tuple of diameter {ceiling.diameter}, though one is "
+                    f"the search found no {k}-tuple of diameter {verified}, though one is "
                     "verified. A bound that it rests on is false, or it is faulty: please report it"
                 )
             start = diameters.stop + 1
@@ -72,7 +79,7 @@ def _narrowest(crew: Crew[Batch], steps: list[Step], watcher: Watcher) -> set[Pa
             return found[min(found)] if found else set()
         for batch, done in map(crew.take, crew.finished()):
             question = batch.question
-            for _, stretch, seconds, _ in queue.absorb(batch, done):
+            for _, stretch, seconds, *_ in queue.absorb(batch, done):
                 forecast.advance(question, stretch.cursor is None, seconds)
                 for elements in stretch.tuples:
                     found.setdefault(question.diameter, set()).update(_both(question, elements))

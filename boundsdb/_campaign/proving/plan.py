@@ -6,7 +6,8 @@ That is sound: a store counts a refutation only once the bounds that it rests on
 ends elsewhere, the plan is laid anew.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -15,17 +16,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._bounds.primes import kth_primes
-from boundsdb._campaign.proving.tasks import layout_of
-from boundsdb._ground.refutations import Layout, listed
+from boundsdb._bounds.proofs import LowerBounds, Proofs, refuted, units_of
+from boundsdb._bounds.windows import NO_BOUND
+from boundsdb._campaign.proving.repeats import of_repeat
+from boundsdb._ground.refutations import StoredShare, layout_of, listed
 from boundsdb._ground.specs import format_k
-from boundsdb._ground.splits import best_split
-from boundsdb._store.lower.proofs import Proofs, refuted, units_in
 from boundsdb.solver.exact.question import ENDS, LARGEST_DIAMETER, Question
 
 LARGEST_K = LARGEST_DIAMETER // 2 + 1
 """No larger tuple fits into the largest diameter."""
-
-_NEVER = 2**62
 
 _NEAR = 20
 """A split that comes this near to the guess prunes about as well as a search would."""
@@ -64,12 +63,16 @@ class Goal:
 
     def enough(self, k: int) -> int:
         """The lower bound at which to leave k."""
-        return int(self._primes[k - 1] - 1 if self.until == "primes" else self.until or _NEVER)
+        return int(self._primes[k - 1] - 1 if self.until == "primes" else self.until or NO_BOUND)
 
-    def our_part(self, step: Step) -> Step:
+    def our_part(self, steps: Iterable[Step]) -> list[Step]:
         """The turn deals out the questions that have a single unit, too."""
-        (part, parts), turn = self.part, step.question.k + step.question.diameter // 2
-        return step._replace(units=[u for u in step.units if (turn + u) % parts == part - 1])
+        (part, parts), ours = self.part, []
+        for step in steps:
+            turn = step.question.k + step.question.diameter // 2
+            if units := [unit for unit in step.units if (turn + unit) % parts == part - 1]:
+                ours.append(step._replace(units=units))
+        return ours
 
 
 @dataclass
@@ -80,31 +83,30 @@ class Plan:
     beyond: list[int] = field(default_factory=list)
     unaided: list[int] = field(default_factory=list)
 
+    @property
+    def units(self) -> int:
+        return sum(len(step.units) for step in self.steps)
 
-def make_plan(goal: Goal, proofs: Proofs, done: Mapping[Question, int]) -> Plan:
-    """`done` has the units that this run has finished. `proofs` must reach `goal.top`."""
-    plan, wanted = Plan(), set(goal.ks)
-    lower, array, is_bare = [0, 0], np.zeros(goal.top + 1, np.int64), False
+
+def make_plan(goal: Goal, proofs: Proofs) -> Plan:
+    """For all of the parts. `proofs` must have been set against the tuples up to `goal.top`."""
+    plan, wanted, expected, is_bare = Plan(), set(goal.ks), LowerBounds(goal.top), False
     for k in range(2, goal.top + 1):
-        held = units_in(proofs.held.get(k, ()), lower)
-        ceiling = proofs.ceilings.get(k)
-        verified = ceiling.diameter if ceiling else _NEVER
+        counting, verified = expected.counting(proofs.standing(k)), proofs.upper(k)
         guess, enough = min(goal.guesses[k], verified), min(goal.enough(k), verified)
-        start = bound = min(best_split(array, k).lower, verified)
+        start = bound = min(expected.split(), verified)
         if k in wanted and min(guess, enough - 1) > LARGEST_DIAMETER + 1:
             plan.beyond.append(k)
         elif k in wanted:
-            question = Question(k, start, ends_of(lower))
-            counted = {} if goal.from_scratch else held
-            steps, bound = _steps(question, guess, enough, counted, done)
-            plan.steps += filter(lambda step: step.units, map(goal.our_part, steps))
+            question = Question(k, start, ends_of(expected.lower))
+            done = of_repeat(counting) if goal.from_scratch else counting
+            steps, bound = _steps(question, guess, enough, done)
+            if goal.from_scratch:
+                steps = [each for step in steps for each in _as_before(step, counting)]
+            plan.steps += steps
             plan.unaided += [k] if steps and is_bare else []
-        closed = refuted(held)
-        while bound in closed and bound < verified:
-            bound += 2
+        bound = expected.append(bound, counting, verified)
         is_bare = k not in wanted and bound == start < guess - _NEAR
-        lower.append(bound)
-        array[k] = bound
     plan.beyond += sorted(k for k in wanted if k > LARGEST_K)
     return plan
 
@@ -124,21 +126,30 @@ def ends_of(lower: Sequence[int]) -> tuple[int, ...]:
 
 
 def _steps(
-    first: Question,
-    guess: int,
-    enough: int,
-    held: Mapping[Layout, int],
-    done: Mapping[Question, int],
+    first: Question, guess: int, enough: int, done: Sequence[StoredShare]
 ) -> tuple[list[Step], int]:
     """The open questions of one k, and the bound at which they are expected to leave it."""
-    steps, bound, closed = [], first.diameter, refuted(held)
+    steps, bound, held, closed = [], first.diameter, units_of(done), refuted(done)
     while bound < min(enough, LARGEST_DIAMETER + 1):
-        question = first._replace(diameter=bound)
-        layout = layout_of(question)
-        left = layout.all_units & ~held.get(layout, 0) & ~done.get(question, 0)
-        if left and bound not in closed:
-            steps.append(Step(question, listed(left), guess - bound))
+        if bound not in closed:
+            question = first._replace(diameter=bound)
+            layout = layout_of(question)
+            steps.append(Step(question, listed(layout.all_units & ~held[layout]), guess - bound))
             if steps[-1].seeks:
                 break
         bound += 2
     return steps, bound
+
+
+def _as_before(step: Step, counting: Sequence[StoredShare]) -> list[Step]:
+    """Give each unit of a repeat the `ends` that it had before, so that its nodes compare."""
+    if step.seeks:
+        return [step]
+    layout = layout_of(step.question)
+    earlier: dict[int, tuple[int, ...]] = {}
+    for share in (each.share for each in reversed(counting) if each.share.layout == layout):
+        earlier |= dict.fromkeys(listed(share.done), share.ends)
+    units = defaultdict(list)
+    for unit in step.units:
+        units[earlier.get(unit, step.question.ends)].append(unit)
+    return [Step(step.question._replace(ends=ends), units[ends], step.gap) for ends in units]

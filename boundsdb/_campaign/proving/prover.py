@@ -1,11 +1,11 @@
 """The loop of `prove`."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 
 import numpy as np
 
+from boundsdb._bounds.proofs import Proofs
 from boundsdb._campaign.crew import open_pool
 from boundsdb._campaign.pool import Pool
 from boundsdb._campaign.proving.finds import EXHAUSTIVE, task_for
@@ -14,28 +14,29 @@ from boundsdb._campaign.proving.ledger import Ledger
 from boundsdb._campaign.proving.options import Options
 from boundsdb._campaign.proving.plan import Plan, make_plan, unaided_note
 from boundsdb._campaign.proving.queue import Advance, Batch, Queue
-from boundsdb._campaign.proving.summary import Proof, summarise
-from boundsdb._campaign.proving.tasks import layout_of
+from boundsdb._campaign.proving.repeats import repeat_of
+from boundsdb._campaign.proving.summary import Proof, out_of_reach, raised
+from boundsdb._campaign.proving.tasks import Searched
 from boundsdb._campaign.run import RecordedRun
 from boundsdb._ground.errors import SearchError, StoreError
 from boundsdb._ground.records import RunStatus
-from boundsdb._ground.specs import format_k
+from boundsdb._ground.refutations import layout_of
+from boundsdb._ground.specs import format_k, parse_k
+from boundsdb._ground.text import counted
 from boundsdb._ground.watcher import Watcher
 from boundsdb._store import runs
 from boundsdb._store.database import Database
-from boundsdb._store.lower.proofs import Proofs, proofs
-from boundsdb._store.lower.reading import refutations
-from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question, Stretch
+from boundsdb._store.knowing import knowledge
+from boundsdb._store.lower.checkpoints import drop_damaged_checkpoints
+from boundsdb._store.lower.writing import close_repeats
+from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question
 from boundsdb.solver.problem import Find, Outcome
 
-Known = Callable[[Sequence[int]], Mapping[int, int]]
-"""The best lower bounds from any source, for some k."""
 
-
-def prove(database: Database, options: Options, known: Known, watcher: Watcher) -> Proof:
+def prove(database: Database, options: Options, watcher: Watcher) -> Proof:
     with closing(open_pool(options.workers, options.scheduler)) as pool:
         run = _Run(database, options, pool, watcher)
-        return run.summary(run.execute(), known)
+        return run.summary(run.execute())
 
 
 class _Run(RecordedRun[Batch]):
@@ -44,7 +45,11 @@ class _Run(RecordedRun[Batch]):
         spec, recorded = format_k(self._goal.ks), options.for_the_record()
         name = runs.start_run(database, options.by, EXHAUSTIVE, spec, 0, recorded)
         super().__init__(database, name, options.by, pool, watcher)
-        self._ledger = Ledger(database, name.key, options.by, resume=not self._goal.from_scratch)
+        if damaged := drop_damaged_checkpoints(database):
+            watcher.note(
+                f"Found {counted(damaged, 'damaged checkpoint')}. Each such unit starts again."
+            )
+        self._ledger = Ledger(database, name.key, options.by, self._goal.from_scratch)
         self._queue, self._forecast = Queue(self._crew), Forecast([])
         self._warned: set[str] = set()
         self._before = self._look()
@@ -52,19 +57,37 @@ class _Run(RecordedRun[Batch]):
         self._seconds = 0.0
 
     def _look(self) -> Proofs:
-        found = proofs(self._database, self._goal.top)
-        for warning in {each.warning for each in found.contradictions} - self._warned:
-            self._watcher.note(warning)
-            self._warned.add(warning)
+        found = knowledge(self._database).proofs(range(2, self._goal.top + 1))
+        for each in found.disproofs():
+            self._warn_once(each.warning)
         return found
 
+    def _warn_once(self, warning: str) -> None:
+        if warning not in self._warned:
+            self._watcher.note(warning)
+            self._warned.add(warning)
+
     def _lay_plan(self, held: Proofs) -> Plan:
-        plan = make_plan(self._goal, held, self._ledger.done)
+        plan = make_plan(self._goal, held)
+        plan.steps = self._goal.our_part(plan.steps)
         self._seeking = {step.question for step in plan.steps if step.seeks}
         self._is_stale = self._has_found = False
         self._queue.load(plan.steps, self._ledger.marks)
         self._forecast.load(plan.steps)
         return plan
+
+    def _look_around(self) -> None:
+        """Two runs on one store would each do every unit, unless they are different parts."""
+        part, parts = self._goal.part
+        for run in runs.list_runs(self._database):
+            if (run.method, run.status) == (EXHAUSTIVE, "running") and run.id != self._name.id:
+                its_part, its_parts = run.parameters["part"]
+                both = sorted({*parse_k(run.k)}.intersection(self._goal.ks))
+                if both and (its_part == part or its_parts != parts):
+                    self._warn_once(
+                        f"Run {run.id} is also proving k = {format_k(both)} in this store, so both "
+                        "may search the same units. Stop one, or give them --part 1/2 and 2/2."
+                    )
 
     def _introduce(self) -> None:
         if self._plan.beyond:
@@ -82,6 +105,7 @@ class _Run(RecordedRun[Batch]):
             return
         self._prepare(EXHAUSTIVE, (self._goal.ks[0], self._goal.top))
         if not crew.interrupted:
+            self._look_around()
             self._forecast.sample(crew)
         if not crew.interrupted:
             self._watcher.note(self._forecast.sentence(crew.pool.size()))
@@ -114,7 +138,7 @@ class _Run(RecordedRun[Batch]):
             return min(seconds - self._time_left(), seconds), seconds
         return done, total
 
-    def _collect(self, batch: Batch, done: list[tuple[Stretch, float]]) -> None:
+    def _collect(self, batch: Batch, done: Searched) -> None:
         question = batch.question
         for advance in self._queue.absorb(batch, done):
             self._ledger.add(question, advance)
@@ -147,18 +171,33 @@ class _Run(RecordedRun[Batch]):
         try:
             self._ledger.save()
             self._after = self._look()
-            self._ledger.forget(self._after)
+            self._ledger.forget(self._is_answered)
             self._ledger.save()
         except StoreError as error:
             self._recorder.failure = self._recorder.failure or error
+
+    def _is_answered(self, question: Question) -> bool:
+        """A repeat goes on with a question that is refuted already."""
+        k, diameter, _ = question
+        if k not in self._goal.ks or k > self._after.top:
+            return False
+        is_refuted = diameter < self._after.lower[k] and not self._goal.from_scratch
+        return is_refuted or diameter >= self._after.upper(k)
 
     def _rescue(self) -> str:
         go_on = "The next run goes on from the units that were saved"
         return f"{go_on}. {super()._rescue()}" if self._recorder.unsaved else go_on
 
-    def summary(self, status: RunStatus, known: Known) -> Proof:
-        beyond = known(self._plan.beyond) if self._plan.beyond else {}
-        refuted = refutations(self._database, [k for k in self._goal.ks if k <= self._goal.top])
+    def summary(self, status: RunStatus) -> Proof:
+        """A repeat that it finds complete is closed, so that its verdict is given just once."""
+        goal, after = self._goal, self._after
+        left = make_plan(goal, after)
+        beyond = out_of_reach(left.beyond, knowledge(self._database))
+        in_reach = [k for k in goal.ks if k not in beyond]
+        results = beyond | {k: raised(k, self._before, after, goal.from_scratch) for k in in_reach}
+        repeat = repeat_of(in_reach, after, left.units) if goal.from_scratch else None
+        if repeat and repeat.complete:
+            close_repeats(self._database, in_reach)
         return Proof(
             run=self._name.id,
             status=status,
@@ -166,5 +205,7 @@ class _Run(RecordedRun[Batch]):
             cpu_seconds=round(self._forecast.spent, 4),
             nodes=self._ledger.nodes,
             units=self._ledger.units,
-            results=summarise(self._goal.ks, self._before, self._after, refuted, beyond),
+            results=tuple(results[k] for k in goal.ks),
+            units_left=left.units,
+            repeat=repeat,
         )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from boundsdb._campaign.crew import Crew
 from boundsdb._campaign.proving.plan import Step
-from boundsdb._campaign.proving.tasks import layout_of, run_units
-from boundsdb._ground.refutations import Checkpoint
+from boundsdb._campaign.proving.tasks import Searched, run_units
+from boundsdb._ground.refutations import Checkpoint, layout_of
 from boundsdb.solver.exact.question import Question, Stretch
 
 SLICE = 10.0
@@ -31,6 +31,7 @@ class Advance(NamedTuple):
     stretch: Stretch
     seconds: float
     mark: Checkpoint
+    machine: str
 
 
 class Queue:
@@ -69,7 +70,7 @@ class Queue:
         return any(batch.question == question for batch in self._crew.pending.values())
 
     def _name_of(self, question: Question) -> str:
-        return f"{self._crew.name} {question.k} {question.diameter}"
+        return f"{self._crew.name} {question}"
 
     def feed(self) -> None:
         """Each worker has a batch in hand and one in line, so that none waits for a commit."""
@@ -89,8 +90,9 @@ class Queue:
             asked = layout_of(question), question.ends, starts, self._every
             self._crew.submit(batch, run_units, *asked, names, seconds)
 
-    def absorb(self, batch: Batch, done: list[tuple[Stretch, float]]) -> list[Advance]:
+    def absorb(self, batch: Batch, searched: Searched) -> list[Advance]:
         """What a batch left undone goes to the front of the line."""
+        done, machine = searched
         advances, left = [], batch.starts[len(done) :]
         for (unit, mark), (stretch, seconds) in zip(batch.starts, done, strict=False):
             if stretch.cursor == mark.cursor:  # Its next checkpoint is more than a slice away.
@@ -99,7 +101,7 @@ class Queue:
             mark = Checkpoint(
                 stretch.cursor or 0, mark.nodes + stretch.nodes, mark.seconds + seconds
             )
-            advances.append(Advance(unit, stretch, seconds, mark))
+            advances.append(Advance(unit, stretch, seconds, mark, machine))
             if stretch.cursor is not None and (self._every or not stretch.tuples):
                 left.insert(0, (unit, mark))
         if done:

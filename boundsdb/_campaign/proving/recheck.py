@@ -9,19 +9,19 @@ from functools import partial
 from math import ceil
 from typing import NamedTuple
 
-from boundsdb._campaign.crew import local_crew
+from boundsdb._bounds.knowledge import Knowledge
+from boundsdb._bounds.shares import parts_of
+from boundsdb._campaign.crew import open_crew
 from boundsdb._campaign.proving.finds import EXHAUSTIVE, task_for
 from boundsdb._campaign.proving.forecast import roughly
-from boundsdb._campaign.proving.tasks import layout_of, run_plain, run_units
+from boundsdb._campaign.proving.tasks import run_plain, run_units
 from boundsdb._campaign.run_options import whole
 from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.records import RunStatus, Submission, today
-from boundsdb._ground.refutations import Layout
+from boundsdb._ground.refutations import Layout, layout_of
 from boundsdb._ground.text import counted
 from boundsdb._ground.watcher import Progress, Watcher
-from boundsdb._store.database import Database
-from boundsdb._store.lower.reading import work
-from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question
+from boundsdb.solver.exact.question import Question
 
 DEFAULT_SHARE = 0.001
 
@@ -91,12 +91,13 @@ class Draw:
 
 
 def recorded_units(
-    database: Database, ks: Container[int], diameter: int | None
+    known: Knowledge, ks: Container[int], diameter: int | None
 ) -> dict[int, list[Unit]]:
-    with database.reading() as connection:
-        chosen = [w for w in work(connection) if w.layout.k in ks and w.state != "retracted"]
+    searched = {k for k in known.searched_ks() if k in ks}
+    work = known.proofs(searched).work(searched)
+    chosen = [each for each in work if each.state not in ("retracted", "faulty")]
     units: dict[int, list[Unit]] = defaultdict(list)
-    for share in (part.share for each in chosen for part in each.parts):
+    for share in (part.share for each in chosen for part in parts_of(each)):
         if diameter in (None, share.layout.diameter):
             pace = share.seconds / max(sum(share.nodes), 1)
             units[share.layout.k] += [
@@ -106,7 +107,7 @@ def recorded_units(
     if not units:
         raise InputError(
             "the store holds no such refutation. A k whose split meets its tuple needs none, and "
-            "`boundsdb history K` lists those of one k"
+            "one that is retracted or faulty is not run. `boundsdb history K` lists those of one k"
         )
     return units
 
@@ -115,17 +116,13 @@ def recheck(
     recorded: dict[int, list[Unit]],
     draw: Draw,
     workers: int,
+    scheduler: str | None,
     keep: Callable[[Submission], None],
     watcher: Watcher,
 ) -> Recheck:
     """`keep` is given each tuple that turns up, to verify and store."""
     drawn = [unit for k, units in recorded.items() for unit in draw.from_one_k(k, units)]
     total = sum(map(len, recorded.values()))
-    seconds = _PLAIN_IS_SLOWER * sum(unit.seconds for unit in drawn) / min(workers, len(drawn))
-    watcher.note(
-        f"Drew {len(drawn)} of {counted(total, 'unit')}, with the seed {draw.seed}."
-        + (f" The plain search may take some {roughly(seconds)}." if seconds > 5 else "")
-    )
     waiting = sorted(drawn, key=lambda unit: unit.nodes)  # The longest goes first.
     results: dict[Unit, Rechecked] = {}
     begun: dict[Unit, float] = {}
@@ -134,12 +131,15 @@ def recheck(
     def within(unit: Unit, part: float, whole: float) -> None:
         begun[unit] = (unit.nodes + 1) * part / max(whole, 1)
 
-    with local_crew(workers, watcher) as crew:
+    with open_crew(workers, watcher, scheduler) as crew:
         crew.prepare(EXHAUSTIVE, (min(recorded), max(recorded)))
+        watcher.note(_announcement(drawn, total, draw.seed, max(crew.pool.size(), 1)))
         while (waiting or crew.pending) and not crew.interrupted:
-            while waiting and len(crew.pending) < 2 * workers:
+            room = 2 * max(crew.pool.size(), 1)
+            while waiting and len(crew.pending) < room:
                 unit = waiting.pop()
-                crew.submit(unit, _run_both, unit, crew.name, partial(within, unit))
+                progress = None if scheduler else partial(within, unit)
+                crew.submit(unit, _run_both, unit, crew.name, progress)
             for unit, (result, plain) in map(crew.take, crew.finished()):
                 results[unit], done = result, done + unit.nodes + 1
                 begun.pop(unit, None)
@@ -151,14 +151,19 @@ def recheck(
     return Recheck(status, draw.seed, total, len(drawn), sum(not u.agrees for u in units), units)
 
 
-def _run_both(unit: Unit, name: str, progress: Progress) -> tuple[Rechecked, bool]:
+def _announcement(drawn: list[Unit], total: int, seed: int, workers: int) -> str:
+    seconds = _PLAIN_IS_SLOWER * sum(unit.seconds for unit in drawn) / min(workers, len(drawn))
+    cost = f" The plain search may take some {roughly(seconds)}." if seconds > 5 else ""
+    return f"Drew {len(drawn)} of {counted(total, 'unit')}, with the seed {seed}.{cost}"
+
+
+def _run_both(unit: Unit, name: str, progress: Progress | None) -> tuple[Rechecked, bool]:
     """The result, and whether the plain search found a tuple. Once halted, no one reads it."""
     layout, ends, number, nodes, _ = unit
     plain = run_plain(layout, ends, number, name, progress) or []
     fast, again = [], None
-    is_ours = layout == layout_of(Question(layout.k, layout.diameter))
-    if is_ours and layout.diameter <= LARGEST_DIAMETER:
-        for stretch, _ in run_units(layout, ends, [(number, 0)], False, [name], None):
+    if not layout.fault() and layout == layout_of(Question(layout.k, layout.diameter)):
+        for stretch, _ in run_units(layout, ends, [(number, 0)], False, [name], None).stretches:
             fast, again = stretch.tuples, stretch.nodes
     found = next((tuple(map(int, each)) for each in (*plain, *fast)), None)
     agrees = not found and again in (None, nodes)

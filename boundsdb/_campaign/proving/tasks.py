@@ -3,10 +3,12 @@
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
+from boundsdb._campaign.compiling import machine
 from boundsdb._campaign.worker import stoppable
 from boundsdb._ground.errors import SearchError
-from boundsdb._ground.refutations import Layout
+from boundsdb._ground.refutations import Layout, layout_of
 from boundsdb._ground.watcher import Progress
 from boundsdb.solver.exact.question import SEARCH_VERSION, Question, Sample, Stretch
 
@@ -17,8 +19,11 @@ _FEW_ROOTS = 64
 """Among fewer, one dear root would pass for the rule. So such a sample may run over its time."""
 
 
-def layout_of(question: Question) -> Layout:
-    return Layout(question.k, question.diameter, *question.cut, SEARCH_VERSION)
+class Searched(NamedTuple):
+    """A stretch and its CPU time for each unit that was begun, and the worker's machine."""
+
+    stretches: list[tuple[Stretch, float]]
+    machine: str
 
 
 def run_units(
@@ -28,11 +33,8 @@ def run_units(
     every: bool,
     names: Sequence[str],
     seconds: float | None,
-) -> list[tuple[Stretch, float]]:
-    """Take each unit from its cursor, in turn, until one is not searched out.
-
-    Returns a stretch and its CPU time for each that was begun.
-    """
+) -> Searched:
+    """Take each unit from its cursor, in turn, until one is not searched out."""
     from boundsdb.solver.exact.search import prepare, run_unit
 
     question = Question(layout.k, layout.diameter, ends)
@@ -52,7 +54,7 @@ def run_units(
             done.append((stretch, time.thread_time() - started))
             if stretch.cursor is not None:
                 break
-    return done
+    return Searched(done, machine())
 
 
 def run_sample(question: Question, seed: int, name: str, seconds: float) -> Sample:

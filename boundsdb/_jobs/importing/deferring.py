@@ -10,14 +10,18 @@ from boundsdb._jobs.packaged.large import defer
 from boundsdb._store import audit, deferrals
 
 
-def load_records(loader: Loader, records: Iterable[LargeRecord], verify: bool = False) -> None:
-    """They are stored first, so that a check that is cut short leaves its bound in place."""
+def store_records(loader: Loader, records: Iterable[LargeRecord]) -> dict[str, bool]:
+    """Says by digest whether each is new. A check that is cut short leaves its bound in place."""
     is_new = {}
     for record in records:
         try:
             is_new[record.digest] = defer(loader.database, record).added
         except InputError as error:
             loader.fail(f"the tuple for k = {record.k}: {error}")
+    return is_new
+
+
+def account_for_records(loader: Loader, is_new: dict[str, bool], verify: bool = False) -> None:
     for tuple_ in deferrals.unverified(loader.database) if verify else ():
         if loader.wants(tuple_.k) and _check(loader, tuple_):
             is_new.pop(tuple_.digest, None)

@@ -8,29 +8,61 @@ from pathlib import Path, PurePosixPath
 
 from boundsdb._ground.errors import InputError, StoreError
 from boundsdb._ground.records import Submission
+from boundsdb._ground.specs import Selection
 from boundsdb._ground.text import printable
-from boundsdb._jobs.importing.deferring import load_records
+from boundsdb._ground.watcher import Watcher
+from boundsdb._jobs.importing.deferring import account_for_records, store_records
 from boundsdb._jobs.importing.from_site import beside_saved_index, load_url
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._jobs.packaged.large import shipped_among
-from boundsdb._jobs.packaged.refutations import load_shipped
+from boundsdb._jobs.packaged.large import catch_up, shipped_among
+from boundsdb._jobs.packaged.refutations import shipped_shares
 from boundsdb._jobs.packaged.tuples import add_bundled
 from boundsdb._jobs.readings import Reading
 from boundsdb._sources import bundle, files, large
-from boundsdb._store import merge, queries
+from boundsdb._store import loads, merge, queries
+from boundsdb._store.database import Database
+from boundsdb._store.loads import Load
+from boundsdb._store.lower.writing import add_shares
 from boundsdb._store.opening import open_to_read
 
 
-def load_bundled(loader: Loader) -> None:
-    if not loader.with_tuples:
+def bundled_load(ks: Selection | None, with_tuples: bool) -> Load:
+    return Load("first", None if ks is None else str(ks), with_tuples)
+
+
+def load_bundled(loader: Loader, verify: bool) -> None:
+    """With `verify`, the large records among the k go through the verifier afterwards."""
+    is_new = {}
+    if loader.with_tuples:
+        with add_bundled(loader.database, loader.ks, loader.watcher) as intakes:
+            _load_published(loader)
+            loader.add_refutations(partial(_load_refutations, loader.database))
+            for intake in intakes:
+                loader.account(intake)
+        is_new = store_records(loader, large.records(loader.ks))
+    else:
         _load_published(loader)
-        return
-    with add_bundled(loader.database, loader.ks, loader.watcher) as intakes:
-        _load_published(loader)
-        loader.add_refutations(partial(load_shipped, loader.database))
-        for intake in intakes:
-            loader.account(intake)
-    load_records(loader, large.records(loader.ks), verify=loader.ks is not None)
+    if not loader.report.failures:
+        loads.end(loader.database, bundled_load(loader.ks, loader.with_tuples))
+    account_for_records(loader, is_new, verify and loader.with_tuples)
+
+
+def finish_loads(database: Database, watcher: Watcher, but: Load | None = None) -> None:
+    """Those that a stop has left unfinished, and what an upgrade adds."""
+    for load in loads.unfinished(database):
+        if load.kind == "upgrade":
+            if catch_up(database, watcher.note):
+                loads.end(database, load)
+        elif load != but:
+            watcher.note("This store's first load of the bundled data is unfinished. Finishing it.")
+            ks = None if load.k is None else Selection(load.k)
+            load_bundled(Loader(database, watcher, ks, load.tuples), verify=False)
+
+
+def _load_refutations(database: Database, top: int | None) -> int:
+    shipped = shipped_shares()
+    offered = [(each.share, ()) for each in shipped]
+    return add_shares(database, shipped[0].sources[0], "bundled", offered, top)
 
 
 def _load_published(loader: Loader) -> None:
@@ -106,5 +138,6 @@ def _merge_store(loader: Loader, path: Path) -> None:
                 )
         submissions = merge.as_submissions(other, entries, loader.fail)
         loader.add_tuples(submissions, "Merging tuples", len(entries))
-        load_records(loader, ours.values() if loader.with_tuples else ())
+        records = ours.values() if loader.with_tuples else ()
+        account_for_records(loader, store_records(loader, records))
         loader.add_refutations(partial(merge.copy_refutations, other, loader.database), str(path))

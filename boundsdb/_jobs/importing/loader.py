@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Certificate, Classes, Submission
+from boundsdb._ground.specs import Selection
 from boundsdb._ground.text import counted, printable
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.comparing import WARNINGS_AT_MOST, Comparison, Known, warn
@@ -44,7 +45,7 @@ class Imported:
 class Loader:
     database: Database
     watcher: Watcher
-    ks: Container[int] | None = None
+    ks: Selection | None = None
     with_tuples: bool = True
     by: str | None = None
     gaps: bool = False
@@ -117,12 +118,15 @@ class Loader:
             self._warn_of_conflicts(told)
 
     def add_refutations(
-        self, add: Callable[[Container[int] | None], int], stranger: str | None = None
+        self, add: Callable[[int | None], int], stranger: str | None = None
     ) -> None:
-        """`add` stores those for some k. They are the package's own, or else a `stranger`'s."""
+        """`add` stores those up to some k, since a bound may rest on any for a smaller k.
+
+        They are the package's own, or else a `stranger`'s.
+        """
         told = set(knowledge(self.database).warnings())
         try:
-            added = add(self.ks) if self.with_tuples else 0
+            added = add(None if self.ks is None else self.ks.largest) if self.with_tuples else 0
         except InputError as error:
             self.fail(f"{stranger}: {error}" if stranger else str(error))
             return

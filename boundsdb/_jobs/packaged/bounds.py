@@ -1,7 +1,7 @@
 """What the package alone knows of the bounds. A tuple is verified only if it must be listed."""
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from itertools import islice
 
@@ -9,16 +9,14 @@ from boundsdb._bounds import published
 from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._bounds.windows import Held
 from boundsdb._ground.records import Offsets
-from boundsdb._ground.sides import Floor
+from boundsdb._ground.refutations import StoredShare
 from boundsdb._sources import bundle, large
 from boundsdb._verifier import verify
 
 
-def package_knowledge(
-    searched: Sequence[Floor] = (), warnings: Mapping[int, str] | None = None
-) -> Knowledge:
-    floors = [*searched, *published.marks(), *published.lower_bounds()]
-    known = Knowledge(published.claims(), floors, warnings)
+def package_knowledge(searched: Sequence[StoredShare] = ()) -> Knowledge:
+    floors = [*published.marks(), *published.lower_bounds()]
+    known = Knowledge(published.claims(), floors, searched)
     shipped = bundle.shipped(bundle.TUPLES.read_bytes())
     known.hold(
         Held(k, diameter, partial(_offsets, shipped, row), shipped=True)

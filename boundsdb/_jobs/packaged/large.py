@@ -26,14 +26,19 @@ def defer(database: Database, record: LargeRecord) -> intake.Arrival:
     return intake.defer(database, record, large.classes(record), large.source(record))
 
 
-def catch_up(database: Database, note: Note) -> None:
-    """A store that took in an older release's whole bundle gets the records that this one adds."""
+def catch_up(database: Database, note: Note) -> bool:
+    """A store that took in an older release's whole bundle gets the records that this one adds.
+
+    Returns whether that is done.
+    """
     if queries.has_bundled_tuples(database) and queries.known_ks(database)[-1] > MAX_LISTED:
         try:
             for record in large.records():
                 defer(database, record)
         except InputError as error:
             note(f"The large records are left out, since {error}.")
+            return False
+    return True
 
 
 def tell_of_lacking(database: Database, ks: Container[int], note: Note) -> None:

@@ -1,41 +1,37 @@
-"""Write a store's refutations to a file, and load those that ship with the package."""
+"""Write a store's refutations to a file, and read those that ship with the package."""
 
 import hashlib
 import lzma
 from collections.abc import Container
 
+from boundsdb._bounds.proofs import Proofs
+from boundsdb._bounds.shares import each_unit_once
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.records import Source
+from boundsdb._ground.refutations import StoredShare
 from boundsdb._sources import bundle, refutations
-from boundsdb._store.database import Database
-from boundsdb._store.lower.reading import work
-from boundsdb._store.lower.writing import add_shares, needed_for
 
 SHIPPED = bundle.DATA / "refutations.jsonl.xz"
 
 
-def refutations_of(database: Database, ks: Container[int] | None = None) -> bytes:
-    """All that these k may rest on, finished or not. Nothing that is retracted or false."""
-    with database.reading() as connection:
-        kept = [w for w in work(connection) if w.state not in ("retracted", "contradicted")]
-    shares = [part.share for each in kept for part in each.parts]
-    shares.sort(key=lambda share: (share.layout, share.started, share.run, share.done))
-    return refutations.pack(filter(needed_for(ks, shares), shares))
+def refutations_of(proofs: Proofs, top: int | None = None) -> bytes:
+    """What a merge would carry, up to k = `top`."""
+    shares = [each.share for each in each_unit_once(proofs.to_pass_on())]
+    shares.sort(key=lambda share: (share.layout, share.started, share.run, share.ends, share.done))
+    return refutations.pack(share for share in shares if top is None or share.layout.k <= top)
 
 
-def load_shipped(database: Database, ks: Container[int] | None = None) -> int:
-    """Returns how many units are news."""
-    if not SHIPPED.exists():
-        return 0
-    packed = SHIPPED.read_bytes()
-    source = Source(f"bundled {SHIPPED.name}", hashlib.sha256(packed).hexdigest())
+def shipped_shares() -> list[StoredShare]:
     try:
+        packed = SHIPPED.read_bytes()
         shares = refutations.read_shares(lzma.decompress(packed), is_ours=True)
-        return add_shares(database, source, "bundled", [(each, ()) for each in shares], ks)
-    except (lzma.LZMAError, InputError) as error:
+    except (OSError, lzma.LZMAError, InputError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
         raise InputError(
-            f"the bundled refutations are damaged ({error}): install boundsdb again"
+            f"the bundled refutations are damaged ({cause}): install boundsdb again"
         ) from None
+    source = Source(f"bundled {SHIPPED.name}", hashlib.sha256(packed).hexdigest())
+    return [StoredShare(share, "bundled", (source,)) for share in shares]
 
 
 def published_diameters(ks: Container[int]) -> dict[int, int]:

@@ -4,34 +4,26 @@ from collections.abc import Collection
 
 from boundsdb._campaign.improving.parents import farthest_parent
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.sides import Floor
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.packaged.bounds import package_knowledge
 from boundsdb._jobs.packaged.large import defer
-from boundsdb._jobs.packaged.refutations import load_shipped
+from boundsdb._jobs.packaged.refutations import shipped_shares
 from boundsdb._jobs.packaged.tuples import add_bundled
 from boundsdb._sources import bundle, large
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database
-from boundsdb._store.knowing import lend, searches
+from boundsdb._store.knowing import lend
 from boundsdb._store.opening import open_to_write
 
 _LEAST_REACH = 200
 """A tuple's ancestors are looked for at least this far from its own k."""
 
 
-def shipped_searches(database: Database) -> tuple[list[Floor], dict[int, str]]:
-    """Load the package's refutations into an empty store, and say what they prove."""
-    load_shipped(database)
-    with database.reading() as connection:
-        return searches(connection)
-
-
 class StandIn:
     def __init__(self, watcher: Watcher) -> None:
         watcher.note("No store here, so this is the bundled data. `boundsdb import` makes one.")
         self.database = open_to_write(None)
-        lend(self.database, package_knowledge(*shipped_searches(self.database)))
+        lend(self.database, package_knowledge(shipped_shares()))
         self._watcher = watcher
         self._loaded: set[int] = set()
         self._complete = False
