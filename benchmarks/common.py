@@ -13,16 +13,16 @@ from pathlib import Path
 from typing import Any
 
 import boundsdb
+from boundsdb._bundled import published
 from boundsdb._campaign.recorder import as_submitted
 from boundsdb._reports.tables import Rows, as_table
-from boundsdb._sources import bundle
 from boundsdb._verifier import verify
 from boundsdb.solver import methods
 from boundsdb.solver.catalogue import PAPER
 from boundsdb.solver.paper.parameters import Parameters
 from boundsdb.solver.problem import Target, never_stop
 
-PUBLISHED = {c.k: c.diameter for table in bundle.published_tables() for c in table.claims}
+PUBLISHED = published.diameters()
 PAPER_KS = (1000, 2000, 3000, 4000, 5000)
 
 # The process reports its own peak memory. The kernel's figure for a child starts from its parent's.

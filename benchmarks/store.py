@@ -11,14 +11,18 @@ import numpy as np
 
 import boundsdb
 from benchmarks.common import command, published_store, show
+from boundsdb._bundled import tuples as bundled_tuples
+from boundsdb._bundled.index import index
 from boundsdb._campaign.improving.options import make_options
 from boundsdb._campaign.improving.planner import Planner
 from boundsdb._campaign.recorder import Recorder
+from boundsdb._campaign.seeds import seeds_of
 from boundsdb._ground.records import Certificate, Submission
-from boundsdb._sources import bundle
-from boundsdb._store import contents, queries, runs
+from boundsdb._lookup.standings import standings
+from boundsdb._store import runs
 from boundsdb._store.intake import add_tuples
 from boundsdb._store.opening import open_to_write
+from boundsdb._store.queries import StoreData
 from boundsdb._verifier import verify
 from boundsdb.solver.problem import Find, Outcome, Sieve
 
@@ -67,13 +71,13 @@ def _coordinator(bundled: list[Submission]) -> None:
     rows = []
     with published_store() as store, closing(open_to_write(store.path)) as database:
         run = runs.start_run(database, "benchmark", options.method, _AROUND_4000, 1, {})
-        planner = Planner(options, queries.standings(database), run.id)
+        planner = Planner(options, standings(StoreData(database)), run.id)
         recorder = Recorder(database, run, "benchmark", boundsdb.Watcher())
         for finds in ("a tuple for every k", "nothing narrower"):
             started, tuples = time.monotonic(), 0
             for _ in range(planner.bands):
                 task = planner.next_task()
-                contents.canonical_offsets(database, task.parents)
+                seeds_of(StoreData(database), task)
                 outcome = Outcome([Find(sieves[k]) for k, held, *_ in task.targets if not held], 1)
                 planner.absorb(task, outcome, recorder.record(task, outcome))
                 tuples += len(outcome.finds)
@@ -90,7 +94,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["sizes", "coordinator"])
     parts = parser.parse_args().parts
-    unpacked = bundle.shipped(bundle.TUPLES.read_bytes()).submissions(range(5001))
+    bundle = bundled_tuples.bundle(index().streams)
+    unpacked = (bundle.submission(number) for number, k in enumerate(index().ks) if k <= 5000)
     bundled = list({s.k: s for s in reversed(list(unpacked))}.values())[::-1]  # The best of each k.
     if "sizes" in parts:
         _sizes(bundled)

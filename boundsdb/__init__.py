@@ -24,11 +24,29 @@ if Path(__file__).with_name("solver").is_file():
     __path__.append(str(Path(__file__).parents[1]))
 
 if TYPE_CHECKING:
-    from boundsdb._api import Proof, Recheck, Refutation, Repeat, Store, check, open_store, search
+    from boundsdb._api import Store, check, open_store, search
     from boundsdb._bounds.densest import Densest
+    from boundsdb._campaign.proving.recheck import Recheck
+    from boundsdb._campaign.proving.repeats import Repeat
+    from boundsdb._campaign.proving.summary import Proof
     from boundsdb._campaign.summary import Summary
     from boundsdb._ground.records import Bound, Certificate, Entry, Run
+    from boundsdb._ground.refutations import Refutation
     from boundsdb._ground.sides import Answer, Implied, Lower
+    from boundsdb._lookup.contents import Narrowest
+
+_MODULES = {
+    "_api": ("Store", "check", "open_store", "search"),
+    "_bounds.densest": ("Densest",),
+    "_campaign.proving.recheck": ("Recheck",),
+    "_campaign.proving.repeats": ("Repeat",),
+    "_campaign.proving.summary": ("Proof",),
+    "_campaign.summary": ("Summary",),
+    "_ground.records": ("Bound", "Certificate", "Entry", "Run"),
+    "_ground.refutations": ("Refutation",),
+    "_ground.sides": ("Answer", "Implied", "Lower"),
+    "_lookup.contents": ("Narrowest",),
+}
 
 __all__ = [
     "Answer",
@@ -40,6 +58,7 @@ __all__ = [
     "Implied",
     "InputError",
     "Lower",
+    "Narrowest",
     "NotAdmissibleError",
     "Proof",
     "Recheck",
@@ -60,9 +79,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Load the store's libraries on first use. Workers and `--help` do without them."""
-    if name in __all__:
-        return getattr(import_module("boundsdb._api"), name)
+    """Import each name on first use. Workers and `--help` do without most of them."""
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"boundsdb.{module}"), name)
     raise AttributeError(f"module 'boundsdb' has no attribute {name!r}")
 
 

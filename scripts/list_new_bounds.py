@@ -9,7 +9,7 @@ import numpy as np
 
 import boundsdb
 from boundsdb._bounds.windows import narrow
-from boundsdb._sources import large
+from boundsdb._bundled import large
 
 ROOT = Path(__file__).resolve().parents[1]
 

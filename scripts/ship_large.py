@@ -9,18 +9,20 @@ from contextlib import closing
 from pathlib import Path
 
 from boundsdb import BoundsError, Entry, InputError
-from boundsdb._ground.large import LargeRecord
+from boundsdb._bundled import large
+from boundsdb._bundled.large import LargeRecord
 from boundsdb._ground.records import Certificate
 from boundsdb._ground.version import VERSION
-from boundsdb._sources import large
-from boundsdb._store import codec, contents, queries
+from boundsdb._lookup.contents import content_of
 from boundsdb._store.database import Database
 from boundsdb._store.opening import open_to_read
+from boundsdb._store.queries import StoreData
+from boundsdb._tuples import codec
 
 
 def ship(database: Database, k: int) -> str:
     """Returns what it did. On a tie the newer solver wins, since only its task can be replayed."""
-    held = [entry for entry in queries.history(database, k) if entry.digest]
+    held = StoreData(database).findings([k])
     held = [entry for entry in held if not entry.verified_for_release]
     if not held:
         raise InputError(f"no tuple for k = {k} has passed the verifier in {database.path}")
@@ -37,7 +39,7 @@ def _rank(record: LargeRecord) -> tuple[int, int]:
 
 
 def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
-    sieve = contents.content_of(database, entry).elements
+    sieve = content_of(StoreData(database), entry).elements
     if not isinstance(sieve, Certificate) or codec.encode_unlisted(sieve).digest != entry.digest:
         raise InputError(f"k = {entry.k} belongs in the bundle, or else its tuple is damaged")
     sieve = codec.mirror(sieve) if entry.mirrored else sieve
@@ -52,7 +54,7 @@ def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
         mirrored=entry.mirrored,
         by=entry.by,
         date=entry.date,
-        task=queries.task_of(database, entry.task) if entry.task else None,
+        task=StoreData(database).task(entry.task) if entry.task else None,
         parents=entry.parents,
         release=VERSION,
         sha256=hashlib.sha256(packed).hexdigest(),

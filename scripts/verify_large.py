@@ -11,10 +11,10 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 
 from boundsdb import BoundsError, Watcher
-from boundsdb._ground.large import LargeRecord
-from boundsdb._jobs.importing.deferring import load_records
+from boundsdb._bundled import large
+from boundsdb._bundled.large import LargeRecord
+from boundsdb._jobs.importing.large_records import account_for_records, store_records
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._sources import large
 from boundsdb._store.opening import open_to_write
 
 
@@ -23,7 +23,7 @@ def check(record: LargeRecord) -> tuple[list[str], float, float]:
     started = time.monotonic()
     with closing(open_to_write(None)) as database:
         loader = Loader(database, Watcher())
-        load_records(loader, [record], verify=True)
+        account_for_records(loader, store_records(loader, [record]), verify=True)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e6
     return loader.report.failures, time.monotonic() - started, megabytes

@@ -12,7 +12,6 @@ from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._bounds.primes import primes_up_to
 from boundsdb._bounds.windows import NO_BOUND, Held, narrow
 from boundsdb._ground.records import Claim, Source, Submission
-from boundsdb._store import queries
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.intake import add_tuples
 from boundsdb._store.knowing import knowledge
@@ -137,7 +136,7 @@ def test_the_published_figure_is_only_ever_that_of_its_own_k(store):
     assert "implied by the published bound for k = 11" in run("show", 9).stdout
     assert store.implied(9) is None and store.bounds(9) == []
     assert [row["diameter"] for row in run_json("show", "8..9")] == [38, 40]
-    assert queries.known_ks(store._read()) == [10, 11]
+    assert store._knowledge().ks() == [10, 11]
 
 
 def test_a_command_takes_k_both_ways(filled):

@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 
 import boundsdb
+from boundsdb._bundled import files, tuples
 from boundsdb._ground.records import Source
 from boundsdb._jobs import bundler
-from boundsdb._jobs.packaged.bounds import package_knowledge
-from boundsdb._sources import bundle, large
+from boundsdb._sources import bundle
 from tests.helpers import ROOT, TEN, claim_wide_bounds, lines, write
+from tests.packages import use_package
 
 
 @pytest.mark.slow
@@ -31,10 +32,7 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert store.bounds(35265)[0].verified <= 393102
     assert store.replay(3427).same and store.replay(35265).same
     assert all(b.improvement for b in store.bounds("5001..10000000") if b.published)
-    assert bundle.TUPLES.stat().st_size <= 5_000_000
-
-    stated = package_knowledge().answers(range(2, 5001)).values()
-    assert [(a.published, a.verified) for a in stated] == [(b.published, b.verified) for b in table]
+    assert (files.FOLDER / tuples.NAME).stat().st_size <= 5_000_000
 
     page = runpy.run_path(ROOT / "scripts/list_new_bounds.py")["page"]
     assert (ROOT / "docs/new-bounds.md").read_text() == page(store)
@@ -57,7 +55,7 @@ def test_a_bundle_holds_what_was_found_with_its_provenance(published, monkeypatc
     published.import_from(write("t.txt", lines(TEN)))
     published.improve("9..11,500", iterations=60, by="A")
     published.export("bundle", "new.xz")
-    monkeypatch.setattr(bundle, "TUPLES", Path("new.xz"))
+    use_package(monkeypatch, "new.xz")
     with boundsdb.open_store("other.db") as other:
         assert not other.import_bundled().failures
         assert [b.k for b in other.bounds("2..5000") if b.verified] == [9, 11, 500]
@@ -80,20 +78,20 @@ def test_a_bundle_takes_parents_while_there_is_room(store, monkeypatch):
     store.export("bundle", "tight.xz", k=500)
     assert b"gaps" not in lzma.decompress(Path("roomy.xz").read_bytes())
 
-    monkeypatch.setattr(bundle, "TUPLES", Path("roomy.xz"))
+    use_package(monkeypatch, "roomy.xz")
     with boundsdb.open_store("roomy.db") as other:
         assert other.import_bundled().tuples == 2 and other.replay(500).same
-    monkeypatch.setattr(bundle, "TUPLES", Path("tight.xz"))
+    use_package(monkeypatch, "tight.xz")
     with boundsdb.open_store("tight.db") as other:
         assert other.import_bundled().tuples == 1
         with pytest.raises(boundsdb.SearchError, match="parent"):
             other.replay(500)
 
-    monkeypatch.setattr(bundle, "TUPLES", Path("roomy.xz").absolute())
+    use_package(monkeypatch, "roomy.xz")
     store.close()
     store.path.unlink()
     with boundsdb.open_store(or_bundled=True) as none:
-        assert none.replay(500).same and none.status().verified == 2 + len(large.records())
+        assert none.replay(500).same and none.status().verified == 2
 
 
 def test_a_replay_with_no_store_finds_a_distant_parent(store, monkeypatch):
@@ -102,7 +100,7 @@ def test_a_replay_with_no_store_finds_a_distant_parent(store, monkeypatch):
     store.improve(5950, iterations=1, seed=1)
     store.export("bundle", "far.xz")
     assert store.best_entry(6200).digest.encode() in lzma.decompress(Path("far.xz").read_bytes())
-    monkeypatch.setattr(bundle, "TUPLES", Path("far.xz").absolute())
+    use_package(monkeypatch, "far.xz")
     store.close()
     store.path.unlink()
     with boundsdb.open_store(or_bundled=True) as none:

@@ -13,8 +13,9 @@ import boundsdb
 from boundsdb import Certificate, InputError, NotAdmissibleError, check
 from boundsdb._ground import watcher
 from boundsdb._ground.records import Source, Submission
-from boundsdb._store import codec, contents
+from boundsdb._lookup.contents import content_of
 from boundsdb._store.intake import add_tuples, identify
+from boundsdb._tuples import codec
 from boundsdb._verifier import certificates, segments, verify
 from boundsdb._verifier.classes import as_witness, odd_primes, primes_between
 from tests.helpers import TEN, cli, cli_json, primes_below, primes_past
@@ -192,7 +193,7 @@ def test_a_certificate_and_its_elements_are_one_tuple(store, k, mirrored):
     assert store.best_tuple(k) == tuple(offsets.tolist())
     assert store.certificate(k).centres == sieve.centres
     digest = store.best_entry(k).digest
-    assert identify(contents.canonical_offsets(store._read(), [digest])[digest]).digest == digest
+    assert identify(store._data().content(digest).offsets()).digest == digest
     assert store.verify().problems == ()
     assert store.path.stat().st_size - empty < 20_000
 
@@ -231,7 +232,7 @@ def test_a_tampered_certificate_fails_the_audit(store):
 def test_the_certificate_of_a_tuple_with_room_for_more_is_still_its_own(store):
     thinned = [e for i, e in enumerate(primes_past(1000)) if i % 100 != 50]
     add(store, thinned)
-    assert survivors(contents.content_of(store._read(), store.best_entry(990)).sieve()) != thinned
+    assert survivors(content_of(store._data(), store.best_entry(990)).sieve()) != thinned
     assert survivors(store.certificate(990)) == thinned
 
 
@@ -239,5 +240,5 @@ def test_the_certificate_of_a_tuple_with_room_for_more_is_still_its_own(store):
 def test_the_certificate_of_a_very_poor_tuple_proves_its_bound(store, elements):
     add(store, elements)
     assert check(store.certificate(3)) == (3, 6)
-    rows = np.vstack(list(contents.witness_of(store._read(), store.best_entry(3))))
+    rows = np.vstack(list(content_of(store._data(), store.best_entry(3)).missed_classes()))
     assert rows.tolist() == [[2, 1], [3, 1]]

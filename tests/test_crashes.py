@@ -13,9 +13,9 @@ from pathlib import Path
 import pytest
 
 import boundsdb
-from boundsdb._jobs.importing import importer
+from boundsdb._jobs.importing import from_package
 from boundsdb._store.loads import unfinished
-from boundsdb._store.opening import is_absent, open_to_read
+from boundsdb._store.opening import is_blank, open_to_read
 from tests.helpers import (
     PUBLISHED,
     ROOT,
@@ -193,7 +193,7 @@ def test_a_first_load_that_is_stopped_is_finished_by_the_next_command(store, war
     if seed % 2:
         assert "with 0 units" in warm.start("prove", 398).finish()
     assert cli_json("status") | {"runs": 0} == whole
-    assert is_absent(store.path) or not unfinished(open_to_read(store.path))
+    assert is_blank(store.path) or not unfinished(open_to_read(store.path))
 
 
 def test_a_first_load_keeps_its_options_and_a_reader_finishes_it(store, notes, monkeypatch):
@@ -201,7 +201,7 @@ def test_a_first_load_keeps_its_options_and_a_reader_finishes_it(store, notes, m
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(importer, "_load_refutations", interrupted)
+        patch.setattr(from_package, "_load_refutations", interrupted)
         store.import_bundled(k=[9, 10, 20])
     store.close()
     assert [(b.k, b.verified, b.lower_from[-6:]) for b in store.bounds()] == [

@@ -7,7 +7,7 @@ import pytest
 
 import boundsdb
 from boundsdb._ground import forks
-from boundsdb._jobs.packaged import tuples
+from boundsdb._jobs.importing import bundled_tuples
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
@@ -54,6 +54,6 @@ def test_an_import_is_the_same_with_forks(store, monkeypatch):
     ks = [*range(995, 1005), 110070]
     with boundsdb.open_store("plain.db") as plain:
         expected = plain.import_bundled(k=ks), [plain.best_entry(k).digest for k in ks]
-    monkeypatch.setattr(tuples, "_WORK_A_PART", 3000)
+    monkeypatch.setattr(bundled_tuples, "_WORK_A_PART", 3000)
     assert (store.import_bundled(k=ks), [store.best_entry(k).digest for k in ks]) == expected
     assert store.verify().problems == () and store.answer(110000).implied_from == 110070

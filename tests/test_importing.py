@@ -22,7 +22,7 @@ def run(*arguments, code=0):
 def wide(monkeypatch):
     """The package knows only that H(10) is at most 40."""
     monkeypatch.setattr(
-        "boundsdb._jobs.comparing._package_for", lambda _: Knowledge([(10, 40)], [])
+        "boundsdb._jobs.comparing._package_for", lambda *_: Knowledge([(10, 40)], [])
     )
 
 

@@ -15,8 +15,7 @@ from boundsdb._campaign.improving import coordinator, ladder, leads, options
 from boundsdb._campaign.improving.ladder import Ladder
 from boundsdb._ground.memory import free_memory
 from boundsdb._ground.records import Certificate
-from boundsdb._sources import bundle
-from boundsdb._store import contents, queries
+from boundsdb._store.queries import StoreData
 from boundsdb._verifier import certificates
 from boundsdb._verifier import costs as verifier_costs
 from boundsdb.solver.catalogue import ADOPT, BARE, PROBE, RULE, SOLVER_VERSION, THIN, WALK
@@ -31,6 +30,7 @@ from boundsdb.solver.sieving.planes import fill, new_plane, strike_classes
 from boundsdb.solver.sieving.primes import odd_primes
 from boundsdb.solver.sieving.rule import own_classes
 from tests.helpers import slow
+from tests.packages import bundled_submissions
 from tests.solving import elements_of
 
 GB = 2**30
@@ -89,7 +89,7 @@ def test_the_means_for_larger_k(published, only, means, most):
     assert means_of(published, 181_000) == means
     assert published.replay(181_000).same
     assert (summary.iterations < 12) == (means != THIN)  # The rule runs out of starts.
-    held = contents.held_certificate_of(published._read(), published.best_entry(181_000))
+    held = published._certificate(published.best_entry(181_000))
     assert (held.up_to is None) == (means == BARE)
     if means != THIN:
         assert held.classes[:, 0].tolist() == ([5, 13, 17] if means == RULE else [])
@@ -111,9 +111,7 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
     monkeypatch.setattr(thinning, "LARGEST_THINNED_K", 0)
     after = published.improve(90_000, time="1h", seed=1, workers=1).results[0].reached
     assert means_of(published, 90_000) == THIN
-    rows = len(
-        contents.held_certificate_of(published._read(), published.best_entry(90_000)).classes
-    )
+    rows = len(published._certificate(published.best_entry(90_000)).classes)
     assert rows > 20 and before - after > 2 * 10 * rows  # A survivor is worth over 10.
 
 
@@ -209,7 +207,7 @@ def test_released_tasks_are_read_and_written_as_they_were(record):
 
 
 def test_every_bundled_task_is_read():
-    rows = bundle.shipped(bundle.TUPLES.read_bytes()).submissions(range(30_000, 200_000))
+    rows = bundled_submissions(range(30_000, 200_000))
     tasks = [row.task for row in rows if row.task and row.task.solver_version == SOLVER_VERSION]
     assert tasks and all(from_record(t.parameters).record() == t.parameters for t in tasks)
     with pytest.raises(ValueError, match="not those of this solver"):
@@ -219,9 +217,9 @@ def test_every_bundled_task_is_read():
 @pytest.mark.parametrize("change", [{"means": "guess"}, {"colour": 1}])
 def test_a_task_that_is_not_understood_is_not_replayed(published, monkeypatch, change):
     published.improve(60_000, iterations=1)
-    task = queries.task_of(published._read(), published.best_entry(60_000).task)
+    task = published._data().task(published.best_entry(60_000).task)
     odd = replace(task, parameters=task.parameters | change)
-    monkeypatch.setattr(queries, "task_of", lambda *_: odd)
+    monkeypatch.setattr(StoreData, "task", lambda *_: odd)
     with pytest.raises(boundsdb.SearchError, match=r"cannot replay k = 60000: .* solver"):
         published.replay(60_000)
 

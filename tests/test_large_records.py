@@ -11,27 +11,25 @@ import zipfile
 from contextlib import closing
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 import boundsdb
 from boundsdb import InputError
+from boundsdb._bundled import files, indexing, large
 from boundsdb._cli import showing
 from boundsdb._cli.app import app
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Certificate, Task
 from boundsdb._ground.version import VERSION
-from boundsdb._jobs import comparing
-from boundsdb._jobs.packaged import refutations as shipping
 from boundsdb._reports.tuple_files import as_certificate
-from boundsdb._sources import bundle, large, refutations
-from boundsdb._store import codec, twins
-from boundsdb._store.shortening import shortened, spelled_out
+from boundsdb._store import twins
+from boundsdb._tuples import codec
+from boundsdb._tuples.shortening import shortened, spelled_out
 from boundsdb._verifier import certificates, costs
 from tests.helpers import ROOT, write
-from tests.shares import share
+from tests.packages import bundled_submissions, use_package
 from tests.test_certificates import add, by_the_rule
 
 K, PUBLISHED = 7140, 69280
@@ -43,8 +41,8 @@ SHIP = runpy.run_path(ROOT / "scripts/ship_large.py")
 @cache
 def short():
     """The bundled tuple for K, turned the way that a store does not keep it."""
-    found = bundle.shipped(bundle.TUPLES.read_bytes()).submissions([K])
-    sieve = shortened(next(found).elements)
+    found = bundled_submissions([K])
+    sieve = shortened(found[0].elements)
     return sieve if codec.encode_unlisted(sieve).mirrored else codec.mirror(sieve)
 
 
@@ -77,20 +75,12 @@ def sieves(monkeypatch):
     for name, module in list(sys.modules.items()):
         if name.startswith("boundsdb.") and "._verifier" not in name and "._ground" not in name:
             monkeypatch.setattr(module, "MAX_LISTED", K - 100, raising=False)
-    tables = bundle.published_tables
-    monkeypatch.setattr(bundle, "published_tables", lambda ks=None: tables([K]))
-    monkeypatch.setattr(bundle, "TUPLES", write("none.xz", bundle.pack([])).absolute())
-    monkeypatch.setattr(comparing, "_package_for", lambda _: comparing.package_knowledge())
-    monkeypatch.setattr(
-        shipping, "SHIPPED", write("one.xz", refutations.pack([share(3, 4)])).absolute()
-    )
+    use_package(monkeypatch, ks=[K])
     monkeypatch.setattr(showing, "_SHOWN_AS_TEXT", 10)
     monkeypatch.setattr(certificates, "check", unlisted)
-    monkeypatch.setattr("boundsdb._store.intake._MAX_K_WITH_GAPS", 10)
-    monkeypatch.setattr(large, "FOLDER", Path("large").absolute())
-    large.FOLDER.mkdir()
-    large.write_index([])
+    monkeypatch.setattr("boundsdb._tuples.content._MAX_K_WITH_GAPS", 10)
     assert "shipped" in ship(sieve)
+    indexing.write_index()
     seen.clear()
     return seen
 
@@ -263,13 +253,13 @@ def test_an_older_store_gets_it_if_it_had_the_bundle(sieves, store, notes, origi
     ],
 )
 def test_a_damaged_file_is_refused(sieves, name, spoil, cause):
-    path = large.FOLDER / name
+    path = files.FOLDER / "large" / name
     path.write_bytes(spoil(path.read_bytes())) if spoil else path.unlink()
     with boundsdb.open_store(or_bundled=True) as none:
         if name != "index.json":
             assert none.bounds(K - 1, every=True)  # It has no need of that file.
         with pytest.raises(InputError, match=f"{name} is damaged .*{cause}"):
-            none.bounds(K)
+            none.short_certificate(K)
 
 
 def test_shipping_takes_the_narrowest_that_the_store_has_verified(sieves, store):
@@ -286,13 +276,16 @@ def test_shipping_takes_the_narrowest_that_the_store_has_verified(sieves, store)
 
 def test_the_package_is_what_its_index_says():
     records = large.records()
-    assert {path.stem for path in large.FOLDER.iterdir()} == {"index", *(str(r.k) for r in records)}
+    assert {path.stem for path in (files.FOLDER / "large").iterdir()} == {
+        "index",
+        *(str(r.k) for r in records),
+    }
     for record in records:
         classes = codec.unpack_classes(large.classes(record))
         sieve = Certificate(record.k, record.diameter, record.centres, classes, record.up_to)
         assert codec.encode_unlisted(sieve) == (record.digest, b"", False)
         assert record.k > MAX_LISTED and record.rows == len(classes)
-    data = [path for path in bundle.DATA.rglob("*") if path.is_file()]
+    data = [path for path in files.FOLDER.rglob("*") if path.is_file()]
     assert (
         records and sum(path.stat().st_size for path in data) < 9_000_000
     )  # Of the wheel's 10 MB.

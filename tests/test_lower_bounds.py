@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import boundsdb
-from boundsdb._bounds import published as package
 from boundsdb._bounds.lower import EXACT, Lowers
 from boundsdb._bounds.primes import count_primes, kth_primes
 from boundsdb._bounds.sieve import large_sieve, out_of_reach
+from boundsdb._bundled import published as package
 from boundsdb._ground.sides import Floor
 from tests.helpers import PUBLISHED, TEN, lines, primes_below, write
 from tests.shares import add, ladder
@@ -51,7 +51,7 @@ def test_the_lower_bound_rises_with_k_and_keeps_under_the_published_diameters():
         edges = [EXACT, *((floor.k - 1) * n for floor in floors[-12:] for n in (1, 2, 3))]
         for k in (*edges, *(rng.randrange(4, 10**7) for _ in range(100))):
             assert all(a < b for a, b in pairwise(map(lowers.carried.at, range(k - 2, k + 4))))
-        assert not any(lowers.rules_out(*claim) for claim in package.claims())
+        assert not any(lowers.rules_out(*claim) for claim in package.diameters().items())
     assert Lowers(floors).at(2 * 3500000 - 1).diameter == 2 * 35926668
     assert Lowers([Floor(10, 32, "search")]).at(9 * 10**3 + 1).origin == "large sieve"
 

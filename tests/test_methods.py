@@ -8,7 +8,7 @@ import pytest
 
 import boundsdb
 from boundsdb._campaign import worker
-from boundsdb._store.codec import encode
+from boundsdb._tuples.codec import encode
 from boundsdb.solver.catalogue import PAPER, SIEVES, SOLVER_VERSION
 from boundsdb.solver.methods import solve
 from boundsdb.solver.problem import Target, never_stop

@@ -1,11 +1,13 @@
 """The rule by which refutations count."""
 
+import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from boundsdb import InputError
-from boundsdb._ground.splits import Splits
+from boundsdb._ground.splits import Splits, best_split
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.shares import add, ladder, lower, proofs, share
 
@@ -89,3 +91,14 @@ def test_a_faulty_share_is_refused_with_all_beside_it(store, faulty):
     with pytest.raises(InputError, match="is faulty"):
         add(store, [share(3, 4, run="b"), faulty], "imported")
     assert lower(store, 3) == 4
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_splits_by_blocks_are_those_made_one_by_one(seed):
+    chance = random.Random(seed)
+    ks = chance.sample(range(2, chance.choice([40, 300, 1200])), 30)
+    known = {k: 2 * int(k * chance.uniform(1, 2) * (1 + seed % 2 * k / 300)) for k in ks}
+    lower = np.zeros(1300, np.int64)
+    for k in range(2, 1300):
+        lower[k] = max(best_split(lower, k).lower, known.get(k, 0))
+    assert list(map(Splits(known).lower, range(1300))) == lower.tolist()

@@ -7,6 +7,7 @@ import time
 from dataclasses import replace
 from itertools import combinations, count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
@@ -81,7 +82,7 @@ def test_a_lone_k_is_proven_and_told_what_would_be_cheaper(published, notes):
 @pytest.mark.parametrize("error", [-6, 6])
 def test_a_wrong_table_misleads_no_proof(published, monkeypatch, error):
     wrong = {k: d + error * (k % 4 == 0) for k, d in PUBLISHED.items()}
-    monkeypatch.setattr(api, "published_diameters", lambda ks: wrong)
+    monkeypatch.setattr(api, "published", SimpleNamespace(diameters=lambda: wrong))
     results = published.prove("2..14", workers=2).results
     assert [(r.lower, r.optimal) for r in results] == [(PUBLISHED[r.k], True) for r in results]
     assert len(bare("other.db").patterns(8)) == 3
@@ -239,3 +240,25 @@ def test_a_dear_root_that_halts_a_sample_counts_once(monkeypatch):
 def test_without_the_compiler_there_is_a_message():
     said = cli("patterns", 5, env={"NUMBA_DISABLE_JIT": "1"}, code=1).stderr
     assert "unset NUMBA_DISABLE_JIT" in said
+
+
+def test_patterns_lists_each_k_of_a_spec_and_says_if_it_is_interrupted(monkeypatch):
+    listed = json.loads(run("patterns", "2..5", "--json"))
+    assert [(each["k"], len(each["patterns"])) for each in listed] == [
+        (2, 1),
+        (3, 2),
+        (4, 1),
+        (5, 2),
+    ]
+    assert len(run("patterns", "2..5").splitlines()) == 6
+
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(boundsdb.Store, "patterns", interrupted)
+    assert "patterns for k = 5 are not listed" in CliRunner().invoke(app, ["patterns", "5"]).stderr
+
+
+def test_past_its_reach_it_gives_the_verified_diameter(store):
+    store.import_bundled(k=1000)
+    assert store.prove(1000).results[0].upper == 7802

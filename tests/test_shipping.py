@@ -11,9 +11,12 @@ import pytest
 
 import boundsdb
 from boundsdb._bounds.primes import kth_primes
-from boundsdb._jobs.packaged import refutations as shipping
+from boundsdb._bundled import files
+from boundsdb._bundled.refutations import NAME
+from boundsdb._jobs.exporter import refutations_of
 from boundsdb._sources import refutations
 from tests.helpers import PUBLISHED, TEN, lines, write
+from tests.packages import use_package
 from tests.shares import add, cut_finely, ladder, lower, proofs, share
 
 HALF = share(11, 34, ends=(32,), done=0b0011, units=4)
@@ -108,7 +111,7 @@ def test_a_file_carries_whole_and_partial_questions(stores):
     b.import_from("r.jsonl.xz")
     assert [replace(r, origin="found", sources=()) for r in b.refutations()] == a.refutations()
     assert origins(b) == {"imported"} and b.refutations(11)[0].state == "partial"
-    assert shipping.refutations_of(proofs(b)) == Path("r.jsonl.xz").read_bytes()
+    assert refutations_of(proofs(b)) == Path("r.jsonl.xz").read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -131,7 +134,7 @@ def test_a_false_refutation_is_announced_whichever_comes_first(store, notes):
     false = write("r.xz", refutations.pack([*ladder(10), share(10, 32)]))
     store.import_from(write("t.txt", lines(TEN)), false)
     assert "IS FALSE" in notes.text and lower(store, 10) == 32
-    assert b'"k":10' not in lzma.decompress(shipping.refutations_of(proofs(store)))
+    assert b'"k":10' not in lzma.decompress(refutations_of(proofs(store)))
     with boundsdb.open_store("other.db", heard := type(notes)()) as other:
         other.import_from(false)
         other.import_from("t.txt")
@@ -139,16 +142,13 @@ def test_a_false_refutation_is_announced_whichever_comes_first(store, notes):
 
 
 def test_the_packages_own_are_bundled_and_a_later_file_adds_to_them(store, monkeypatch):
-    monkeypatch.setattr(shipping, "SHIPPED", Path("refutations.jsonl.xz"))
-    with boundsdb.open_store("early.db") as early:
-        assert "install boundsdb again" in early.import_bundled(k=11).failures[0]
-    shipping.SHIPPED.write_bytes(refutations.pack([*ladder(10), HALF]))
+    use_package(monkeypatch, shares=[*ladder(10), HALF])
     assert store.import_bundled(k=11, tuples=False).units == 0
     assert store.import_bundled(k=11).units == len(ladder(10)) + 2
-    shipping.SHIPPED.write_bytes(refutations.pack([*ladder(10), WHOLE]))
+    use_package(monkeypatch, shares=[*ladder(10), WHOLE])
     assert [store.import_bundled(k=11).units for _ in range(2)] == [2, 0]
     assert (lower(store, 11), origins(store)) == (36, {"bundled"})
-    assert store.import_from(shipping.SHIPPED).units == 0
+    assert store.import_from(files.FOLDER / NAME).units == 0
     with boundsdb.open_store("other.db") as other:
         other.import_from(store.path)
         assert origins(other) == {"imported"}
@@ -160,7 +160,7 @@ def test_the_packages_own_are_bundled_and_a_later_file_adds_to_them(store, monke
 
 def test_the_shipped_file_is_sound(store):
     """`import --bundled` takes it unchecked."""
-    assert store.import_from(shipping.SHIPPED).failures == []
+    assert store.import_from(files.FOLDER / NAME).failures == []
     assert all(each.diameter < PUBLISHED[each.k] for each in store.refutations())
     assert store.verify().problems == ()
     ks, settled = np.arange(2, 448), range(2, 399)

@@ -25,8 +25,9 @@ from boundsdb._ground.records import Submission
 from boundsdb._reports import check as script
 from boundsdb._reports.tuple_files import as_certificate
 from boundsdb._sources.forms.certificates import read_certificate
-from boundsdb._store import codec, intake, shortening
-from boundsdb._store.shortening import shortened, spelled_out
+from boundsdb._store import intake
+from boundsdb._tuples import codec, content, shortening
+from boundsdb._tuples.shortening import shortened, spelled_out
 from boundsdb._verifier import certificates, costs, guesses, segments, threads, verify
 from tests.helpers import TEN, claim_wide_bounds, is_admissible, primes_below, write
 from tests.test_certificates import SOURCE, add, by_the_rule, certificate, survivors
@@ -55,7 +56,7 @@ def in_bits(monkeypatch):
 
 @pytest.fixture
 def no_gaps(monkeypatch):
-    monkeypatch.setattr(intake, "_MAX_K_WITH_GAPS", 10)
+    monkeypatch.setattr(content, "_MAX_K_WITH_GAPS", 10)
 
 
 @pytest.fixture(params=["with gaps", "as it came", "too large to list"])

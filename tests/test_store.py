@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 import boundsdb
 from boundsdb import StoreError
 from boundsdb._ground.records import Claim, Source
-from boundsdb._store import codec, database, merge, opening, schema
+from boundsdb._store import database, merge, opening, schema
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.lower.checkpoints import read_checkpoints
+from boundsdb._tuples import codec
 from boundsdb._verifier import verify
 from tests.helpers import ROOT, SIX, TEN, claim_wide_bounds, cli, lines, obey_permissions, write
 from tests.shares import proofs

@@ -27,7 +27,7 @@ import boundsdb
 from boundsdb._campaign.proving.forecast import Forecast
 from boundsdb._sources import refutations
 from boundsdb._store import database
-from boundsdb._store.codec import decode
+from boundsdb._tuples.codec import decode
 from boundsdb.solver.exact import search
 from tests.helpers import PUBLISHED, TEN, lines, slow, write
 from tests.shares import cut_finely, proofs, share

@@ -1,4 +1,7 @@
-"""The Python interface. The command line is a skin on it."""
+"""The Python interface. The command line is a skin on it.
+
+A look-up must be quick, so what writes or searches is imported only by the call that needs it.
+"""
 
 import os
 from collections.abc import Iterable
@@ -8,27 +11,13 @@ from boundsdb._api.answers import Answers
 from boundsdb._api.handle import AnyPath
 from boundsdb._api.proofs import Proofs
 from boundsdb._api.searches import Searches
-from boundsdb._bounds.densest import Densest as Densest
-from boundsdb._campaign.improving import coordinator
-from boundsdb._campaign.improving.options import make_options
-from boundsdb._campaign.proving.recheck import Recheck as Recheck
-from boundsdb._campaign.proving.repeats import Repeat as Repeat
-from boundsdb._campaign.proving.summary import Proof as Proof
-from boundsdb._campaign.summary import Summary as Summary
 from boundsdb._ground.errors import SearchError, UsageError
 from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Bound as Bound
 from boundsdb._ground.records import Certificate
-from boundsdb._ground.records import Entry as Entry
-from boundsdb._ground.records import Run as Run
-from boundsdb._ground.refutations import Refutation as Refutation
-from boundsdb._ground.sides import Answer as Answer
-from boundsdb._ground.sides import Implied as Implied
-from boundsdb._ground.sides import Lower as Lower
 from boundsdb._ground.specs import one_k
 from boundsdb._ground.watcher import Watcher
-from boundsdb._store import contents, queries
-from boundsdb._store.opening import open_to_write
+from boundsdb._lookup.contents import content_of
+from boundsdb._lookup.standings import standings
 from boundsdb._verifier import verify
 
 
@@ -49,6 +38,11 @@ def search(
     workers: int | None = None,
 ) -> tuple[int, ...]:
     """Search from scratch with no store, and return the narrowest verified k-tuple found."""
+    from boundsdb._campaign.improving import coordinator
+    from boundsdb._campaign.improving.options import make_options
+    from boundsdb._store.opening import open_to_write
+    from boundsdb._store.queries import StoreData
+
     if one_k(k) > MAX_LISTED:
         raise UsageError(f"past k = {MAX_LISTED} a tuple is too large to list: use `Store.improve`")
     options = make_options(
@@ -63,9 +57,10 @@ def search(
     database = open_to_write(None)
     try:
         summary = coordinator.improve(database, options, Watcher())
-        for standing in queries.standings(database):
+        data = StoreData(database)
+        for standing in standings(data):
             if standing.best:
-                return tuple(contents.offsets_of(database, standing.best).tolist())
+                return tuple(content_of(data, standing.best).offsets().tolist())
     finally:
         database.close()
     if summary.status == "interrupted":

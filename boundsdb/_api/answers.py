@@ -3,18 +3,33 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from boundsdb._api.handle import AnyPath, Handle
 from boundsdb._bounds.densest import Densest, check_x, densest
-from boundsdb._ground.records import Bound, Certificate, Entry, Run
+from boundsdb._bundled import large
+from boundsdb._ground.records import Bound, Certificate, Entry, Run, Standing
 from boundsdb._ground.sides import Answer, Implied
 from boundsdb._ground.specs import KSpec, one_k, parse_k
-from boundsdb._jobs import exporter
+from boundsdb._ground.watcher import Progress
 from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.packaged.large import Sketch, sketch, tell_of_lacking
-from boundsdb._jobs.status import Status, status
-from boundsdb._store import contents, queries, runs
-from boundsdb._store.knowing import knowledge
+from boundsdb._jobs.lacking import tell_of_lacking
+from boundsdb._lookup import contents, history
+from boundsdb._lookup.contents import Narrowest, content_of
+from boundsdb._lookup.dataset import Status
+from boundsdb._lookup.standings import standings
+from boundsdb._tuples.codec import mirror_centres
+from boundsdb._tuples.content import Content
+
+_Certify = Callable[[Content, Progress], Certificate]
+
+
+class Sketch(NamedTuple):
+    """A certificate, with a count in place of its rows."""
+
+    centres: tuple[int, int]
+    up_to: int | None
+    rows: int
 
 
 class Answers(Handle):
@@ -26,11 +41,11 @@ class Answers(Handle):
         With `every`, also each other k of the spec for which a larger one implies a bound.
         """
         ks = parse_k(k) if every and k is not None else self._ks(k)
-        database = self._about(ks)
-        standings = queries.standings(database, ks, every=every)
-        warn(self._watcher, knowledge(database).warnings(ks))
-        tell_of_lacking(database, ks or (), self._watcher.note)
-        return [s.bound for s in standings if s.bound.improvement or not new]
+        data = self._data()
+        rows = standings(data, ks, every=every)
+        warn(self._watcher, data.knowledge().warnings(ks))
+        tell_of_lacking(data, ks or (), self._watcher)
+        return [row.bound for row in rows if row.bound.improvement or not new]
 
     def answer(self, k: int) -> Answer:
         """Both sides, for any k."""
@@ -46,31 +61,49 @@ class Answers(Handle):
 
     def best_entry(self, k: int) -> Entry | None:
         """Where the narrowest verified k-tuple came from."""
-        ks = [one_k(k)]
-        return next((s.best for s in queries.standings(self._about(ks), ks, windows=False)), None)
+        rows = standings(self._data(), [one_k(k)], windows=False)
+        return rows[0].best if rows else None
 
     def best_tuple(self, k: int) -> tuple[int, ...] | None:
-        """The narrowest verified k-tuple, ascending from 0. Raises if it is too large to list."""
+        """The narrowest tuple held for k itself, from 0. Raises if it is too large to list."""
         entry = self.best_entry(k)
-        return tuple(contents.offsets_of(self._about([k]), entry).tolist()) if entry else None
+        return tuple(content_of(self._data(), entry).offsets().tolist()) if entry else None
 
     def certificate(self, k: int) -> Certificate | None:
-        """A certificate for the narrowest verified k-tuple. Raises if it would be too large."""
-        return self._certificate(k, contents.certificate_of)
+        """A certificate for that tuple. Raises if it would be too large."""
+        return self._certificate(self.best_entry(k), Content.certificate)
 
     def short_certificate(self, k: int) -> Certificate | None:
         """The same in the short form, at any k."""
-        return self._certificate(k, contents.short_certificate_of)
+        return self._certificate(self.best_entry(k), Content.short_certificate)
+
+    def narrowest(self, k: int) -> Narrowest | None:
+        """The tuple behind k's best verified bound: its own, or k neighbours in a larger one."""
+        standing = self._standing(k)
+        return contents.narrowest(self._data(), standing) if standing else None
+
+    def narrowest_certificate(self, k: int, *, short: bool = False) -> Certificate | None:
+        """A certificate for that tuple."""
+        standing = self._standing(k)
+        entry = contents.narrowest_entry(self._data(), standing) if standing else None
+        return self._certificate(entry, Content.short_certificate if short else Content.certificate)
+
+    def _standing(self, k: int) -> Standing | None:
+        return next(iter(standings(self._data(), [one_k(k)], every=True)), None)
 
     def _certificate(
-        self, k: int, make: Callable[..., Certificate] = contents.held_certificate_of
+        self, entry: Entry | None, certify: _Certify = Content.held_certificate
     ) -> Certificate | None:
-        entry = self.best_entry(k)
         progress = partial(self._watcher.progress, "Finding the classes")
-        return make(self._about([k]), entry, progress) if entry else None
+        return certify(content_of(self._data(), entry), progress) if entry else None
 
     def _sketch(self, entry: Entry) -> Sketch:
-        return sketch(self._about([entry.k]), entry)
+        """That of a large record is in its index, which spares unpacking it."""
+        if record := large.among([entry]).get(entry):
+            centres = mirror_centres(record.centres, record.diameter)
+            return Sketch(centres if entry.mirrored else record.centres, record.up_to, record.rows)
+        sieve = content_of(self._data(), entry).held_certificate()
+        return Sketch(sieve.centres, sieve.up_to, len(sieve.classes))
 
     def implied(self, k: int) -> Implied | None:
         """The best bound for k that a larger verified tuple implies."""
@@ -80,18 +113,20 @@ class Answers(Handle):
     def history(self, k: int) -> list[Entry]:
         """Every claim and tuple for k, in order of arrival."""
         k = one_k(k)
-        return queries.history(self._about([k]), k)
+        return history.history(self._data(), k)
 
     def ancestors(self, k: int) -> list[Entry]:
         """The held tuples from which those for k descend, the nearest first."""
         entries = self.history(k)
-        return queries.ancestors(self._around(k), entries)
+        return history.ancestors(self._data(), entries)
 
     def runs(self) -> list[Run]:
-        return runs.list_runs(self._read())
+        from boundsdb._store.runs import list_runs
+
+        return list_runs(self._read())
 
     def status(self) -> Status:
-        return status(self._about(None))
+        return self._data().status()
 
     def export(
         self,
@@ -101,14 +136,20 @@ class Answers(Handle):
         k: KSpec | None = None,
         new: bool = False,
         unproven: bool = False,
+        own: bool = True,
     ) -> str:
-        """Write to `output`, or with none return the text. The format defaults by its suffix."""
+        """Write to `output`, or with none return the text. The format defaults by its suffix.
+
+        With `own`, tuples within larger ones are written only if no chosen k has one of its own.
+        """
+        from boundsdb._jobs import exporter
+
         path, ks = None if output is None else Path(output), self._ks(k)
-        format = exporter.choose_format(format, path, self._file)
-        database = self._bare() if format == "refutations" else self._about(ks)
+        format, data = exporter.choose_format(format, path, self._file), self._data()
         if format != "refutations":
-            tell_of_lacking(database, ks or (), self._watcher.note)
-        return exporter.export(database, format, path, ks, new, unproven, self._watcher)
+            tell_of_lacking(data, ks or (), self._watcher)
+        options = {"new": new, "unproven": unproven, "own": own}
+        return exporter.export(data, format, path, ks, self._watcher, **options)
 
     def plot(
         self,
@@ -120,8 +161,9 @@ class Answers(Handle):
         seed: int = 0,
     ) -> None:
         """Draw `improvement`, `bounds`, `excess`, `progress` or `landscape` to a file."""
+        from boundsdb._jobs.exporter import protect_store
         from boundsdb._jobs.plotter import plot  # Matplotlib is slow to import.
 
-        ks = self._ks(k)
-        read, has_store = partial(self._about, ks), self._file.exists() or self._or_bundled
-        plot(read, has_store, kind, Path(output), ks, run, seed, self._watcher)
+        protect_store(self._file, Path(output))
+        ks, has_store = self._ks(k), self._file.exists() or self._or_bundled
+        plot(self._data, has_store, kind, Path(output), ks, run, seed, self._watcher)

@@ -1,20 +1,19 @@
 """Exhaustive searches, which bound H(k) from below."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from boundsdb._api.imports import Imports
-from boundsdb._campaign.proving import patterns, prover, recheck
-from boundsdb._campaign.proving.options import Options, part_of, until_of
-from boundsdb._campaign.proving.plan import Goal
-from boundsdb._campaign.proving.summary import Proof
-from boundsdb._campaign.run_options import finder_of, seconds_of, workers_of
+from boundsdb._bundled import published
 from boundsdb._ground.errors import StoreError
 from boundsdb._ground.records import Submission
 from boundsdb._ground.refutations import Refutation
 from boundsdb._ground.specs import KSpec, Selection, one_k, parse_k
-from boundsdb._jobs.importing.loader import Loader
-from boundsdb._jobs.packaged.refutations import published_diameters
-from boundsdb._store.queries import refutations
+from boundsdb._lookup.history import refutations
+
+if TYPE_CHECKING:
+    from boundsdb._campaign.proving.recheck import Recheck
+    from boundsdb._campaign.proving.summary import Proof
 
 
 class Proofs(Imports):
@@ -29,11 +28,15 @@ class Proofs(Imports):
         workers: int | None = None,
         scheduler: str | None = None,
         by: str | None = None,
-    ) -> Proof:
+    ) -> "Proof":
         """Raise lower bounds, as `boundsdb prove` does. After Ctrl-C it returns as usual."""
+        from boundsdb._campaign.proving import prover
+        from boundsdb._campaign.proving.options import Options, part_of, until_of
+        from boundsdb._campaign.proving.plan import Goal
+        from boundsdb._campaign.run_options import finder_of, seconds_of, workers_of
+
         ks = parse_k(k)
-        goal = Goal(ks, {}, until_of(until), from_scratch, part_of(part))
-        goal = replace(goal, guesses=published_diameters(range(goal.top + 1)))
+        goal = Goal(ks, published.diameters(), until_of(until), from_scratch, part_of(part))
         count = workers_of(workers, scheduler)
         options = Options(goal, seconds_of(time), count, scheduler, finder_of(by))
         self._fill_if_empty()
@@ -43,14 +46,17 @@ class Proofs(Imports):
         self, k: int, *, workers: int | None = None, scheduler: str | None = None
     ) -> list[tuple[int, ...]]:
         """Every admissible k-tuple of the least diameter, mirror images included, in order."""
+        from boundsdb._campaign.proving import patterns
+        from boundsdb._campaign.run_options import workers_of
+
         k, count = one_k(k), workers_of(workers, scheduler)
-        guesses = published_diameters([k])
+        guesses = published.diameters()
         return patterns.patterns(self._knowledge(), k, guesses, count, scheduler, self._watcher)
 
     def refutations(self, k: KSpec | None = None) -> list[Refutation]:
         """The work of exhaustive searches, by k and diameter."""
         ks = None if k is None else Selection(k)
-        return refutations(self._bare(), ks)
+        return refutations(self._data(), ks)
 
     def recheck(
         self,
@@ -62,8 +68,11 @@ class Proofs(Imports):
         seed: int | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
-    ) -> recheck.Recheck:
+    ) -> "Recheck":
         """Run some recorded units of each k again. After Ctrl-C it returns as usual."""
+        from boundsdb._campaign.proving import recheck
+        from boundsdb._campaign.run_options import workers_of
+
         ks, count = Selection(k), workers_of(workers, scheduler)
         draw = recheck.Draw.checked(units, share, seed)
         recorded = recheck.recorded_units(self._knowledge(), ks, diameter)
@@ -71,6 +80,9 @@ class Proofs(Imports):
 
     def _keep(self, found: Submission) -> None:
         """The tuple is in the result in any case."""
+        from boundsdb._campaign.run_options import finder_of
+        from boundsdb._jobs.importing.loader import Loader
+
         try:
             self._fill_if_empty()
             submissions = [replace(found, by=finder_of(None))]

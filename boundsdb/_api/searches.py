@@ -1,13 +1,14 @@
 """Searches for narrower tuples."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from boundsdb._api.imports import Imports
-from boundsdb._campaign import replay
-from boundsdb._campaign.improving import coordinator
-from boundsdb._campaign.improving.options import make_options
-from boundsdb._campaign.summary import Summary
 from boundsdb._ground.specs import KSpec, one_k
+
+if TYPE_CHECKING:
+    from boundsdb._campaign.replay import Replay
+    from boundsdb._campaign.summary import Summary
 
 
 class Searches(Imports):
@@ -25,8 +26,11 @@ class Searches(Imports):
         workers: int | None = None,
         scheduler: str | None = None,
         by: str | None = None,
-    ) -> Summary:
+    ) -> "Summary":
         """Search, with the options of `boundsdb improve`. After Ctrl-C it returns as usual."""
+        from boundsdb._campaign.improving import coordinator
+        from boundsdb._campaign.improving.options import make_options
+
         options = make_options(
             k,
             time=time,
@@ -43,7 +47,9 @@ class Searches(Imports):
         self._fill_if_empty()
         return coordinator.improve(self._write(), options, self._watcher)
 
-    def replay(self, k: int) -> replay.Replay:
+    def replay(self, k: int) -> "Replay":
         """Run again the task that found the best k-tuple. Raises `SearchError` if it cannot."""
+        from boundsdb._campaign import replay
+
         k = one_k(k)
-        return replay.replay(self._around(k), k, self._watcher)
+        return replay.replay(self._data(), k, self._watcher, self._database)

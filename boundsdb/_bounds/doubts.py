@@ -1,9 +1,8 @@
 """Find the floors that verified tuples show to be false, and put such conflicts into words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from boundsdb._bounds import published
 from boundsdb._bounds.lower import Carried
 from boundsdb._ground.sides import Floor, Implied, Lower
 
@@ -41,14 +40,13 @@ def disproofs(floors: Iterable[Floor], verified: Mapping[int, Implied]) -> list[
     return sorted(false, key=lambda each: each.floor[:3])
 
 
-def unvouched(stated: Mapping[int, int], bundled: Iterable[Floor]) -> dict[int, int]:
-    """The lower bounds that say more than the package does, with its `bundled` searches.
+def unvouched(stated: Mapping[int, int], vouched: Sequence[Floor]) -> dict[int, int]:
+    """The lower bounds that say more than the package does.
 
     They are set against every window of every tuple. The rest are doubted only when a tuple is
     narrower than a bound that they give.
     """
-    trusted = [*published.marks(), *published.lower_bounds(), *bundled]
-    same, carried = {floor[:2] for floor in trusted}, Carried(trusted)
+    same, carried = {floor[:2] for floor in vouched}, Carried(vouched)
     return {k: d for k, d in stated.items() if (k, d) not in same and d > carried.at(k)}
 
 

@@ -7,11 +7,12 @@ two sides conflict, a verified tuple overrules a floor, and a floor overrules a 
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from boundsdb._bounds import doubts
 from boundsdb._bounds.claims import Claims
 from boundsdb._bounds.lower import Lowers
-from boundsdb._bounds.proofs import Proofs
+from boundsdb._bounds.proofs import Proofs, Searches
 from boundsdb._bounds.windows import NO_BOUND, Held, Windows, narrowest
 from boundsdb._ground.records import TABLE_END, least
 from boundsdb._ground.refutations import StoredShare
@@ -22,25 +23,32 @@ _PASSES = 2
 
 
 class Knowledge:
-    """`claims` are pairs of k and diameter, and `floors` are the published ones."""
+    """`claims` are pairs of k and diameter, and `floors` are the published ones.
+
+    `vouched` are the lower bounds that the package itself states.
+    """
 
     def __init__(
         self,
         claims: Iterable[tuple[int, int]],
         floors: Sequence[Floor],
-        shares: Sequence[StoredShare] = (),
+        searches: Searches | None = None,
+        vouched: Sequence[Floor] = (),
     ) -> None:
         self._claims, self._windows = Claims(claims), Windows()
-        self._published, self._shares = floors, shares
+        self._published, self._searches = floors, searches or Searches()
         self._best: dict[int, Held] = {}
         self._largest = 0
-        proofs = Proofs(shares, {})
         # By k: the greatest lower bound that anything states, and any tuple that is narrower.
-        self._stated = dict(sorted([*(floor[:2] for floor in floors), *proofs.stated().items()]))
+        self._stated = dict(sorted([*(f[:2] for f in floors), *self._searches.stated.items()]))
         self._too_narrow: dict[int, Implied] = {}
-        self._unvouched = doubts.unvouched(self._stated, proofs.bundled_floors())
+        self._unvouched = doubts.unvouched(self._stated, vouched)
         self._disproofs: list[doubts.Disproof] = []
-        self._lowers = Lowers([*proofs.floors(), *floors])
+        self._lowers = Lowers([*self._searches.floors, *floors])
+
+    @cached_property
+    def _shares(self) -> Sequence[StoredShare]:
+        return self._searches.shares()
 
     @property
     def tuples(self) -> Sequence[Held]:
@@ -51,8 +59,9 @@ class Knowledge:
         fresh = list(tuples)
         self._windows.add(fresh)
         for held in fresh:
-            self._best[held.k] = min(self._best.get(held.k, held), held, key=_rank)
-            self._largest = max(self._largest, held.k)
+            if held.k not in self._best or _rank(held) < _rank(self._best[held.k]):
+                self._best[held.k] = held
+        self._largest = max([self._largest, *(held.k for held in fresh)])
         self._doubt(self._suspects(fresh))
 
     def verified(self, ks: Iterable[int]) -> dict[int, Implied]:
@@ -71,7 +80,8 @@ class Knowledge:
 
     def _suspects(self, tuples: Sequence[Held]) -> dict[int, Implied]:
         """What these tuples show, where that may be under a lower bound."""
-        under = [held for held in tuples if held.diameter < self._lowers.carried.at(held.k)]
+        carried = self._lowers.carried
+        under = [t for t in tuples if not t.shipped and t.diameter < carried.at(t.k)]
         found = narrowest(tuples, self._unvouched)
         return narrowest(under, self._stated) | found if under else found
 

@@ -7,7 +7,7 @@ A bound stops at a verified tuple.
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from functools import cache
 from operator import le
 from typing import NamedTuple
@@ -113,10 +113,7 @@ class Proofs:
         return next(each for each in WORDS if self._trusting(each).lower[k] >= self.lower[k])
 
     def _trusting(self, least: Word) -> _Derived:
-        return self._derived(frozenset(WORDS[: WORDS.index(least) + 1]))
-
-    def _derived(self, origins: frozenset[Word]) -> _Derived:
-        origins &= self._origins
+        origins = frozenset(WORDS[: WORDS.index(least) + 1]) & self._origins
         if origins not in self._derivations:
             bounds = LowerBounds(self.top)
             made = _Derived(bounds.lower, [0, 0], [0, 0], [set(), set()])
@@ -134,9 +131,6 @@ class Proofs:
         ours, every = self._trusting("bundled"), self._trusting("imported")
         further = [f for f in _floors(every, "imported search") if f.diameter > ours.lower[f.k]]
         return [Floor(2, 2, "search"), *_floors(ours, "search"), *further] if self._standing else []
-
-    def bundled_floors(self) -> list[Floor]:
-        return _floors(self._derived(frozenset(["bundled"])), "search")
 
     def stated(self) -> dict[int, int]:
         """For each k that was searched: a tuple must be narrower than this to show a fault."""
@@ -183,6 +177,19 @@ class Proofs:
 
     def is_below_tuples(self, stored: StoredShare) -> bool:
         return stored.share.layout.diameter < self.upper(stored.share.layout.k)
+
+
+class Searches(NamedTuple):
+    """The `floors` and `stated` of some shares, which are themselves read only if they must be."""
+
+    floors: Sequence[Floor] = ()
+    stated: Mapping[int, int] = {}
+    shares: Callable[[], Sequence[StoredShare]] = list
+
+    @classmethod
+    def of(cls, shares: Sequence[StoredShare]) -> "Searches":
+        proofs = Proofs(shares, {})
+        return cls(proofs.floors(), proofs.stated(), lambda: shares)
 
 
 def _floors(derived: _Derived, basis: Basis) -> list[Floor]:

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Offsets
+from boundsdb._ground.records import TABLE_END, Offsets
 from boundsdb._ground.sides import Implied
 
 Integers = NDArray[np.int64]
@@ -34,7 +34,8 @@ class Held(NamedTuple):
     No window of a `shipped` tuple is narrower than the shipped tuple for its k, if there is one.
     `scripts/list_new_bounds.py` checks that, and so spares every command the work.
 
-    One with a `release` was verified for that, and not here.
+    One with a `release` was verified for that, and not here. At a k past the table and under
+    `outdone_below`, a smaller tuple that is held too has a window as narrow.
     """
 
     k: int
@@ -42,6 +43,7 @@ class Held(NamedTuple):
     offsets: Callable[[], Offsets | None]
     shipped: bool = False
     release: str | None = None
+    outdone_below: int = 0
 
 
 def mean_width(k: int | Integers, size: int | Integers, diameter: int | Integers) -> Integers:
@@ -53,24 +55,25 @@ def mean_width(k: int | Integers, size: int | Integers, diameter: int | Integers
 def narrow(tuples: Iterable[Held], ks: Integers, bounds: Integers) -> dict[int, Held]:
     """Lower the `bounds` for these ascending k, and say by index which tuple did so last."""
     credit: dict[int, Held] = {}
-    for held in sorted(tuples, key=lambda held: held[:2]):
-        if count := int(ks.searchsorted(held.k)):
-            rows, widths = _offered(held, ks[:count], bounds[:count])
-            if (better := widths < bounds[rows]).any():
-                bounds[rows[better]] = widths[better]
-                credit |= dict.fromkeys(rows[better].tolist(), held)
+    least_k = int(ks[0]) if len(ks) else NO_BOUND
+    for held in sorted((each for each in tuples if each.k > least_k), key=lambda held: held[:2]):
+        count = int(ks.searchsorted(held.k))
+        rows, widths = _offered(held, ks[:count], bounds[:count])
+        if (better := widths < bounds[rows]).any():
+            bounds[rows[better]] = widths[better]
+            credit |= dict.fromkeys(rows[better].tolist(), held)
     return credit
 
 
 def _offered(held: Held, ks: Integers, bounds: Integers) -> tuple[Integers, Integers]:
     """The indices at which the tuple may be narrower than the bounds, and its widths there."""
-    rows = np.flatnonzero(bounds)
+    rows = np.flatnonzero((ks <= TABLE_END) | (ks >= held.outdone_below))
     if held.k > MAX_LISTED:
         return rows, mean_width(ks, held.k, held.diameter)
     if held.k <= CHEAP:
         return _listed(held, ks, bounds, rows)
     least = _least_credited(held, ks)
-    rows, widths = _listed(held, ks, bounds, rows[least < bounds])
+    rows, widths = _listed(held, ks, bounds, rows[(least < bounds)[rows]])
     return rows, np.maximum(widths, least[rows])
 
 

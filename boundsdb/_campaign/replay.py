@@ -14,7 +14,8 @@ from boundsdb._campaign.seeds import seeds_of
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.records import Certificate, Entry
 from boundsdb._ground.watcher import Watcher
-from boundsdb._store import queries
+from boundsdb._lookup.dataset import Dataset
+from boundsdb._lookup.history import history
 from boundsdb._store.database import Database
 from boundsdb._store.intake import identify
 from boundsdb.solver.catalogue import SOLVER_VERSION
@@ -29,10 +30,11 @@ class Replay:
     same: bool
 
 
-def replay(database: Database, k: int, watcher: Watcher) -> Replay:
-    entry = _finding(database, k)
+def replay(data: Dataset, k: int, watcher: Watcher, database: Database | None) -> Replay:
+    """A store's `database` may know a tuple that is too large to list by another certificate."""
+    entry = _finding(data, k)
     assert entry.task is not None
-    task = queries.task_of(database, entry.task)
+    task = data.task(entry.task)
     if task.method == EXHAUSTIVE:
         return _compared(database, entry, find_again(task, watcher), watcher)
     if task.solver_version != SOLVER_VERSION:
@@ -40,7 +42,7 @@ def replay(database: Database, k: int, watcher: Watcher) -> Replay:
             f"cannot replay k = {k}: its tuple was found by solver version {task.solver_version} "
             f"(boundsdb {task.version}), and this is solver version {SOLVER_VERSION}"
         )
-    held = seeds_of(database, task)
+    held = seeds_of(data, task)
     if missing := set(task.parents) - held.keys():
         raise SearchError(
             f"cannot replay k = {k}: {len(missing)} of its task's parent tuples "
@@ -62,7 +64,10 @@ def replay(database: Database, k: int, watcher: Watcher) -> Replay:
 
 
 def _compared(
-    database: Database, entry: Entry, found: Iterable[int] | Certificate | None, watcher: Watcher
+    database: Database | None,
+    entry: Entry,
+    found: Iterable[int] | Certificate | None,
+    watcher: Watcher,
 ) -> Replay:
     if found is None:
         return Replay(entry, None, False)
@@ -70,9 +75,9 @@ def _compared(
     return Replay(entry, again.diameter, again.digest == entry.digest)
 
 
-def _finding(database: Database, k: int) -> Entry:
+def _finding(data: Dataset, k: int) -> Entry:
     """Of the narrowest tuples for k, one that a task found: in this store if there is one."""
-    held = [entry for entry in queries.history(database, k) if entry.digest]
+    held = [entry for entry in history(data, k) if entry.digest]
     if not held:
         raise SearchError(f"cannot replay k = {k}: the store holds no tuple for it")
     best = min(held, key=lambda entry: (entry.diameter, entry.task is None, entry.run is None))

@@ -1,24 +1,25 @@
 """A task's parents, in the form in which the solver takes them."""
 
 from boundsdb._ground.records import Certificate, Offsets, Task
-from boundsdb._store import contents
-from boundsdb._store.codec import without_centres
-from boundsdb._store.database import Database
+from boundsdb._lookup.contents import contents_by_digest
+from boundsdb._lookup.dataset import Dataset
+from boundsdb._tuples.codec import without_centres
+from boundsdb._tuples.content import Content
 from boundsdb.solver.catalogue import is_past_the_bands
 from boundsdb.solver.problem import Sieve
 
 _MOST_CENTRE = 2**61
 
 
-def seeds_of(database: Database, task: Task) -> dict[str, Offsets | Sieve]:
+def seeds_of(data: Dataset, task: Task) -> dict[str, Offsets | Sieve]:
     """Those that are held, by their digests."""
+    held = contents_by_digest(data, task.parents)
     if not is_past_the_bands(task.method, task.targets[0][0]):
-        return {**contents.canonical_offsets(database, task.parents)}
-    held = contents.canonical_contents(database, task.parents)
+        return {digest: content.offsets() for digest, content in held.items()}
     return {digest: _as_sieve(content) for digest, content in held.items()}
 
 
-def _as_sieve(content: contents.Content) -> Sieve:
+def _as_sieve(content: Content) -> Sieve:
     """The solver's integers have 64 bits, and those of an imported certificate may have more."""
     sieve = content.elements if isinstance(content.elements, Certificate) else content.sieve()
     if max(map(abs, sieve.centres)) >= _MOST_CENTRE:

@@ -16,7 +16,7 @@ INTERRUPTED = 130
 def main() -> None:
     # We use no linear algebra, and BLAS would reserve memory for a thread on every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)  # Start-up makes many objects and frees few.
+    gc.set_threshold(400_000)  # Start-up makes many objects and frees few.
     guard_streams()
     try:
         _run()

@@ -11,7 +11,7 @@ import typer
 import boundsdb
 from boundsdb._cli.display import Display
 from boundsdb._ground.errors import UsageError
-from boundsdb._ground.specs import one_k
+from boundsdb._ground.specs import one_k, parse_integer
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Gaps = Annotated[bool, typer.Option("--gaps", help="The files list gaps, not elements.")]
@@ -40,11 +40,16 @@ def needed_k(argument: str | None, option: str | None) -> str:
 
 
 def single_k(argument: str | None, option: str | None) -> int:
-    spec = needed_k(argument, option)
+    return one_k(parse_integer(needed_k(argument, option), "k"))
+
+
+def if_single(spec: str) -> int | None:
+    """The k of a spec that is one integer."""
     try:
-        return one_k(int(spec))
-    except ValueError:
-        raise UsageError(f"k must be one integer, not {spec!r}") from None
+        k = parse_integer(spec, "k")
+    except UsageError:
+        return None
+    return one_k(k)
 
 
 @contextmanager

@@ -3,13 +3,14 @@
 import sys
 import time
 from datetime import timedelta
-
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+from typing import TYPE_CHECKING
 
 from boundsdb._cli.streams import unescaped
 from boundsdb._ground.text import printable
 from boundsdb._ground.watcher import Watcher
+
+if TYPE_CHECKING:  # Rich is slow to import.
+    from rich.progress import Progress
 
 _QUIET_SECONDS = 10.0
 
@@ -62,7 +63,10 @@ class Display(Watcher):
             self._last_line = now
             self.note(f"{what}: {done / total:.0%}, {detail}" if total else f"{what}: {detail}")
 
-    def _live_bar(self) -> Progress:
+    def _live_bar(self) -> "Progress":
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
         if not self._bar:
             self._bar = Progress(
                 TextColumn("{task.description}"),

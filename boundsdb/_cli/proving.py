@@ -10,16 +10,16 @@ from boundsdb._cli import INTERRUPTED
 from boundsdb._cli.common import (
     AsJson,
     NamedK,
-    OneK,
     SomeK,
+    if_single,
     needed_k,
     opened,
     print_json,
-    single_k,
 )
 from boundsdb._cli.proof_summary import print_proof
 from boundsdb._cli.running import By, Scheduler, Workers, option
 from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
+from boundsdb._ground.specs import parse_k
 from boundsdb._ground.text import counted
 
 
@@ -69,7 +69,7 @@ def prove(
 
 def patterns(
     context: typer.Context,
-    size: OneK = None,
+    spec: SomeK = None,
     named: NamedK = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -79,18 +79,27 @@ def patterns(
 
     Example: boundsdb patterns 13
     """
-    k = single_k(size, named)
+    spec = needed_k(spec, named)
+    single, lists = if_single(spec), []
     with opened(context) as store:
-        found = store.patterns(k, workers=workers, scheduler=scheduler)
-        whose = f" by {IMPORTED_IN_WORDS}" if is_imported(store.answer(k).lower.origin) else ""
+        for k in parse_k(spec):
+            try:
+                found = store.patterns(k, workers=workers, scheduler=scheduler)
+            except KeyboardInterrupt:
+                print(f"Interrupted, so the patterns for k = {k} are not listed.", file=sys.stderr)
+                raise
+            lists.append({"k": k, "patterns": found})
+            if not as_json:
+                _print_patterns(found, store.answer(k))
     if as_json:
-        print_json(found)
-        return
-    print(
-        f"H({k}) = {found[0][-1]}{whose}, with {counted(len(found), 'pattern')}.", file=sys.stderr
-    )
-    for each in found:
-        print(list(each))
+        print_json(found if single else lists)
+
+
+def _print_patterns(found: list[tuple[int, ...]], answer: "boundsdb.Answer") -> None:
+    whose = f" by {IMPORTED_IN_WORDS}" if is_imported(answer.lower.origin) else ""
+    count = counted(len(found), "pattern")
+    print(f"H({answer.k}) = {found[0][-1]}{whose}, with {count}.", file=sys.stderr, flush=True)
+    print(*map(list, found), sep="\n", flush=True)
 
 
 def recheck(

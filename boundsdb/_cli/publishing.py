@@ -29,6 +29,9 @@ def export(
     unproven: Annotated[
         bool, typer.Option("--unproven", help="In a b-file, include rows that are not proven.")
     ] = False,
+    own: Annotated[
+        bool, typer.Option("--own", help="Write k's own tuple, though a larger one holds better.")
+    ] = False,
 ) -> None:
     """Write tables, tuples, certificates, a web page or a submission.
 
@@ -41,14 +44,13 @@ def export(
         print_bounds(bounds)
         return
     with opened(context) as store:
-        text = store.export(format, output, k=k, new=new, unproven=unproven)
+        text = store.export(format, output, k=k, new=new, unproven=unproven, own=own)
     if format == "table":
         print(text, end="")
     else:
         sys.stdout.buffer.write(text.encode())
-    if output:
-        what = "a file for each k in the folder " if output.is_dir() else ""
-        print(f"Wrote {what}{output}", file=sys.stderr)
+    if output and not output.is_dir():
+        print(f"Wrote {output}", file=sys.stderr)
 
 
 def plot(

@@ -10,20 +10,20 @@ from typing import Annotated
 import typer
 
 import boundsdb
-from boundsdb._cli.common import AsJson, NamedK, SomeK, needed_k, opened, print_json
+from boundsdb._cli.common import AsJson, NamedK, SomeK, if_single, needed_k, opened, print_json
 from boundsdb._cli.reading import LACKS_PUBLISHED, how, name
 from boundsdb._cli.sides import BOUND_FIELDS, both_sides, lower_in_words, print_bounds
 from boundsdb._cli.terminal import print_fields, text_width
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_LISTED
+from boundsdb._ground.limits import MAX_LISTED, MOST_IMPLIED
 from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
-from boundsdb._ground.specs import Selection, one_k
+from boundsdb._ground.specs import Selection, parse_integer
 from boundsdb._ground.text import counted
+from boundsdb._lookup.contents import window_in_words
 from boundsdb._reports.report import verified_in_words
 from boundsdb._reports.tuple_files import as_certificate
 
 _SHOWN_ON_A_TERMINAL = 400
-_MOST_IMPLIED = 1000
 _SHOWN_AS_TEXT = 1_000_000
 
 
@@ -38,18 +38,16 @@ def show(
     Example: boundsdb show 50
     """
     k = needed_k(spec, named)
-    try:
-        single = int(k)
-    except ValueError:
-        _show_several(context, k, as_json)
+    if single := if_single(k):
+        _show_one(context, single, as_json)
     else:
-        _show_one(context, one_k(single), as_json)
+        _show_several(context, k, as_json)
 
 
 def _show_several(context: typer.Context, spec: str, as_json: bool) -> None:
     with opened(context) as store:
         bounds, ks = store.bounds(spec), Selection(spec)
-        if not bounds and ks.is_short and len(ks) <= _MOST_IMPLIED:
+        if not bounds and ks.is_short and len(ks) <= MOST_IMPLIED:
             bounds = store.bounds(spec, every=True)
     if not bounds:
         raise InputError(
@@ -67,6 +65,9 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         bound = next(iter(store.bounds(k, every=True)), None)
         answer, entry = store.answer(k), store.best_entry(k)
         elements = store.best_tuple(k) if entry and listed else None
+        is_within = answer.implied_from and not answer.by_claim
+        within = store.narrowest(k) if is_within and k <= MAX_LISTED else None
+        within = within if within and within.from_k > k else None
         unlisted = None if listed else entry
         forms = _forms(store, unlisted) if unlisted and as_json else {}
         sketch = store._sketch(unlisted) if unlisted and not as_json else None
@@ -76,6 +77,10 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         shown = _row(answer, bound) | {"provenance": entry, "tuple": elements} | forms
         if answer.implied_from:
             shown |= {"implied": True, "from_k": answer.implied_from}
+        if within:  # `tuple` stays that of k itself, if it has one.
+            place = {"from_k": within.from_k, "start": within.start, "provenance": within.entry}
+            shown["window"] = place | ({"tuple": within.elements} if entry else {})
+            shown["tuple"] = elements or within.elements
         shown["verified_for_release"] = shown.pop("verified_for_release")  # It goes last.
         print_json(shown)
         return
@@ -87,7 +92,7 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
         ("k", k),
         *both_sides(answer, credit),
         ("published", answer.published or "none"),
-        ("verified", f"{answer.verified}{gain}" if entry else "no tuple is held"),
+        ("verified", f"{answer.verified}{gain}" if entry else "no tuple of its own"),
     )
     if entry:
         print_fields(
@@ -96,6 +101,16 @@ def _show_one(context: typer.Context, k: int, as_json: bool) -> None:
                 f"{name(entry)}, {entry.origin}, {how(replace(entry, verified_for_release=None))}",
             )
         )
+    if within:
+        where = window_in_words(k, within.start, within.entry)
+        print_fields(
+            (
+                "listed" if listed else "its tuple",
+                f"{where}, by {within.entry.by or 'an unknown finder'}",
+            )
+        )
+        print_fields(("to write it", f"boundsdb export --format certificate --k {k} -o FILE"))
+        elements, sketch = within.elements if listed else None, None
     if answer.implied_from or not entry:
         advice = "for better" if answer.implied_from else "to find one"
         print_fields((advice, f"boundsdb improve --k {k}"))
@@ -122,7 +137,7 @@ def _forms(store: "boundsdb.Store", entry: "boundsdb.Entry") -> dict[str, object
 
     It is null if it would be too large, and for a bundled tuple, which is shown with no scan.
     """
-    held = store._certificate(entry.k)
+    held = store._certificate(entry)
     forms = {"certificate": held}
     if held and held.up_to is not None:
         forms = {"certificate": None, "short_certificate": held}
@@ -157,13 +172,14 @@ def _print_elements(elements: Sequence[int]) -> None:
 
 def densest(
     context: typer.Context,
-    x: Annotated[int, typer.Argument(metavar="X", help="How many consecutive integers.")],
+    size: Annotated[str, typer.Argument(metavar="X", help="How many consecutive integers.")],
     as_json: AsJson = False,
 ) -> None:
     """Print the most elements of an admissible set among X integers.
 
     Example: boundsdb densest 3159
     """
+    x = parse_integer(size, "X")
     with opened(context) as store:
         found = store.densest(x)
         if _lacks_published(store):

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import fields
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,9 +16,11 @@ from boundsdb._cli.display import Display
 from boundsdb._ground.errors import StoreError, UsageError
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.text import counted
-from boundsdb._jobs.checking import Verdict, check_files
 from boundsdb._jobs.comparing import Comparison, Known
 from boundsdb._reports.report import DEFERRED_IN_WORDS
+
+if TYPE_CHECKING:  # The readers are slow to import.
+    from boundsdb._jobs.checking import Verdict
 
 _FILES = (
     "Tuples, certificates, folders or archives; or the numbers themselves. - is standard input."
@@ -75,6 +77,8 @@ def _verify_store(context: typer.Context, as_json: bool) -> bool:
 def _verify_files(
     context: typer.Context, files: list[str], gaps: bool, witness: str | None, as_json: bool
 ) -> bool:
+    from boundsdb._jobs.checking import check_files
+
     verdicts = []
     with closing(Display()) as display, ExitStack() as stack:
         known = Known(_in_store(context, display, stack), display)
@@ -109,7 +113,7 @@ def _in_store(
     return known
 
 
-def _told(verdict: Verdict) -> str:
+def _told(verdict: "Verdict") -> str:
     if verdict.k is None or verdict.diameter is None:
         return f"{verdict.source}: {verdict.reason}"
     compared = Comparison(*(getattr(verdict, field.name) for field in fields(Comparison)))

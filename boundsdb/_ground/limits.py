@@ -6,6 +6,9 @@ MAX_K = 4_000_000_000
 MAX_LISTED = 10_000_000
 """The most elements of a tuple that is listed."""
 
+MOST_IMPLIED = 1000
+"""Of a spec that names more k, only those with a tuple or a claim of their own are given."""
+
 MAX_DIAMETER = 10**18
 MAX_DIGITS = 4000
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator
+from fractions import Fraction
 from itertools import islice
 from operator import index
 
@@ -11,7 +12,9 @@ from boundsdb._ground.limits import MAX_K
 
 KSpec = int | str | Iterable[int]
 
-_RANGE = re.compile(r"([0-9]{1,30})(?:\s*(?:\.\.|-)\s*([0-9]{1,30})(?::([0-9]{1,30}))?)?")
+_POWER = r"(?:([0-9]{1,30}(?:\.[0-9]{1,30})?)(?:[eE]\+?|\*10(?:\^|\*\*))|10(?:\^|\*\*))([0-9]{1,2})"
+_RANGE = re.compile(r"([0-9]{1,130})(?:\s*(?:\.\.|-)\s*([0-9]{1,130})(?::([0-9]{1,130}))?)?")
+_THOUSANDS = re.compile(r"[0-9]{1,3}(?:,[0-9]{3})+")
 _DURATION = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)\s*([smhd]?)")
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _MAX_SECONDS = 366 * 86400
@@ -26,6 +29,8 @@ class Selection(Collection[int]):
         self._ranges: list[range] = []
         self._singles: set[int] = set()
         if isinstance(spec, str):
+            if _THOUSANDS.fullmatch(spec) and re.search("^1,|,0", spec):
+                raise _commas(spec, "they separate the k of a list")
             self._ranges = [_range(part.strip()) for part in dict.fromkeys(spec.split(","))]
         elif isinstance(spec, range) and spec:
             first, last = sorted((spec[0], spec[-1]))
@@ -84,8 +89,29 @@ def one_k(k: int) -> int:
     return k
 
 
+def parse_integer(text: str, name: str) -> int:
+    """Digits, or a power of ten such as `1e6`, `10^6` or `4*10^9`."""
+    if _THOUSANDS.fullmatch(text):
+        raise _commas(text, f"{name} is one integer")
+    if not re.fullmatch(r"[-+]?[0-9]{1,130}", digits := _written_out(text.strip())):
+        raise UsageError(f"{name} must be one integer, not {text!r}")
+    return int(digits)
+
+
+def _written_out(text: str) -> str:
+    def digits(power: re.Match[str]) -> str:
+        value = Fraction(power[1] or 1) * 10 ** int(power[2])
+        return str(value) if value.denominator == 1 else power[0]
+
+    return re.sub(rf"(?<![0-9]){_POWER}(?![0-9])", digits, text)
+
+
+def _commas(text: str, why: str) -> UsageError:
+    return UsageError(f"write {text} without its commas, as {text.replace(',', '')}: {why}")
+
+
 def _range(part: str) -> range:
-    match = _RANGE.fullmatch(part)
+    match = _RANGE.fullmatch(_written_out(part))
     if not match:
         raise UsageError(f"{part!r} is not a k spec, such as 3000, 2500..5000 or 1000..5000:500")
     first, last, step = one_k(int(match[1])), one_k(int(match[2] or match[1])), int(match[3] or 1)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+_BLOCK = 128
+
 
 class Split(NamedTuple):
     """H(a + b - 1) >= lower, by the lower bounds for a and for b."""
@@ -26,21 +28,39 @@ def best_split(lower: NDArray[np.int64], k: int) -> Split:
 
 
 class Splits:
-    """What some lower bounds imply for other k. The time grows as the square of the largest."""
+    """What some lower bounds imply for other k."""
 
     def __init__(self, known: Mapping[int, int]) -> None:
         self._known = known
         self._lower = np.zeros(2, np.int64)
-        self._splits: list[Split] = []  # From k = 2.
 
     def lower(self, k: int) -> int:
         """The known bound or the best split, whichever is greater."""
-        return max(self._known.get(k, 0), self.split(k).lower) if k > 1 else 0
+        while k >= len(self._lower):
+            self._extend()
+        return int(self._lower[k])
 
     def split(self, k: int) -> Split:
-        if k >= len(self._lower):
-            self._lower = np.pad(self._lower, (0, k))
-        for j in range(len(self._splits) + 2, k + 1):
-            self._splits.append(best_split(self._lower, j))
-            self._lower[j] = max(self._splits[-1].lower, self._known.get(j, 0))
-        return self._splits[k - 2]
+        self.lower(k)
+        return best_split(self._lower, k)
+
+    def _extend(self) -> None:
+        """By a block of k.
+
+        A best split, taken apart to the end, is made of known bounds. Either one of them is longer
+        than a block, or some of them add up to between one block and two. So past the first two
+        blocks only those lengths are tried, and a whole block is worked out at once.
+        """
+        start, known = len(self._lower), self._known
+        ks = np.arange(start, start + _BLOCK)
+        self._lower = lower = np.append(self._lower, [known.get(k, 0) for k in ks.tolist()])
+        if start <= 2 * _BLOCK + 1:
+            for k in ks.tolist():
+                lower[k] = max(lower[k], best_split(lower, k).lower)
+            return
+        longer = (b for b in known if 2 * _BLOCK < b < start)
+        parts = np.array([*range(_BLOCK + 1, 2 * _BLOCK + 1), *longer])
+        sums = (lower[ks[:, None] + 1 - parts] + lower[parts]).max(axis=1)
+        np.maximum(lower[start:], sums, out=lower[start:])
+        for b in (b for b in sorted(known) if start <= b < ks[-1]):  # A known bound in this block.
+            np.maximum(lower[b:], lower[b] + lower[1 : len(lower) - b + 1], out=lower[b:])

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -11,10 +11,12 @@ from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Certificate, Entry, Submission
 from boundsdb._ground.watcher import Progress, paced
+from boundsdb._lookup.contents import as_submissions
+from boundsdb._lookup.dataset import Dataset
+from boundsdb._lookup.history import sound_findings
+from boundsdb._lookup.standings import standings
 from boundsdb._sources import bundle
-from boundsdb._store import merge, queries
-from boundsdb._store.database import Database
-from boundsdb._store.fitting import exact_certificate
+from boundsdb._tuples.fitting import exact_certificate
 from boundsdb._verifier import verify
 
 MAX_BYTES = 4_900_000
@@ -22,10 +24,10 @@ MAX_PARENT_ELEMENTS = 10_000_000
 """Parents are added while the file stays this small, and while they are this quick to verify."""
 
 
-def bundle_of(database: Database, ks: Collection[int], progress: Progress | None = None) -> bytes:
+def bundle_of(data: Dataset, ks: Collection[int], progress: Progress | None = None) -> bytes:
     """For each k, the narrowest tuple that a search has found. Never an imported one."""
-    task_of, wanted = cache(partial(queries.task_of, database)), set(ks)
-    found = [e for e in queries.all_findings(database) if e.task or e.origin == "bundled"]
+    task_of, wanted = cache(data.task), set(ks)
+    found = [e for e in sound_findings(data) if e.task or e.origin == "bundled"]
 
     def rank(entry: Entry) -> tuple[int, int]:
         """On a tie the newest solver wins, since only its tasks can be replayed."""
@@ -35,8 +37,8 @@ def bundle_of(database: Database, ks: Collection[int], progress: Progress | None
     for entry in found:
         if entry.k in wanted:
             best[entry.k] = min(best.get(entry.k, entry), entry, key=rank)
-    parents = _parents(database, best.values(), {entry.digest: entry for entry in found[::-1]})
-    rows = _as_rows(database, [*best.values(), *parents], progress)
+    parents = _parents(data, best.values(), {entry.digest: entry for entry in found[::-1]})
+    rows = _as_rows(data, [*best.values(), *parents], progress)
     kept, extra = rows[: len(best)], [replace(row, task=None) for row in rows[len(best) :]]
     listed = [row for row in kept if (row.k or 0) <= MAX_LISTED]  # The rest take no parent's room.
     count, content = len(extra), _packed(listed + extra)
@@ -53,16 +55,14 @@ def _packed(rows: list[Submission]) -> bytes:
     return bundle.pack(sorted(rows, key=lambda row: (row.k, row.diameter)))
 
 
-def _parents(
-    database: Database, best: Collection[Entry], found: dict[str | None, Entry]
-) -> list[Entry]:
+def _parents(data: Dataset, best: Collection[Entry], found: dict[str | None, Entry]) -> list[Entry]:
     """The seeds of the best tuples' tasks: first those that let most new bounds replay."""
-    new = {s.bound.k for s in queries.standings(database) if s.bound.improvement}
+    new = {s.bound.k for s in standings(data) if s.bound.improvement}
     worth: Counter[int] = Counter()
     for entry in best:
         if entry.task:
             worth[entry.task] += 1000 if entry.k in new else 1
-    tasks = {number: queries.task_of(database, number) for number in worth}
+    tasks = {number: data.task(number) for number in worth}
     newest = max((task.solver_version for task in tasks.values()), default=0)
     held = {entry.digest for entry in best}
     needs = {
@@ -84,14 +84,12 @@ def _elements(entries: Iterable[Entry]) -> int:
     return sum(entry.k for entry in entries)
 
 
-def _as_rows(
-    database: Database, entries: list[Entry], progress: Progress | None
-) -> list[Submission]:
+def _as_rows(data: Dataset, entries: list[Entry], progress: Progress | None) -> list[Submission]:
     def refuse(message: str) -> None:
         raise InputError(message)
 
     rows, tick = [], paced(progress)
-    for submission in merge.as_submissions(database, entries, refuse):
+    for submission in as_submissions(data, "the bundle", entries, refuse):
         rows.append(_shortest(submission))
         tick(len(rows), len(entries))
     return rows

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from threading import get_ident
 from typing import TYPE_CHECKING
 
 from boundsdb._bounds.arrivals import Before, on_arrival
 from boundsdb._bounds.knowledge import Knowledge
 from boundsdb._bounds.windows import Held
-from boundsdb._ground.records import TABLE_END, Claim, least
+from boundsdb._bundled import files
+from boundsdb._bundled.dataset import BundledData
+from boundsdb._ground.records import Claim, least
 from boundsdb._ground.watcher import Watcher
-from boundsdb._jobs.packaged.bounds import package_knowledge
-from boundsdb._jobs.packaged.refutations import shipped_shares
 
 if TYPE_CHECKING:  # The store's libraries are slow to import.
     from boundsdb._store.intake import Arrival
@@ -48,12 +48,7 @@ class Known:
 
     @property
     def _package(self) -> Knowledge:
-        return _package_for(get_ident())
-
-    @cached_property
-    def _searched(self) -> Knowledge:
-        """What the package's refutations prove. Only a record can disprove that."""
-        return Knowledge([], [], shipped_shares())
+        return _package_for(get_ident(), files.FOLDER)
 
     def narrower_than_known(self, claims: Sequence[Claim]) -> list[tuple[Claim, int]]:
         """The claims that would count and beat the best bound, each with that bound."""
@@ -90,16 +85,14 @@ class Known:
         ]
         record = diameter < (bound or 0)
         warnings = [each for before in befores for each in before.contradictions]
-        if record and k <= TABLE_END and not warnings:
-            warnings = self._searched.contradictions(tuple_)
         warn(self._watcher, [each for each in dict.fromkeys(warnings) if each not in told])
         return Comparison(source, k, diameter, published, best, record, *min(implied, default=()))
 
 
 @lru_cache(4)
-def _package_for(_thread: int) -> Knowledge:
-    """It is slow to make. It remembers its answers, so threads do not share it."""
-    return package_knowledge()
+def _package_for(_thread: int, _folder: object) -> Knowledge:
+    """It remembers its answers, so threads do not share it."""
+    return BundledData().knowledge()
 
 
 def _before(known: Knowledge, tuple_: Held) -> tuple[Before, int | None]:

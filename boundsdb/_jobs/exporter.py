@@ -5,24 +5,28 @@ from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
+from boundsdb._bounds.proofs import Proofs
+from boundsdb._bounds.shares import each_unit_once
 from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.files import write_atomically
-from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Bound, Entry
+from boundsdb._ground.limits import MAX_LISTED, MOST_IMPLIED
+from boundsdb._ground.records import Bound, Certificate, Entry, Standing
 from boundsdb._ground.specs import format_k
+from boundsdb._ground.text import counted
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.bundler import bundle_of
 from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.packaged.refutations import refutations_of
+from boundsdb._lookup.contents import content_of, narrowest_entry
+from boundsdb._lookup.dataset import Dataset
+from boundsdb._lookup.standings import standings
 from boundsdb._reports import formats, tables
 from boundsdb._reports.bfile import as_bfile
 from boundsdb._reports.latex import as_latex
 from boundsdb._reports.report import Report, deferred_note
 from boundsdb._reports.submission import as_submission
 from boundsdb._reports.tuple_files import MAKERS
-from boundsdb._store import contents, queries
-from boundsdb._store.database import Database
-from boundsdb._store.knowing import knowledge
+from boundsdb._sources import refutations
+from boundsdb._tuples.content import Content
 
 _TABLES = {
     "table": tables.as_table,
@@ -36,9 +40,9 @@ _MARKING = (*_TABLES, "html", "bfile", "submission", "refutations")
 """These show a reader which tuples were not verified in this store, or else hold no tuple."""
 
 _CERTIFIERS = {
-    "short-certificate": contents.short_certificate_of,
-    "submission": contents.held_certificate_of,
-    "html": contents.held_certificate_of,
+    "short-certificate": Content.short_certificate,
+    "submission": Content.held_certificate,
+    "html": Content.held_certificate,
 }
 """Only these formats are given a short certificate."""
 
@@ -50,38 +54,47 @@ def choose_format(format: str | None, output: Path | None, store: Path) -> str:
 
 
 def export(
-    database: Database,
+    data: Dataset,
     format: str,
     output: Path | None,
     ks: Collection[int] | None,
+    watcher: Watcher,
+    *,
     new: bool,
     unproven: bool,
-    watcher: Watcher,
+    own: bool,
 ) -> str:
     """Write to `output`, or else return the text."""
     progress = partial(watcher.progress, "Finding the classes")
-    standings = queries.standings(database, ks, windows=format not in formats.ROWLESS)
-    warn(watcher, knowledge(database).warnings(ks))
+    rows = standings(data, ks, windows=format not in formats.ROWLESS)
+    warn(watcher, data.knowledge().warnings(ks))
+
+    def certificate_of(entry: Entry) -> Certificate:
+        return _CERTIFIERS.get(format, Content.certificate)(content_of(data, entry), progress)
+
     report = Report(
-        [standing for standing in standings if standing.bound.improvement or not new],
-        queries.published_as_of(database),
-        partial(contents.offsets_of, database),
-        partial(_CERTIFIERS.get(format, contents.certificate_of), database, progress=progress),
-        partial(contents.witness_of, database, progress=progress),
+        [standing for standing in rows if standing.bound.improvement or not new],
+        data.published_as_of(),
+        lambda entry: content_of(data, entry).offsets(),
+        certificate_of,
+        lambda entry: content_of(data, entry).missed_classes(progress),
     )
     if format not in _MARKING:
         tell_of_deferred(report.bounds, watcher)
     content: Iterable[bytes]
     if format in MAKERS:
         held = [standing.best for standing in report.standings if standing.best]
+        if ks is not None and len(ks) <= MOST_IMPLIED and not (new or (own and held)):
+            held = _narrowest(data, standings(data, ks, every=True), watcher)
         if ks is None or len(ks) > 1 or formats.names_a_folder(format, output):
             if ks is None and output and format != "short-certificate":
                 held = _without_large_records(held, watcher)
+            if ks and not (held or new):
+                raise _no_tuple(ks, new)
             _write_folder(report, format, held, output, watcher)
             return ""
         if not held:
-            what = "tuple narrower than published" if new else "tuple"
-            raise InputError(f"the store holds no {what} for k = {format_k(ks)}")
+            raise _no_tuple(ks, new)
         if format == "witness" and held[0].k > MAX_LISTED and not output:
             raise UsageError("a witness of this size needs --output")
         content = MAKERS[format](report, held[0]).pieces
@@ -89,17 +102,40 @@ def export(
         content = [as_submission(report)]
     elif format == "refutations":
         content = [
-            refutations_of(knowledge(database).proofs(), None if ks is None else max(ks, default=0))
+            refutations_of(data.knowledge().proofs(), None if ks is None else max(ks, default=0))
         ]
     elif format == "bundle":
         packing = partial(watcher.progress, "Packing")
-        content = [bundle_of(database, {bound.k for bound in report.bounds}, packing)]
+        content = [bundle_of(data, {bound.k for bound in report.bounds}, packing)]
     else:
         content = [_text(report, format, unproven, watcher).encode()]
     if output is None:
         return b"".join(content).decode()
     write_atomically(output, content)
     return ""
+
+
+def _narrowest(data: Dataset, rows: Iterable[Standing], watcher: Watcher) -> list[Entry]:
+    """The tuple behind each bound. Of one within a larger tuple, it says where that lies."""
+    entries = []
+    for standing in rows:
+        if entry := narrowest_entry(data, standing):
+            entries.append(entry)
+            if entry is not standing.best:
+                watcher.note(f"The tuple for k = {entry.k} is {entry.comment}.")
+    return entries
+
+
+def _no_tuple(ks: Collection[int], new: bool) -> InputError:
+    what = "tuple narrower than published" if new else "tuple"
+    return InputError(f"the store holds no {what} for k = {format_k(ks):.80}")
+
+
+def refutations_of(proofs: Proofs, top: int | None = None) -> bytes:
+    """What a merge would carry, up to k = `top`."""
+    shares = [each.share for each in each_unit_once(proofs.to_pass_on())]
+    shares.sort(key=lambda share: (share.layout, share.started, share.run, share.ends, share.done))
+    return refutations.pack(share for share in shares if top is None or share.layout.k <= top)
 
 
 def tell_of_deferred(bounds: Iterable[Bound], watcher: Watcher) -> None:
@@ -145,8 +181,6 @@ def _write_folder(
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-    if not held:
-        watcher.note("The store holds no tuple for the chosen rows, so no file is written.")
     huge = [entry.k for entry in held if entry.k > MAX_LISTED]
     if huge and format in formats.FOLDERS:
         watcher.note(f"Too large to list, and written as certificates: k = {format_k(huge)}.")
@@ -154,3 +188,7 @@ def _write_folder(
         watcher.progress("Writing", done, len(held))
         name, pieces = MAKERS[format](report, entry)
         write_atomically(folder / name, pieces)
+    if held:
+        watcher.note(f"Wrote {counted(len(held), 'file')} in the folder {folder}")
+    else:
+        watcher.note("The store holds no tuple for the chosen rows, so no file is written.")

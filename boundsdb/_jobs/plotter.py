@@ -9,13 +9,13 @@ from boundsdb._ground.errors import InputError, UsageError
 from boundsdb._ground.files import write_atomically
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.exporter import protect_store, tell_of_deferred
+from boundsdb._jobs.exporter import tell_of_deferred
+from boundsdb._lookup.dataset import Dataset
+from boundsdb._lookup.history import sound_findings
+from boundsdb._lookup.standings import standings
 from boundsdb._reports import plots
 from boundsdb._reports.canvas import Figure, own_style, render
 from boundsdb._reports.sides_plot import both_sides
-from boundsdb._store import queries, runs
-from boundsdb._store.database import Database
-from boundsdb._store.knowing import knowledge
 from boundsdb.solver.catalogue import PAPER
 from boundsdb.solver.paper.parameters import Parameters
 
@@ -24,7 +24,7 @@ _FILE_TYPES = ("png", "svg", "pdf")
 
 
 def plot(
-    read: Callable[[], Database],
+    read: Callable[[], Dataset],
     has_store: bool,
     kind: str,
     output: Path,
@@ -43,15 +43,14 @@ def plot(
         raise UsageError("the landscape is of one k: give --k K")
     bounds = []
     if has_store or kind != "landscape":
-        protect_store(read().path, output)
-        standings = queries.standings(read(), ks, windows=kind in ("bounds", "excess"))
-        bounds = [standing.bound for standing in standings]
-        warn(watcher, knowledge(read()).warnings(ks))
+        rows = standings(read(), ks, windows=kind in ("bounds", "excess"))
+        bounds = [standing.bound for standing in rows]
+        warn(watcher, read().knowledge().warnings(ks))
         tell_of_deferred(bounds, watcher)
     published = {bound.k: bound.published for bound in bounds}
     with own_style():
         if kind == "improvement":
-            figure = plots.improvement(bounds, queries.published_as_of(read()))
+            figure = plots.improvement(bounds, read().published_as_of())
         elif kind == "bounds":
             figure = both_sides(bounds)
         elif kind == "excess":
@@ -64,12 +63,12 @@ def plot(
         write_atomically(output, render(figure, file_type))
 
 
-def _progress(database: Database, number: int | None, published: dict[int, int | None]) -> Figure:
-    chosen = [run for run in runs.list_runs(database) if number in (None, run.id)]
+def _progress(data: Dataset, number: int | None, published: dict[int, int | None]) -> Figure:
+    chosen = [run for run in data.runs() if number in (None, run.id)]
     if not chosen:
         raise InputError(f"the store has no run{'' if number is None else f' {number}'}")
     run = chosen[-1]
-    entries = [e for e in queries.all_findings(database) if e.run == run.id and e.k in published]
+    entries = [e for e in sound_findings(data) if e.run == run.id and e.k in published]
     return plots.progress(run, entries, published)
 
 

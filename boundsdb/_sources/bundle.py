@@ -1,14 +1,10 @@
-"""The data that ships with the package, and the format of its tuples. See docs/store.md."""
+"""A bundle: tuples with their tasks, as `export` writes them. docs/store.md has the format."""
 
-import hashlib
 import json
 import lzma
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -25,41 +21,13 @@ from boundsdb._ground.limits import (
 from boundsdb._ground.records import Certificate, Classes, Origin, Source, Submission, Task
 from boundsdb._ground.text import storable
 from boundsdb._sources.basics.text import check_count, check_counts
-from boundsdb._sources.documents import Document, read_document
-
-DATA = Path(__file__).parents[1] / "_data"
-TUPLES = DATA / "tuples.jsonl.xz"
-
-SNAPSHOT_DATE = "2026-11-27"
-"""The day on which the bundled published figures were current."""
 
 _FORMAT, _FORMAT_WITH_SHORT = 2, 3
 _HEADER = re.compile(rb'\{"format": (\d{1,9}), "tasks": (\d{1,9}), "tuples": (\d{1,9})\}\r?\n')
-_ROW_START = re.compile(rb'\{"k":(\d{1,18}),"diameter":(\d{1,19}),')
 _COPIED = ("k", "diameter", "by", "date")
 
-
-_read_table = lru_cache(4)(read_document)
-"""Every import compares with the published figures, and a notebook may make many imports."""
-
-
-def published_tables(ks: Container[int] | None = None) -> Iterator[Document]:
-    """With only the rows for these k, which is much quicker when they are few."""
-    for name in ("published.csv", "published-beyond-5000.csv"):
-        content = (DATA / name).read_bytes()
-        source = Source(f"bundled {name}", hashlib.sha256(content).hexdigest(), SNAPSHOT_DATE)
-        header, *rows = content.splitlines(keepends=True)
-        rows = [row for row in rows if ks is None or int(row.partition(b",")[0]) in ks]
-        if rows:
-            yield replace(_read_table(source.location, b"".join([header, *rows])), source=source)
-        else:
-            yield Document(source, "a table")
-
-
-def snapshot_date_of(source: Source) -> str | None:
-    """A user's copy of the bundled table has its date."""
-    digest = hashlib.sha256((DATA / "published.csv").read_bytes()).hexdigest()
-    return SNAPSHOT_DATE if source.sha256 == digest else None
+_STREAM_BYTES = 2**19
+"""About so much text goes into each xz stream, so that one tuple can be read without the rest."""
 
 
 def pack(submissions: Iterable[Submission]) -> bytes:
@@ -88,7 +56,19 @@ def pack(submissions: Iterable[Submission]) -> bytes:
         if sieve.k > MAX_LISTED:  # Its rows are many, and a long search finds no repeats in them.
             preset = 1
     header = json.dumps({"format": version, "tasks": len(tasks), "tuples": len(lines)})
-    return lzma.compress("\n".join([header, *tasks, *lines, ""]).encode(), preset=preset)
+    texts = (text for part in ([header], tasks, lines) for text in _streams(part))
+    return b"".join(lzma.compress(text.encode(), preset=preset) for text in texts)
+
+
+def _streams(lines: Iterable[str]) -> Iterator[str]:
+    text = ""
+    for line in lines:
+        if text and len(text) + len(line) > _STREAM_BYTES:
+            yield text
+            text = ""
+        text += line + "\n"
+    if text:
+        yield text
 
 
 def _compact(value: object) -> str:
@@ -102,36 +82,40 @@ def _centre_of(primes: Classes, centres: tuple[int, int]) -> Classes:
 
 
 class Bundle:
-    """The lines of a bundle. Each is parsed only when it is wanted."""
+    """`line` gives each line by its number. One is read and parsed only when it is wanted."""
 
-    def __init__(self, content: bytes, source: Source, origin: Origin) -> None:
-        header = _HEADER.match(content)
+    def __init__(self, line: Callable[[int], bytes], source: Source, origin: Origin) -> None:
+        header = _HEADER.match(line(0) + b"\n")
         if not header:
             raise InputError("it does not start as a bundle does")
-        version, tasks, count = map(int, header.groups())
+        version, self.tasks, self.size = map(int, header.groups())
         if version > _FORMAT_WITH_SHORT:
             raise InputError(f"this bundle has the format {version}: upgrade boundsdb to read it")
-        lines = content[header.end() :].splitlines()
-        self._source, self._origin = source, origin
-        self._task_lines, self._rows = lines[:tasks], lines[tasks:]
+        self._line, self._source, self._origin = line, source, origin
         self._tasks: dict[int, Task] = {}
-        starts = [start for row in self._rows if (start := _ROW_START.match(row))]
-        if not len(starts) == len(self._rows) == count:
-            raise InputError(f"the bundle should hold {count} tuples, a line each, and does not")
-        self.sizes = [(int(start[1]), int(start[2])) for start in starts]
-        """Each row's k and diameter, as stated."""
 
-    def submissions(self, ks: Container[int] | None = None) -> Iterator[Submission]:
-        for (k, _), line in zip(self.sizes, self._rows, strict=True):
-            if ks is None or k in ks:
-                try:
-                    submission = self._submission(json.loads(line))
-                except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
-                    raise InputError(f"the bundle's row for k = {k} is faulty: {error}") from None
-                yield submission
+    def _row(self, number: int) -> Any:
+        """NumPy reads the long lists three times as fast. It is laxer, so it gets only our own."""
+        line = self._line(1 + self.tasks + number)
+        if self._origin != "bundled" or b',"steps":[' not in line:
+            return json.loads(line)
+        head, _, rest = line.removesuffix(b"]}").rpartition(b',"steps":[')
+        lists = rest.split(b'],"values":[')
+        steps, values = (np.fromstring(each, np.int64, sep=",") for each in lists)
+        return json.loads(head + b"}") | {"steps": steps, "values": values}
+
+    def task_of_row(self, number: int) -> int | None:
+        task: int | None = self._row(number).get("task")
+        return task
+
+    def submission(self, number: int) -> Submission:
+        try:
+            return self._submission(self._row(number))
+        except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
+            raise InputError(f"the bundle's tuple number {number + 1} is faulty: {error}") from None
 
     def _submission(self, row: dict[str, Any]) -> Submission:
-        k, task = _typed(row["k"], int), self._task(row["task"]) if "task" in row else None
+        k, task = _typed(row["k"], int), self.task(row["task"]) if "task" in row else None
         diameter = _typed(row["diameter"], int)
         sieve = _sieve(k, diameter, row) if "centres" in row else None
         offsets = _integers([0, *row["gaps"]]).cumsum() if "gaps" in row or not sieve else None
@@ -150,9 +134,9 @@ class Bundle:
             witness=None if offsets is None else sieve,
         )
 
-    def _task(self, number: int) -> Task:
+    def task(self, number: int) -> Task:
         if number not in self._tasks:
-            task = Task.from_json(json.loads(self._task_lines[number]))
+            task = Task.from_json(json.loads(self._line(1 + range(self.tasks)[number])))
             texts = (task.method, task.version, *task.parents, *_typed(task.parameters, dict))
             counts = (task.seed, task.budget, task.solver_version)
             targets = (n for target in task.targets for n in target if n is not None)
@@ -172,10 +156,10 @@ def _typed(value: Any, kind: type) -> Any:
 
 
 def _integers(values: Sequence[Any]) -> Classes:
-    array = np.array(values)
+    array = np.asarray(values)
     if array.ndim != 1 or (array.size and array.dtype.kind != "i"):
         raise TypeError("a list holds something other than integers")
-    return array.astype(np.int64)
+    return array.astype(np.int64, copy=False)
 
 
 def _sieve(k: int, diameter: int, row: dict[str, Any]) -> Certificate:
@@ -200,18 +184,11 @@ def read_bundle(content: bytes, source: Source) -> list[Submission]:
     check_count("lines", max(map(content.count, b"\n\r")), MAX_ROWS)
     check_count("brackets", content.count(b"[") + content.count(b"{"), MAX_JSON_BRACKETS)
     check_count("numbers", content.count(b","), MAX_BUNDLE_NUMBERS)
-    for line in content.splitlines():
+    lines = content.splitlines()
+    for line in lines:
         if len(line) > MAX_DIGITS:
             check_counts(line, json=True)
-    return list(Bundle(content, source, "imported").submissions())
-
-
-@lru_cache(1)
-def shipped(packed: bytes) -> Bundle:
-    source = Source(f"bundled {TUPLES.name}", hashlib.sha256(packed).hexdigest())
-    try:
-        return Bundle(lzma.decompress(packed), source, "bundled")
-    except (lzma.LZMAError, InputError) as error:
-        raise InputError(
-            f"the bundled tuples are damaged ({error}): install boundsdb again"
-        ) from None
+    bundle = Bundle(lines.__getitem__, source, "imported")
+    if len(lines) != 1 + bundle.tasks + bundle.size:
+        raise InputError(f"the bundle should hold {bundle.size} tuples, a line each, and does not")
+    return list(map(bundle.submission, range(bundle.size)))

@@ -14,7 +14,6 @@ from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._ground.records import Certificate
 from boundsdb._ground.refutations import StoredShare
 from boundsdb._ground.watcher import Progress, Watcher, paced
-from boundsdb._store.codec import encode_unlisted
 from boundsdb._store.contents import ROWS, unpack
 from boundsdb._store.database import Database, Note
 from boundsdb._store.deferrals import Deferred, unverified
@@ -23,6 +22,7 @@ from boundsdb._store.knowing import knowledge
 from boundsdb._store.lower.checkpoints import damaged_checkpoints
 from boundsdb._store.lower.reading import stored_shares
 from boundsdb._store.schema import findings, tuples
+from boundsdb._tuples.codec import encode_unlisted
 
 _PAGE = 200
 _MISMATCH = "its content does not match its k, diameter and digest"
@@ -101,7 +101,7 @@ def stored_rows(database: Database, tuple_ids: Sequence[int]) -> Sequence[Any]:
 
 def verify_row(stored: Any, note: Note, progress: Progress) -> None:
     """Raises unless it is an admissible tuple, and the one that the store takes it for."""
-    elements, witness = unpack(stored)
+    elements, witness, _ = unpack(stored)
     if stored.k > MAX_LISTED:
         memory = f" and over {stored.diameter / 16e9:.1f} GB" if stored.up_to else ""
         note(f"Verifying the tuple for k = {stored.k}, which may take minutes{memory}.")

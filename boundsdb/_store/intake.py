@@ -10,23 +10,21 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from boundsdb._bounds.windows import Held
+from boundsdb._bundled.large import LargeRecord
 from boundsdb._ground.errors import NotAdmissibleError, TooCostlyError
 from boundsdb._ground.forks import in_parallel
-from boundsdb._ground.large import LargeRecord
 from boundsdb._ground.records import Certificate, Offsets, Source, Submission
 from boundsdb._ground.watcher import Progress, paced
-from boundsdb._store.codec import Encoded, decode, encode, encode_unlisted, mirror, pack_classes
 from boundsdb._store.database import Database
-from boundsdb._store.shortening import spelled_out
 from boundsdb._store.twins import Twins
 from boundsdb._store.writer import Arrival as Arrival
 from boundsdb._store.writer import Passed, write
+from boundsdb._tuples.codec import Encoded, decode, encode, encode_unlisted, mirror, pack_classes
+from boundsdb._tuples.content import is_kept_with_gaps
+from boundsdb._tuples.shortening import spelled_out
 from boundsdb._verifier import Verified, verify
 
 Part = TypeVar("Part")
-
-_MAX_K_WITH_GAPS = 50_000
-"""Past this, a tuple that comes as a certificate is kept as that alone, in a fifth of the space."""
 
 
 class Refusal(NamedTuple):
@@ -134,7 +132,7 @@ def _verify_all(
 def _verify(submission: Submission, twins: Twins | None, progress: Progress) -> Passed:
     elements = submission.elements
     verified = verify(elements, submission.k, submission.diameter, submission.witness, progress)
-    with_gaps = verified.k <= _MAX_K_WITH_GAPS or not isinstance(elements, Certificate)
+    with_gaps = is_kept_with_gaps(verified.k, elements)
     encoded = _encode(verified, with_gaps, twins, progress)
     sieve = spelled_out(verified.certificate, progress) if with_gaps else verified.certificate
     sieve = mirror(sieve) if encoded.mirrored else sieve

@@ -1,29 +1,29 @@
 """Read what a store knows of the bounds, and keep that up to date as the store grows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary, ref
 
-from sqlalchemy import Connection, bindparam, case, exists, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
-from boundsdb._bounds import published
 from boundsdb._bounds.knowledge import Knowledge
+from boundsdb._bounds.proofs import Searches
 from boundsdb._bounds.windows import CHEAP, Held
+from boundsdb._bundled import published
+from boundsdb._bundled.index import index, vouched_floors
 from boundsdb._ground.errors import InputError, StoreError
 from boundsdb._ground.records import Offsets
 from boundsdb._ground.sides import Floor
 from boundsdb._store import contents
 from boundsdb._store.claiming import COUNTS
-from boundsdb._store.codec import decode
 from boundsdb._store.database import Database
 from boundsdb._store.deferrals import RELEASE, STANDS
 from boundsdb._store.lower.reading import stored_shares
 from boundsdb._store.schema import (
     claims,
     columns,
-    findings,
     open_repeats,
     reinstatements,
     rejections,
@@ -33,6 +33,7 @@ from boundsdb._store.schema import (
     tuples,
     verifications,
 )
+from boundsdb._tuples.codec import decode
 
 _GROWING = (claims, retractions, reinstatements, shares)
 _COUNTED = (verifications, rejections, open_repeats)
@@ -48,21 +49,15 @@ _MARKS = (
     .where(claims.c.optimal)
     .order_by(claims.c.finder.is_(None), claims.c.id)
 )
-_IS_SHIPPED = exists().where(
-    findings.c.tuple_id == tuples.c.id,
-    findings.c.origin == "bundled",
-    findings.c.source_id.in_(select(sources.c.id).where(sources.c.sha256 == bindparam("bundle"))),
-)
 _TUPLES_AFTER = (
-    select(
-        *columns(tuples, "id", "k", "diameter", "digest"),
-        case((tuples.c.k <= CHEAP, tuples.c.gaps)).label("gaps"),
-        _IS_SHIPPED.label("shipped"),
-        RELEASE,
-    )
+    select(*columns(tuples, "id", "k", "diameter", "digest"), RELEASE)
     .where(tuples.c.id > bindparam("last"), STANDS)
     .order_by(tuples.c.id)
 )
+_GAPS = select(tuples.c.id, tuples.c.gaps).where(
+    tuples.c.k <= CHEAP, tuples.c.id.in_(bindparam("ids", expanding=True))
+)
+_A_QUERY = 10_000
 
 
 @dataclass
@@ -73,19 +68,9 @@ class _Kept:
 
 
 _kept: WeakKeyDictionary[Database, _Kept] = WeakKeyDictionary()
-_lent: WeakKeyDictionary[Database, Knowledge] = WeakKeyDictionary()
-
-
-def lend(database: Database, known: Knowledge) -> None:
-    """Answer for a store that stands for more than it holds."""
-    _lent[database] = known
 
 
 def knowledge(database: Database) -> Knowledge:
-    return _lent.get(database) or own_knowledge(database)
-
-
-def own_knowledge(database: Database) -> Knowledge:
     """History only grows. So unless more than tuples have come, only the new ones are read."""
     kept = _kept.pop(database, None)  # If Ctrl-C falls in here, it is read afresh.
     with database.reading() as connection:
@@ -93,41 +78,58 @@ def own_knowledge(database: Database) -> Knowledge:
         if kept is None or kept.state != state:
             kept, stated = None, _stated(connection)
         last = kept.last_tuple if kept else 0
-        after = {"last": last, "bundle": published.bundle_digest()}
-        rows = connection.execute(_TUPLES_AFTER, after).all()
-    held = [_held(database, row) for row in rows]
+        last, held = _tuples_after(connection, last, partial(_read, ref(database)))
     known = kept.knowledge if kept else stated()
     known.hold(held)
-    _kept[database] = _Kept(state, rows[-1].id if rows else last, known)
+    _kept[database] = _Kept(state, last, known)
     return known
+
+
+def _tuples_after(
+    connection: Connection, last: int, read: Callable[[str], Offsets]
+) -> tuple[int, list[Held]]:
+    """The new last id, and the tuples. A bundled one is seldom listed, and is `read` only then."""
+    rows: Sequence[Any] = connection.execute(_TUPLES_AFTER, {"last": last}).all()
+    bundled = index()
+    others = [row[0] for row in rows if row[3] not in bundled.numbers]
+    gaps: dict[int, bytes] = {}
+    for start in range(0, len(others), _A_QUERY):
+        found = connection.execute(_GAPS, {"ids": others[start : start + _A_QUERY]})
+        gaps |= {row[0]: row[1] for row in found}
+    has_all = bundled.outdone_below.keys() <= {row[3] for row in rows}
+    outdone = bundled.outdone_below if has_all else {}
+    held = []
+    for number, k, diameter, digest, release in rows:
+        offsets = partial(_whole, k, diameter, gaps.get(number), read, digest)
+        is_bundled = digest in bundled.numbers
+        held.append(Held(k, diameter, offsets, is_bundled, release, outdone.get(digest, 0)))
+    return rows[-1].id if rows else last, held
 
 
 def _stated(connection: Connection) -> Callable[[], Knowledge]:
     marks = {row[:2]: row[2] for row in reversed(connection.execute(_MARKS).all())}
     floors = [Floor(k, d, "published", by, marked=True) for (k, d), by in marks.items()]
     claimed = [(k, diameter) for k, diameter in connection.execute(_CLAIMS)]
-    return partial(
-        Knowledge, claimed, [*floors, *published.lower_bounds()], stored_shares(connection)
-    )
-
-
-def _held(database: Database, row: Any) -> Held:
-    _, k, diameter, digest, gaps, shipped, release = row
-    read = partial(decode, gaps) if gaps else partial(_read, ref(database), digest)
-    return Held(k, diameter, partial(_whole, k, diameter, read), shipped, release)
+    floors += published.lower_bounds()
+    searched = stored_shares(connection)
+    return lambda: Knowledge(claimed, floors, Searches.of(searched), vouched_floors())
 
 
 def _read(owner: Callable[[], Database | None], digest: str) -> Offsets:
     """The owner is weak, or else what is kept for a store would keep that store alive."""
     database = owner()
     assert database
-    return contents.canonical_offsets(database, [digest])[digest]
+    content = contents.content(database, digest)
+    assert content
+    return content.offsets()
 
 
-def _whole(k: int, diameter: int, read: Callable[[], Offsets]) -> Offsets | None:
+def _whole(
+    k: int, diameter: int, gaps: bytes | None, read: Callable[[str], Offsets], digest: str
+) -> Offsets | None:
     """A damaged tuple implies nothing. It is for `verify --store` to report."""
     try:
-        offsets = read()
+        offsets = decode(gaps) if gaps else read(digest)
     except (StoreError, InputError):
         return None
     return offsets if (len(offsets), offsets[-1]) == (k, diameter) else None

@@ -2,28 +2,24 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache, partial
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.dialects.sqlite import insert
 
 from boundsdb._ground.errors import InputError, StoreError
-from boundsdb._ground.records import Claim, Entry, Source, Submission
+from boundsdb._ground.records import Claim, Source
 from boundsdb._ground.refutations import Share
 from boundsdb._ground.text import printable
-from boundsdb._store import queries
 from boundsdb._store.audit import faults_of_shares
 from boundsdb._store.claiming import add_claims, promote_repeats, source_id, stated
-from boundsdb._store.contents import content_of
 from boundsdb._store.database import Database
 from boundsdb._store.knowing import knowledge
 from boundsdb._store.lower.reading import stored_shares
 from boundsdb._store.lower.writing import add_shares
 from boundsdb._store.schema import (
     claims,
-    columns,
     reinstatements,
     repeats,
     retractions,
@@ -129,41 +125,3 @@ def _digest(shares: Sequence[Share]) -> str:
         for s in shares
     )
     return hashlib.sha256(f"[{', '.join(texts)}]".encode()).hexdigest()
-
-
-def as_submissions(
-    database: Database, entries: list[Entry], refuse: Callable[[str], None]
-) -> Iterator[Submission]:
-    """The entries' tuples with all of their provenance, ready for another store."""
-    with database.reading() as connection:
-        run_keys = {
-            row.id: row.key for row in connection.execute(select(*columns(runs, "id", "key")))
-        }
-    task_of = lru_cache(maxsize=256)(partial(queries.task_of, database))
-    for entry in entries:
-        assert entry.origin != "claim"
-        label = f"{database.path}, k = {entry.k}"
-        try:
-            elements, witness = content_of(database, entry)
-        except StoreError as error:
-            refuse(f"{label}: {error}")
-            continue
-        task = task_of(entry.task) if entry.task else None
-        yield Submission(
-            label=label,
-            elements=elements,
-            witness=witness,
-            shift=entry.first or 0,
-            k=entry.k,
-            diameter=entry.diameter,
-            by=entry.by,
-            date=entry.date,
-            comment=entry.comment,
-            origin=entry.origin,
-            source=Source(entry.source, entry.sha256) if entry.source and entry.sha256 else None,
-            task=task,
-            run=run_keys.get(entry.run),
-            parents=entry.parents,
-            recorded=entry.recorded,
-            beat=entry.beat,
-        )

@@ -1,6 +1,5 @@
 """Open a store: recognise the file, and create or upgrade it through the Alembic revisions."""
 
-import os
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -85,12 +84,12 @@ def open_to_read(path: Path, note: Note | None = None, finish: Finish | None = N
     return database
 
 
-def is_absent(path: Path) -> bool:
-    """Whether there is no file, or only what a stop leaves before a store's first commit."""
+def is_blank(path: Path) -> bool:
+    """Whether the file is only what a stop leaves before a store's first commit."""
     if path.is_file() and path.with_name(f"{path.name}-journal").exists():
         with suppress(StoreError), closing(Database(path)) as database, database.reading():
             pass  # That rolls back a half-done write.
-    return not os.path.lexists(path) or (path.is_file() and not path.stat().st_size)
+    return path.is_file() and not path.stat().st_size
 
 
 def _refuse_odd_files(path: Path | None) -> None:

@@ -11,11 +11,11 @@ import numpy as np
 from boundsdb._ground.errors import NotAdmissibleError, StoreError
 from boundsdb._ground.records import Certificate
 from boundsdb._ground.watcher import Progress
-from boundsdb._store.codec import Encoded, mirror
 from boundsdb._store.contents import ROWS, unpack
 from boundsdb._store.database import Database
 from boundsdb._store.deferrals import VERIFIED_HERE
 from boundsdb._store.schema import tuples
+from boundsdb._tuples.codec import Encoded, mirror
 
 
 class Twins:

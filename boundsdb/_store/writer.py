@@ -14,11 +14,11 @@ from boundsdb._bounds.arrivals import Before, on_arrival
 from boundsdb._bounds.windows import Held
 from boundsdb._ground.records import Source, Submission, Task, least, now
 from boundsdb._store.claiming import source_id
-from boundsdb._store.codec import Encoded
 from boundsdb._store.database import Database
 from boundsdb._store.deferrals import STANDS, mark_verified
-from boundsdb._store.knowing import own_knowledge
+from boundsdb._store.knowing import knowledge
 from boundsdb._store.schema import certificates, columns, deferrals, findings, runs, tasks, tuples
+from boundsdb._tuples.codec import Encoded
 
 _A_QUERY = 500
 
@@ -68,7 +68,7 @@ def write(database: Database, passed: Sequence[Passed]) -> list[Arrival]:
     """All of them, or none."""
     if not passed:
         return []
-    before, arrivals = on_arrival(own_knowledge(database), [each.held for each in passed]), []
+    before, arrivals = on_arrival(knowledge(database), [each.held for each in passed]), []
     with database.writing() as connection:
         for start in range(0, len(passed), _A_QUERY):
             some = slice(start, start + _A_QUERY)

@@ -16,8 +16,10 @@ from boundsdb._ground.records import RunStatus, Task
 from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
 from boundsdb._ground.specs import format_k
 from boundsdb._ground.watcher import Watcher
-from boundsdb._store import queries, runs
+from boundsdb._lookup.standings import standings
+from boundsdb._store import runs
 from boundsdb._store.database import Database
+from boundsdb._store.queries import StoreData
 from boundsdb.solver.catalogue import SIEVES
 from boundsdb.solver.problem import Outcome
 
@@ -43,9 +45,9 @@ def improve(database: Database, options: Options, watcher: Watcher) -> Summary:
 
 class _Run(RecordedRun[Task]):
     def __init__(self, database: Database, options: Options, pool: Pool, watcher: Watcher) -> None:
-        self._options, self._pool = options, pool
-        self._before = queries.standings(database, windows=False)
-        self._as_of = queries.published_as_of(database)
+        self._options, self._pool, self._data = options, pool, StoreData(database)
+        self._before = standings(self._data, windows=False)
+        self._as_of = self._data.published_as_of()
         spec, recorded = format_k(options.ks), options.for_the_record()
         name = runs.start_run(database, options.by, options.method, spec, options.seed, recorded)
         super().__init__(database, name, options.by, pool, watcher)
@@ -136,7 +138,7 @@ class _Run(RecordedRun[Task]):
             hurry = rounds > 1 and self._planner.is_hurried()
             seconds = self._options.seconds * (_FIRST_PASS_SHARE / rounds if hurry else 1)
         task = self._planner.next_task()
-        held = seeds_of(self._database, task)
+        held = seeds_of(self._data, task)
         seeds = [held[digest] for digest in task.parents]
         self._crew.submit(task, worker.run_task, task, seeds, self._name.key, seconds)
 
@@ -156,7 +158,7 @@ class _Run(RecordedRun[Task]):
     def _look_around(self) -> None:
         if not self._options.iterations:
             ks = self._options.ks
-            self._planner.look_at(queries.standings(self._database, ks, windows=False))
+            self._planner.look_at(standings(self._data, ks, windows=False))
 
     def summary(self, status: RunStatus) -> Summary:
         recorder = self._recorder

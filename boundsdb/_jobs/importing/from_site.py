@@ -26,7 +26,7 @@ def refresh_from_site(loader: Loader) -> None:
     try:
         load_url(loader, url, index_only=True)
     except UnreachableError as error:
-        date = queries.published_as_of(loader.database)
+        date = queries.StoreData(loader.database).published_as_of()
         loader.watcher.note(
             printable(f"The site {url} is out of reach: {error}. ")
             + f"The published figures are those of the snapshot of {date}."

@@ -5,14 +5,15 @@ from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
+from boundsdb._bundled.published import snapshot_date_of
 from boundsdb._ground.errors import InputError
-from boundsdb._ground.records import Certificate, Classes, Submission
+from boundsdb._ground.records import Certificate, Claim, Classes, Source, Submission
 from boundsdb._ground.specs import Selection
 from boundsdb._ground.text import counted, printable
 from boundsdb._ground.watcher import Watcher
 from boundsdb._jobs.comparing import WARNINGS_AT_MOST, Comparison, Known, warn
 from boundsdb._jobs.readings import Reading
-from boundsdb._sources import bundle, files
+from boundsdb._sources import files
 from boundsdb._sources.documents import Document
 from boundsdb._store.claiming import add_claims
 from boundsdb._store.database import Database
@@ -74,9 +75,9 @@ class Loader:
             add = partial(add_shares, self.database, document.source, "imported", offered)
             self.add_refutations(add, document.source.location)
         elif not document.tuples:
-            as_of = document.source.as_of or bundle.snapshot_date_of(document.source)
+            as_of = document.source.as_of or snapshot_date_of(document.source)
             self._warn_of_narrow_claims(document)
-            self.add_claims(replace(document, source=replace(document.source, as_of=as_of)))
+            self.add_claims(replace(document.source, as_of=as_of), document.claims)
         return [
             replace(
                 each,
@@ -105,14 +106,14 @@ class Loader:
     def wants(self, k: int) -> bool:
         return self.ks is None or k in self.ks
 
-    def add_claims(self, document: Document) -> None:
+    def add_claims(self, source: Source, stated: Iterable[Claim]) -> None:
         claims = [
             claim if claim.by or not self.by else replace(claim, by=self.by)
-            for claim in document.claims
+            for claim in stated
             if self.wants(claim.k)
         ]
         told = set(knowledge(self.database).warnings())
-        added = add_claims(self.database, document.source, claims)
+        added = add_claims(self.database, source, claims)
         self.report.claims += added
         if added:
             self._warn_of_conflicts(told)

@@ -3,11 +3,33 @@
 from collections.abc import Iterable
 from functools import partial
 
+from boundsdb._bundled import large
+from boundsdb._bundled.large import LargeRecord
 from boundsdb._ground.errors import InputError, NotAdmissibleError, StoreError, TooCostlyError
-from boundsdb._ground.large import LargeRecord
+from boundsdb._ground.limits import MAX_LISTED
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._jobs.packaged.large import defer
-from boundsdb._store import audit, deferrals
+from boundsdb._store import audit, deferrals, intake, queries
+from boundsdb._store.database import Database, Note
+from boundsdb._store.knowing import knowledge
+
+
+def _defer(database: Database, record: LargeRecord) -> intake.Arrival:
+    return intake.defer(database, record, large.classes(record), large.source(record))
+
+
+def catch_up(database: Database, note: Note) -> bool:
+    """A store that took in an older release's whole bundle gets the records that this one adds.
+
+    Returns whether that is done.
+    """
+    if queries.has_bundled_tuples(database) and knowledge(database).ks()[-1] > MAX_LISTED:
+        try:
+            for record in large.records():
+                _defer(database, record)
+        except InputError as error:
+            note(f"The large records are left out, since {error}.")
+            return False
+    return True
 
 
 def store_records(loader: Loader, records: Iterable[LargeRecord]) -> dict[str, bool]:
@@ -15,7 +37,7 @@ def store_records(loader: Loader, records: Iterable[LargeRecord]) -> dict[str, b
     is_new = {}
     for record in records:
         try:
-            is_new[record.digest] = defer(loader.database, record).added
+            is_new[record.digest] = _defer(loader.database, record).added
         except InputError as error:
             loader.fail(f"the tuple for k = {record.k}: {error}")
     return is_new

@@ -1,0 +1,73 @@
+"""How quick a look-up is, and how near the bundled bound is to a search's past k = 5000.
+
+Name `times` or `stretches` to make only that.
+"""
+
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import mean, median
+
+from benchmarks.common import published_store, show
+from boundsdb._bundled.dataset import BundledData
+
+_ROUNDS = 7
+_UNIT = ("-c", "import numpy, sqlalchemy, typer")
+
+_DRAWN, _SEED, _SECONDS = 30, 2027, 10
+_LEAST_K, _MOST_K = 5000, 10**6
+
+
+def _seconds(folder: Path, arguments: Sequence[str]) -> float:
+    started = time.monotonic()
+    environment = {name: value for name, value in os.environ.items() if name != "BOUNDSDB_DB"}
+    line = [sys.executable, *arguments]
+    subprocess.run(line, cwd=folder, env=environment, check=True, capture_output=True)
+    return time.monotonic() - started
+
+
+def times() -> None:
+    """The commands take turns, in a folder that gets its store halfway through each round."""
+    alone: tuple[str, ...] = ("show 3427", "densest 3000", "status", "show 8000", "show 500000")
+    alone += ("export 8000 --format certificate",)
+    steps = {f"{line}, with no store": line for line in alone}
+    steps["import --bundled, into a new store"] = steps["import --bundled, again"] = (
+        "import --bundled"
+    )
+    steps["show 3427, with that store"] = "show 3427"
+    measured: dict[str, list[float]] = {name: [] for name in ("the unit", *steps)}
+    for _ in range(_ROUNDS):
+        with tempfile.TemporaryDirectory() as name:
+            measured["the unit"].append(_seconds(Path(name), _UNIT))
+            for step, line in steps.items():
+                measured[step].append(_seconds(Path(name), ["-m", "boundsdb", *line.split()]))
+    unit = median(measured["the unit"])
+    rows = [(n, f"{median(s):.2f}", f"{median(s) / unit:.2f}") for n, s in measured.items()]
+    show(f"Medians of {_ROUNDS}", ("command", "seconds", "units"), rows)
+
+
+def stretches() -> None:
+    chance, bundled = random.Random(_SEED), BundledData().knowledge()
+    ks = sorted(round(_LEAST_K * (_MOST_K / _LEAST_K) ** chance.random()) for _ in range(_DRAWN))
+    rows, excesses = [], []
+    for k in ks:
+        with published_store() as store:
+            found = store.improve(k, time=_SECONDS, from_scratch=True, seed=1, workers=2)
+        bound, reached = bundled.answer(k).diameter, found.results[0].reached
+        assert bound and reached
+        excesses.append(bound / reached - 1)
+        rows.append((k, bound, reached, f"{excesses[-1]:.3%}"))
+    show(f"Against {_SECONDS} s on two cores", ("k", "bundled", "found", "wider by"), rows)
+    near = sum(each <= 0.002 for each in excesses)
+    print(f"At most {max(excesses):.3%}, and {mean(excesses):.3%} on average. Within 0.2%: {near}.")
+
+
+if __name__ == "__main__":
+    for part in (times, stretches):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            part()

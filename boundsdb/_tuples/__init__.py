@@ -1,0 +1,1 @@
+"""One tuple in its forms: offsets, packed gaps, and certificates. Nothing here knows of a store."""
