@@ -13,12 +13,12 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import geometric_mean
 
-from benchmarks.common import PAPER_KS, PUBLISHED, Trial, paper_trial, published_store, show
+from benchmarks.common import PUBLISHED, Trial, paper_trial, published_store, show
 
 _LIMIT = 10.0
 """Seconds after which a run of the default solver has failed."""
 
-_T = 1000
+_T, _DRAWN = 1000, 20
 
 
 def default_trial(k: int, seed: int) -> Trial:
@@ -78,12 +78,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--baseline", action="append", default=[], metavar="PATH")
     parser.add_argument("--seeds", type=int, default=5, help="The default solver gets twice these.")
-    parser.add_argument("--draw", type=int, default=2027, help="The seed of the five random k.")
+    parser.add_argument("--draw", type=int, default=2027, help="The seed of the random k.")
     parser.add_argument("--jobs", type=int, default=1, help="Runs at once, each on one core.")
     parser.add_argument("--default-only", action="store_true", help="Leave out rals-2016.")
     options = parser.parse_args()
-    others = [k for k in range(1000, 5001) if k not in PAPER_KS]
-    ks = [*PAPER_KS, *sorted(random.Random(options.draw).sample(others, 5))]
+    ks = sorted(random.Random(options.draw).sample(range(1000, 5001), _DRAWN))
     contestants: dict[str, Callable[[int, int], Trial]] = {"rals": default_trial}
     contestants |= {} if options.default_only else {"rals-2016": rals_2016_trial}
     contestants |= {path: partial(baseline_trial, path) for path in options.baseline}

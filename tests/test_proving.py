@@ -2,6 +2,7 @@
 
 import doctest
 import json
+import os
 import signal
 import time
 from dataclasses import replace
@@ -17,6 +18,7 @@ from boundsdb import InputError, SearchError, UsageError
 from boundsdb._api import proofs as api
 from boundsdb._campaign.proving import tasks
 from boundsdb._cli.app import app
+from boundsdb._ground.specs import parse_k
 from boundsdb._store.lower.checkpoints import read_checkpoints
 from boundsdb.solver.exact import search
 from boundsdb.solver.exact.question import Question, Sample, Stretch
@@ -262,3 +264,22 @@ def test_patterns_lists_each_k_of_a_spec_and_says_if_it_is_interrupted(monkeypat
 def test_past_its_reach_it_gives_the_verified_diameter(store):
     store.import_bundled(k=1000)
     assert store.prove(1000).results[0].upper == 7802
+
+
+SECOND_PROGRAM = {
+    351: (2394, 2, 1350112028),
+    354: (2410, 8, 5512487136),
+    363: (2490, 18, 13678041036),
+    368: (2522, 6, 4744849584),
+    384: (2660, 6, 5482489128),
+    394: (2736, 4, 3982027160),
+}
+"""What a prototype in C listed: H(k), how many tuples, and the sum of their elements' squares."""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("k", parse_k(os.environ.get("BOUNDSDB_PATTERNS", "351")))
+def test_patterns_are_those_that_a_second_program_listed(k):
+    found = boundsdb.open_store(or_bundled=True).patterns(k)
+    squares = sum(element**2 for each in found for element in each)
+    assert (found[0][-1], len(found), squares) == SECOND_PROGRAM[k]

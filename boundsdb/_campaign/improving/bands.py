@@ -30,7 +30,10 @@ _LAG, _LEAST_SHARE = 0.17, 0.01
 _MOST_TIRED = 8
 
 _HEAD_START = 0.5
-"""The first family goes first. The others begin as if they had had this much of a turn."""
+"""The first family goes first. The others begin as if they had had this much of a turn.
+
+That is for records. To reach a given diameter it is sooner for each to have a first turn at once.
+"""
 
 _SEEDS = 12
 _ISLAND_RATE = 0.2
@@ -48,7 +51,8 @@ class Bands:
         # By family and k:
         needs = FAMILY_NEEDS.values()
         self._serves = np.array([(self._ks >= n.least_k) & (self._ks <= n.most_k) for n in needs])
-        self._turns = _HEAD_START * (self._serves.cumsum(axis=0) > 1)
+        head_start = _HEAD_START if board.until is None else 0.0
+        self._turns = head_start * (self._serves.cumsum(axis=0) > 1)
         self._fresh, self._fruitless = np.zeros_like(self._turns), np.zeros_like(self._turns)
         self._reached = np.array(
             [self._to_beat if n.in_print else self._to_beat + np.inf for n in needs]

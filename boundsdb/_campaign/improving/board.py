@@ -25,7 +25,7 @@ class Draft(NamedTuple):
 
 class Board:
     def __init__(self, options: Options, standings: Sequence[Standing]) -> None:
-        self._until = options.until
+        self.until = options.until
         self._lower = {s.bound.k: s.answer.lower.diameter for s in standings}
         self._proven = {s.bound.k for s in standings if s.bound.optimal}
         self.published = {s.bound.k: s.bound.published for s in standings if s.bound.published}
@@ -44,7 +44,7 @@ class Board:
 
     def enough(self, k: int) -> int | None:
         """The diameter at which work on k ends."""
-        asked = self.published.get(k) if self._until == "published" else self._until
+        asked = self.published.get(k) if self.until == "published" else self.until
         proven = self._lower[k] if k in self._proven else None
         return max((d for d in (asked, proven) if isinstance(d, int)), default=None)
 
