@@ -135,3 +135,77 @@ def test_tuples_and_pieces_of_text_are_limited(monkeypatch):
     monkeypatch.setattr(tokens, "MAX_TOKENS", 99)
     with pytest.raises(InputError, match="limit of 99 pieces"):
         read("0 2 6\n" + ")" * 100)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        INPUTS / "union.txt",
+        INPUTS / "cup.tex",
+        INPUTS / "concat.gp",
+        "{0, 2, 6} \u222a {10}",
+        "{0, 2, 6} \u222a {0, 4, 6}",
+        "{0, 2, 6}\n  \u222a {1000, 1002}",
+        "{0, 2, 6} | {10, 12, 16}",
+        "{0, 2, 6} + {10, 12, 16}",
+        "set([0, 2, 6]) | set([10, 12, 16])",
+        "{0, 2, 6}.union({10, 12, 16})",
+        "Union[{0, 2, 6}, {10, 12, 16}]",
+        "Join[{0, 2, 6},\n  {10, 12, 16}]",
+        "[0, 2, 6] cat [10, 12, 16];",
+        "H <- c(c(0, 2, 6), c(10, 12, 16))",
+        "A = {0, 2, 6}\nB = {10, 12, 16}\n\nH = A \u222a B",
+        "A = [0, 2, 6]\nB = [10, 12, 16]\n\nH = A + B",
+        "H = [0, 2, 6]\nH += [10, 12, 16]",
+        "H = [0, 2, 6]\nH.append(10)",
+        "import numpy as np\nH = np.concatenate([[0, 2, 6], [10, 12, 16]])",
+        "import x\nA = [0, 6, 12]\nB = [2, 4]\nH = A + B",
+        "def H : Finset Nat := {0, 2, 6} \u222a {10, 12, 16}",
+    ],
+    ids=lambda value: str(value)[-30:],
+)
+def test_the_parts_of_a_union_are_never_taken_for_tuples(content):
+    with pytest.raises(InputError, match="joins lists"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (INPUTS / "magma-literal.txt", [[0, 2, 6, 8, 12]]),
+        (INPUTS / "and.txt", [[0, 2, 6, 8, 12]]),
+        ("0, 4, and 6.", [THREE]),
+        (INPUTS / "numbered.md", [FOUR]),
+        ("1) 0\n2) 4\n3) 6", [THREE]),
+        (INPUTS / "log-with-counts.txt", [FOUR]),
+        ("| [0, 4, 6] | [7, 11, 13] |", [THREE, [7, 11, 13]]),
+        ("[0, 4, 6] | [0, 2, 6, 8]", [THREE, FOUR]),
+        ("H <- c(0, 4, 6)", [THREE]),
+        ("p + {0, 4, 6}", [THREE]),
+        ("The union of two classes.\n\n(0, 4, 6) and (7, 11, 13)", [THREE, [7, 11, 13]]),
+    ],
+    ids=lambda value: str(value)[-30:],
+)
+def test_what_only_looks_faulty(content, expected):
+    assert tuples(content) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (INPUTS / "perl-qw.pl", "'/0' is not an integer"),
+        (INPUTS / "thousands.txt", "separators of thousands"),
+        ("[997, 1,009, 1,013]", "separators of thousands"),
+        (INPUTS / "rho-bfile.txt", "a table of another function"),
+        ("Pattern: 0, 2, 6, 8\nH2 = (0, 2, 2, 8)", "repeated"),
+    ],
+    ids=lambda value: str(value)[-30:],
+)
+def test_a_refusal_names_the_true_cause(content, cause):
+    with pytest.raises(InputError, match=cause):
+        tuples(content)
+
+
+def test_gaps_are_suggested_only_for_even_numbers():
+    assert "--gaps" in read("2 4 2 4").tuples[0].advice
+    assert not read("1 6 301 1 6 303").tuples[0].advice

@@ -56,7 +56,7 @@ def _advice(values: Offsets) -> str:
     if len(values) > 2 and values[0] == 0 == values[-1]:
         return ". If the zeros at its end are padding, take them out"
     falls = (values[1:] <= values[:-1]) if values[0] else (values[1:] < values[:-1])
-    could_be_gaps = falls.any() and (values.min() > 0 or values[0] == 0 == values.min())
+    could_be_gaps = falls.any() and not (values % 2).any() and values[0] >= 0 < values[1:].min()
     return ". If these are the gaps of a tuple, use --gaps" if could_be_gaps else ""
 
 
@@ -76,11 +76,8 @@ def _from_gaps(values: Offsets) -> Offsets:
 def _check_name(name: str, values: Offsets, advice: str) -> None:
     if match := _NAMED.search(name):
         k, diameter = len(values), int(values.max()) - int(values.min())
-        if int(match[1] or match[3]) != k:
-            raise InputError(
-                f"the name says k = {match[1] or match[3]}, but there are {k} elements{advice}"
-            )
+        if (named := int(match[1] or match[3])) != k:
+            raise InputError(f"the name says k = {named}, but there are {k} elements{advice}")
         if match[2] and int(match[2]) != diameter:
-            raise InputError(
-                f"the name says diameter {match[2]}, but it is {quoted(str(diameter))[1:-1]}"
-            )
+            shown = quoted(str(diameter))[1:-1]
+            raise InputError(f"the name says diameter {match[2]}, but it is {shown}")

@@ -54,8 +54,12 @@ class Listing:
         return distinct and len({number % 2 for number in self.numbers}) == 1
 
     @property
+    def has_tuple_name(self) -> bool:
+        return bool(_TUPLE_WORD.search(self.name))
+
+    @property
     def has_other_name(self) -> bool:
-        return bool(_OTHER_WORD.search(self.name)) and not _TUPLE_WORD.search(self.name)
+        return bool(_OTHER_WORD.search(self.name)) and not self.has_tuple_name
 
     @property
     def is_named_otherwise(self) -> bool:

@@ -23,15 +23,8 @@ TAKEN = "\0classes"
 _CLASSES = re.compile(r'"classes"\s*:\s*(?=\[\s*\[)')
 _PAIRS_AT_ONCE = 2**24
 _PRIME_NAMES = {"prime", "p"}
-_CLASS_NAMES = {
-    "missingresidue",
-    "missedresidue",
-    "missingclass",
-    "missing",
-    "residue",
-    "class",
-    "r",
-}
+_CLASS_NAMES = {"missingresidue", "missedresidue", "missingclass", "missing"}
+_CLASS_NAMES |= {"residue", "class", "r"}
 
 
 def take_classes(text: str) -> tuple[str, Classes | None]:

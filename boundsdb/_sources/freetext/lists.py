@@ -6,13 +6,14 @@ from math import inf
 
 from boundsdb._ground.errors import InputError
 from boundsdb._ground.limits import MAX_TUPLES
-from boundsdb._sources.basics.contents import Contents
+from boundsdb._sources.basics.contents import Contents, ascends
 from boundsdb._sources.basics.text import check_count
 from boundsdb._sources.freetext.doubts import check_whole, not_an_integer, shown
 from boundsdb._sources.freetext.figures import state_figures, take_line_figures
 from boundsdb._sources.freetext.lines import join_lines
 from boundsdb._sources.freetext.runs import Run, kinds, read_runs
 from boundsdb._sources.freetext.tokens import DAMAGE, INTEGERS, Token, tokenise
+from boundsdb._sources.freetext.unions import check_unjoined
 
 
 def read_lists(text: str, gaps: bool) -> Contents:
@@ -20,6 +21,7 @@ def read_lists(text: str, gaps: bool) -> Contents:
     runs = join_lines(take_line_figures(read_runs(tokens), tokens), gaps)
     lists = [run for run in runs if run.size > 1]
     others = {run for run in lists if run.is_named_otherwise and not gaps}
+    others |= set() if gaps else _beside_a_named_tuple(lists)
     rivals = [run for run in runs if run not in others]
     asides = {*_beside_brackets(rivals), *_pairs_in_sentences(rivals), *_repeats_in_records(lists)}
     found = [run for run in lists if run.is_counted or (_is_set_out(run) and run not in asides)]
@@ -27,6 +29,7 @@ def read_lists(text: str, gaps: bool) -> Contents:
     others -= set(tuples)
     state_figures(tuples, tokens)
     check_whole(tuples, [run for run in runs if run not in others], gaps)
+    check_unjoined(tuples, lists, tokens)
     contents = contents_of("text", tuples, lists)
     contents.ignored = _passed_over(tokens, tuples + lists)
     contents.warnings = _warnings(tokens, tuples)
@@ -41,6 +44,13 @@ def _is_set_out(run: Run) -> bool:
         return False
     labelled = run.starts_line or run.left.kind in ("mark", "figure")
     return run.size > 2 or (labelled and not run.precedes_word)
+
+
+def _beside_a_named_tuple(lists: list[Run]) -> set[Run]:
+    """Counters, say: a list that is labelled otherwise, and has nothing of a tuple about it."""
+    named = [run for run in lists if run.name and run.numbers[0] and not run.has_tuple_name]
+    unlike = {r for r in named if r.size > 2 and not (r.could_be_tuple or ascends(r.numbers))}
+    return unlike if any(run.has_tuple_name for run in lists) else set()
 
 
 def _beside_brackets(runs: list[Run]) -> Iterator[Run]:

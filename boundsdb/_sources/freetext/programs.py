@@ -7,6 +7,7 @@ from boundsdb._sources.freetext.doubts import not_an_integer
 from boundsdb._sources.freetext.lists import contents_of, without
 from boundsdb._sources.freetext.runs import IN_SIGHT, Run, read_runs
 from boundsdb._sources.freetext.tokens import Token, language_of, tokenise
+from boundsdb._sources.freetext.unions import check_unjoined
 
 _DECLARES = ("def", "abbrev", "let", "have")
 
@@ -30,6 +31,7 @@ def read_program(text: str, gaps: bool) -> Contents | None:
     for run in tuples:
         if not run.is_enclosed:
             raise not_an_integer(run.right)
+    check_unjoined([] if parts and len(tuples) == 1 else tuples, lists, tokens)
     return contents_of("a program", tuples, lists) if lists else None
 
 

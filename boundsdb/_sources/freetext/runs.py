@@ -1,5 +1,6 @@
 """A run is integers with only separators between them."""
 
+import re
 from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from boundsdb._sources.freetext.tokens import INTEGERS, Token
 
 IN_SIGHT = 40
 """A label or a remark is looked at for so many tokens."""
+
+_GROUPED_LIST = re.compile(r"(?:^| )[0-9]{1,3}(?:,[0-9]{3})+[,;]? +[0-9]{1,3},[0-9]{3}\b")
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
@@ -84,6 +87,8 @@ def read_runs(tokens: list[Token], is_program: bool = False) -> list[Run]:
     lists = [run for run in runs if run.size > 1]
     for run in lists:
         run.name = " ".join(token.text for token in run.label() if token.kind == "word")
+        if not run.could_be_tuple and _GROUPED_LIST.search(run.first.text[:999]):
+            run.fault = "its commas look like separators of thousands: take those out"
     _check_brackets(tokens, lists, is_program)
     return runs
 

@@ -19,7 +19,8 @@ UNCLEAR = (
     "above its rows. For a tuple, start from 0"
 )
 
-_PAIR = re.compile(r'[\s"|]*+([0-9]{1,30})[\s,;"|]++(-?[0-9]{1,30})[\s,;"|]*+')
+_PAIR = re.compile(r'[\s"|]*+([0-9]{1,30})(?:[.)](?= ))?[\s,;"|]++(-?[0-9]{1,30})[\s,;"|]*+')
+_ITEM = re.compile(r"(?m)^ *2[.)] +-?[0-9]+ *$")
 _TITLE = re.compile(r'\W*[^\W\d]|[\s"]*[,;\t][\s"]*0\W*$|\s{2,}0\s*$|[-|: ]{3,}$')
 _FRAME = re.compile(r",0,1(?:,[0-9]+)*+(?=\n0,)")  # From pandas, with a tuple in each row.
 _INDEX_HEADER = re.compile(r'(?:"?(?:i|idx|index)?"?[,;\t] *"?\w+"?|\w+\W+(?:offset|element)s?)\s*')
@@ -51,7 +52,7 @@ def read_pairs(text: str, gaps: bool) -> Contents | None:
         else:
             return None
     ours = bool(unpublished) or "OEIS" in text[:200]
-    indexed = any(map(_INDEX_HEADER.fullmatch, prose))
+    indexed = any(map(_INDEX_HEADER.fullmatch, prose)) or bool(_ITEM.search(text[:9999]))
     if numbered := _numbered(pairs, bool(unpublished), indexed):
         return numbered
     ascending = all(a[0] < b[0] for a, b in pairwise(pairs))
@@ -85,6 +86,11 @@ def _numbered(pairs: list[tuple[int, int]], marked: bool, indexed: bool) -> Cont
     diameters = [value - values[0] % 2 for value in values[:6]]  # They may be H(k) + 1.
     if start == 1 and not indexed and (marked or diameters == _FIRST_DIAMETERS[: len(values)]):
         return None
+    if len({*values}) < len(values) and len({value % 2 for value in values}) > 1:
+        raise BesideError(
+            "its second column has repeats and both parities, so this is neither a numbered "
+            "tuple nor a table of H(k): is it a table of another function?"
+        )
     doubt = "its first column was taken for an index. If it is a table, add the header `k,diameter`"
     return Contents(
         "a numbered list", [Listing(values)], warnings=[] if indexed or not start else [doubt]
