@@ -14,14 +14,20 @@ from boundsdb.solver.paper.run import run_paper
 from boundsdb.solver.parameters import Attempt, BandSearch, Ranking, Record, from_record
 from boundsdb.solver.problem import Offsets, Outcome, Outline, Sieve, StopFlag, Target, never_stop
 from boundsdb.solver.search.band import MAX_SEEDS, aim_of, search_band
-from boundsdb.solver.search.seeding import recognise
+from boundsdb.solver.search.seeding import as_states, recognise
+from boundsdb.solver.search.starts import Start
+from boundsdb.solver.search.state import new_strip
 from boundsdb.solver.search.tuning import tuning_for
 from boundsdb.solver.sieves import run_sieve
 from boundsdb.solver.sieving import multiples
+from boundsdb.solver.sieving.primes import odd_primes
+from boundsdb.solver.sieving.rule import own_classes
 from boundsdb.solver.sieving.sizes import likely_width
 
 Seed = Offsets | Sieve
 """A stored tuple: for a band its elements, and past the bands its sieve."""
+
+_TINY_K, _TINY_SEED = 30, np.array([0, 2, 6], np.int64)
 
 
 def solve(
@@ -80,17 +86,38 @@ def prepare(method: str, ks: tuple[int, int] = (2, 2)) -> None:
     if method != DEFAULT:
         _try_once(method)
         return
+    _prepare_the_main_loop()
+    prepare_the_small_kernels(*ks)
+
+
+@cache
+def _prepare_the_main_loop() -> None:
+    start = Start(_TINY_K, 0, likely_width(_TINY_K), (0, 0), 0, {})
+    search_band([Target(_TINY_K)], [], [start], tuning_for(_TINY_K, 0, 0), 0, 2, never_stop())
+
+
+def prepare_the_small_kernels(least_k: int, largest_k: int) -> None:
+    """All of the default method's but its main loop, so that another process can compile these."""
     for name, needs in FAMILY_NEEDS.items():
-        if ks[0] <= needs.most_k:
-            _try_once(method, BandSearch(name))
-    if ks[1] > LARGEST_BAND_K:
+        if least_k <= needs.most_k:
+            _prepare_family(name)
+    if largest_k > LARGEST_BAND_K:
         outline = Outline(0, (0, 0), 7, ())
-        _try_once(method, Attempt(PROBE, 9, 60, outline))
-        _try_once(method, Attempt(THIN, 9, 60, outline, 20))
+        _try_once(DEFAULT, Attempt(PROBE, 9, 60, outline))
+        _try_once(DEFAULT, Attempt(THIN, 9, 60, outline, 20))
         multiples.prepare()
 
 
 @cache
-def _try_once(method: str, parameters: BandSearch | Attempt | None = None) -> None:
+def _prepare_family(name: str) -> None:
+    widths = {_TINY_K: likely_width(_TINY_K)}
+    FAMILIES[name].starts(Request(widths, np.random.default_rng(0), never_stop()))
+    strip = new_strip(odd_primes(_TINY_K).astype(np.int64), 0, 10)
+    as_states(strip, [recognise(0, _TINY_SEED)], 10)
+    own_classes(np.zeros(2, np.int64), strip.primes)
+
+
+@cache
+def _try_once(method: str, parameters: Attempt | None = None) -> None:
     record = parameters.record() if parameters else {}
-    solve(method, record, [Target(30)], [np.array([0, 2, 6], np.int64)], 0, 2, never_stop())
+    solve(method, record, [Target(_TINY_K)], [_TINY_SEED], 0, 2, never_stop())

@@ -1,6 +1,9 @@
 """The cache of compiled kernels: cold, damaged, full and stale."""
 
 import errno
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numba
@@ -9,7 +12,7 @@ from numba.core.caching import IndexDataCacheFile
 
 from boundsdb.solver.kernels import cache
 from boundsdb.solver.kernels.jit import kernel
-from tests.helpers import cli, finish, start, write
+from tests.helpers import ROOT, cli, finish, start, write
 
 
 @pytest.fixture
@@ -23,7 +26,7 @@ def compiles(monkeypatch, tmp_path):
             return 2 * n
 
         assert doubled(argument) == 2 * argument
-        return not doubled.stats.cache_hits
+        return not doubled.__wrapped__.stats.cache_hits
 
     return call
 
@@ -85,3 +88,16 @@ def test_six_processes_start_on_an_empty_kernel_cache(published, tmp_path):
     said = [finish(process).stderr for process in [start(*line, env=env) for _ in range(6)]]
     assert any("Compiling the solver's kernels. They are cached" in text for text in said)
     assert "Compiling" not in cli(*line, env=env).stderr
+
+
+@pytest.mark.slow
+def test_a_search_compiles_nothing_once_it_is_prepared():
+    script = (
+        "import boundsdb; from numba.core import event; from boundsdb.solver import methods\n"
+        "methods.prepare('rals', (2, 60_000))\n"
+        "with event.install_recorder('numba:compiler_lock') as recorder:\n"
+        "    for k in (400, 60_000): boundsdb.search(k, iterations=40, workers=1)\n"
+        "print(len(recorder.buffer))"
+    )
+    env = os.environ | {"PYTHONPATH": str(ROOT)}
+    assert subprocess.check_output([sys.executable, "-c", script], env=env, text=True) == "0\n"

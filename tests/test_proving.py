@@ -144,7 +144,7 @@ def test_broken_runs_add_up_to_an_unbroken_one(published, monkeypatch):
                 time.sleep(0.001)
         return Stretch(cursor + 1, 1000, []) if cursor < 2 else whole
 
-    monkeypatch.setattr(search, "prepare", lambda: None)
+    monkeypatch.setattr(search, "prepare", lambda _: None)
     monkeypatch.setattr(search, "run_unit", in_thirds)
     for first in (1, 1, 1, 6):
         stretches = count(first)

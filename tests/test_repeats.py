@@ -47,7 +47,7 @@ def stop_at(monkeypatch, call, run_unit=search.run_unit):
             pass
         return Stretch(1, 1000, [])
 
-    monkeypatch.setattr(search, "prepare", lambda: None)
+    monkeypatch.setattr(search, "prepare", lambda _: None)
     monkeypatch.setattr(search, "run_unit", stopping)
 
 

@@ -229,7 +229,7 @@ class Stores(RuleBasedStateMachine):
 def test_the_stores_follow_the_model(monkeypatch, runs, steps):
     search.prepare()
     cut_finely(monkeypatch, UNITS)
-    monkeypatch.setattr(search, "prepare", lambda: None)
+    monkeypatch.setattr(search, "prepare", lambda _: None)
     monkeypatch.setattr(Forecast, "sample", lambda *_: None)
     monkeypatch.setattr(database, "_DURABLE", "PRAGMA synchronous = OFF")
     with boundsdb.open_store("bare.db") as bare:

@@ -10,6 +10,10 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.core.lowering import BaseLower
 
+from boundsdb._campaign import compiling
+
+compiling.cores = lambda: 1  # A second process would compile kernels without these checks.
+
 _BIT, _TEXT, _INT = ir.IntType(1), ir.IntType(8).as_pointer(), ir.IntType(32)
 
 

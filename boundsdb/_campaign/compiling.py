@@ -1,15 +1,20 @@
 """Get the solver's kernels ready, and say so when that takes a while."""
 
+import gc
 import platform
 import re
-from collections.abc import Callable
-from contextlib import suppress
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from boundsdb._ground.cgroups import cores
 from boundsdb._ground.errors import SearchError
 from boundsdb._ground.text import printable
+from boundsdb.solver.catalogue import DEFAULT
 
 EXHAUSTIVE = "exhaustive"
 """The method of `prove`, as its runs and its tasks name it."""
@@ -29,25 +34,59 @@ def prepare(method: str, ks: tuple[int, int], note: Callable[[str], None] | None
         raise SearchError("a search needs Numba's compiler: unset NUMBA_DISABLE_JIT")
     from boundsdb.solver.kernels.cache import uncached
 
-    waiting = [note] if note else []
+    helpers: list[subprocess.Popen[bytes]] = []
+
+    @cache
+    def begin() -> None:
+        if note:
+            note(_UNCACHED if uncached else _CACHED)
+        if method == DEFAULT and cores() > 1 and not uncached:
+            with suppress(OSError):
+                helpers.append(_start_helper(ks))
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _event: Any) -> None:
-            while waiting:
-                waiting.pop()(_UNCACHED if uncached else _CACHED)
+            begin()
 
         def on_end(self, _event: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", Listener()):
+    with _without_collecting(), event.install_listener("numba:compile", Listener()):
         if method == EXHAUSTIVE:
             from boundsdb.solver.exact.search import prepare
 
-            prepare()
+            prepare(ks[1])
         else:
             from boundsdb.solver import methods
 
             methods.prepare(method, ks)
+    for helper in helpers:
+        helper.kill()
+        helper.wait()
+
+
+def _start_helper(ks: tuple[int, int]) -> "subprocess.Popen[bytes]":
+    """A second core compiles the small kernels into the cache. What it lacks is compiled here."""
+    script = (
+        f"import gc, sys; gc.disable(); sys.path[:] = {[*map(str, sys.path)]!a}\n"
+        "from boundsdb.solver import methods\n"
+        f"methods.prepare_the_small_kernels({ks[0]:d}, {ks[1]:d})"
+    )
+    nothing = subprocess.DEVNULL
+    line = [sys.executable or "python3", "-c", script]
+    return subprocess.Popen(line, stdin=nothing, stdout=nothing, stderr=nothing)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The compiler makes so many objects that collecting garbage would take a tenth of its time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 @cache

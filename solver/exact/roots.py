@@ -19,7 +19,7 @@ from boundsdb.solver.exact.excess import (
     strike,
 )
 from boundsdb.solver.exact.lanes import MOST_SLACK, put, step_name, work_off
-from boundsdb.solver.kernels.jit import as_index, as_int, as_offset, inlined, kernel, part
+from boundsdb.solver.kernels.jit import as_index, as_offset, inlined, kernel, part
 from boundsdb.solver.kernels.lanewise import load, one_bit_each, store, store_word
 from boundsdb.solver.kernels.vector import lowest_bit, no_bits, without_lowest_bit
 from boundsdb.solver.problem import StopFlag
@@ -28,22 +28,49 @@ MOST_LEAST = 15
 """A least count starts no higher, so that a first bound stays within `MOST_SLACK`."""
 
 
-@kernel
 def search_roots(desk: Desk, step: int, finds: Finds, stop: StopFlag) -> None:
-    """Search `desk.root` and every `step`-th after it. If it halts, the desk says where."""
+    """Search `desk.root` and every `step`-th after it. If it halts, the desk says where.
+
+    There are two kernels, so that a small question does not wait for the lanes to compile.
+    """
+    search = _search_with_lanes if desk["lanes"] else _search_without_lanes
+    search(desk, step, finds, stop)
+
+
+@kernel
+def _search_with_lanes(desk: Desk, step: int, finds: Finds, stop: StopFlag) -> None:
     while desk.root < desk.period:
-        ends = _root_ends(desk)
-        if ends[0] and ends_hold(desk, ends):
-            slack = _sieve_root(desk)
-            if slack >= 0 and desk.lanes:
-                _each_first(desk, ends, slack, finds, stop)
-            elif slack >= 0:
-                copy_survivors(desk)
-                search_deep(desk, desk.root_primes, as_int(0), finds, stop)
+        ends, slack = _open_root(desk)
+        if slack >= 0:
+            _each_first(desk, ends, slack, finds, stop)
             if desk.halted:
                 return
-        desk.root += step
-        desk.branch = desk.handed_over = desk.to_skip = 0
+        _next_root(desk, step)
+
+
+@kernel
+def _search_without_lanes(desk: Desk, step: int, finds: Finds, stop: StopFlag) -> None:
+    while desk.root < desk.period:
+        _, slack = _open_root(desk)
+        if slack >= 0:
+            copy_survivors(desk)
+            search_deep(desk, desk.root_primes, 0, finds, stop)
+            if desk.halted:
+                return
+        _next_root(desk, step)
+
+
+@inlined
+def _open_root(desk: Desk) -> tuple[Ends, int]:
+    """The survivors at the ends, and the slack, which is negative if the root needs no search."""
+    ends = _root_ends(desk)
+    return ends, _sieve_root(desk) if ends[0] and ends_hold(desk, ends) else -1
+
+
+@inlined
+def _next_root(desk: Desk, step: int) -> None:
+    desk.root += step
+    desk.branch = desk.handed_over = desk.to_skip = 0
 
 
 @inlined

@@ -3,21 +3,36 @@
 import random
 import time
 from collections.abc import Callable, Collection, Mapping
+from functools import cache
 from math import gcd, prod
 
 import numpy as np
 
 from boundsdb.solver.exact.desk import PLACES, Desk, lay_out, restrict
 from boundsdb.solver.exact.premises import check_premises
-from boundsdb.solver.exact.question import BRANCHES, HANDOVERS, Question, Sample, Stretch
+from boundsdb.solver.exact.question import (
+    BRANCHES,
+    HANDOVERS,
+    LARGEST_LANE,
+    Question,
+    Sample,
+    Stretch,
+)
 from boundsdb.solver.exact.roots import search_roots
 from boundsdb.solver.problem import StopFlag, never_stop
 from boundsdb.solver.sieving.primes import odd_primes
 
 
-def prepare() -> None:
-    """Compile the kernels, or load them."""
-    run_unit(Question(2, 2), 0, never_stop())
+def prepare(largest_k: int = LARGEST_LANE) -> None:
+    """Compile the kernels for the questions up to that k, or load them. By default, for all."""
+    _try_once(Question(2, 2))
+    if largest_k >= LARGEST_LANE:
+        _try_once(Question(400, 800))  # It has lanes, and no root with enough survivors.
+
+
+@cache
+def _try_once(question: Question) -> None:
+    search_roots(lay_out(question), 1, np.zeros((1, PLACES), np.uint8), never_stop())
 
 
 def run_unit(

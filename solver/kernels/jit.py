@@ -5,12 +5,14 @@ reference counting, which would otherwise cost atomic operations in every inner 
 """
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
 
 from boundsdb.solver.kernels.cache import attach
+from boundsdb.solver.kernels.parts import register
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -27,19 +29,30 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """A function that Python calls: compiled on first use, cached, and run without the GIL."""
+    """A function that Python calls: compiled on first use, cached, and run without the GIL.
+
+    To another kernel it is a `part`.
+    """
+    if numba.config.DISABLE_JIT:
+        return function
     compiled = numba.njit(**_OPTIONS)(function)
-    if not numba.config.DISABLE_JIT:
-        attach(compiled)
-    return cast(Callable[P, R], compiled)
+    attach(compiled)
+
+    @wraps(compiled, updated=())
+    def call(*arguments: Any) -> Any:
+        return compiled(*arguments)
+
+    register(call, function, _OPTIONS | {"forceinline": False})
+    return cast(Callable[P, R], call)
 
 
 def part(function: Callable[P, R]) -> Callable[P, R]:
-    """A function that only kernels call. With no wrapper for Python it compiles much faster."""
-    return cast(Callable[P, R], numba.extending.register_jitable(**_OPTIONS)(function))
+    """A function that only kernels call. It has no machine code of its own, and compiles faster."""
+    register(function, function, _OPTIONS | {"forceinline": False})
+    return function
 
 
 def inlined(function: Callable[P, R]) -> Callable[P, R]:
     """A part of an inner loop, which is merged into its callers."""
-    register = numba.extending.register_jitable(forceinline=True, **_OPTIONS)
-    return cast(Callable[P, R], register(function))
+    register(function, function, _OPTIONS | {"forceinline": True})
+    return function

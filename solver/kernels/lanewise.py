@@ -1,13 +1,12 @@
 """Operations on a block as eight *lanes* of 64 bits, or as 64 bytes, in portable LLVM IR."""
 
-import operator
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic
 
 from boundsdb.solver.kernels.vector import BLOCK_TYPE, BYTES, WORDS, Block, Lowering, call, spread
 
@@ -115,14 +114,6 @@ def _sum_bytes(builder: Any, block: Any) -> Any:
 def _flagged(builder: Any, word: Any) -> Any:
     bits = builder.bitcast(word, ir.VectorType(ir.IntType(1), BYTES.count))
     return builder.bitcast(builder.select(bits, BYTES([-128] * BYTES.count), BYTES(None)), WORDS)
-
-
-_inverted = _unary(BLOCK_TYPE, BLOCK_TYPE, lambda builder, block: builder.not_(block))
-
-
-@overload(operator.invert, jit_options={"forceinline": True, "_nrt": False})
-def _invert(block):  # type: ignore[no-untyped-def]
-    return (lambda block: _inverted(block)) if block == BLOCK_TYPE else None
 
 
 load, store = _loader(BLOCK_TYPE, 64), _storer(BLOCK_TYPE, 64)

@@ -7,7 +7,8 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.core.typing.templates import ConcreteTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 LANES = 64
 """Bytes in a vector, and bits in a word."""
@@ -16,7 +17,7 @@ BLOCK = 512
 """Bits in a vector."""
 
 Block = Any
-"""BLOCK bits in a register. Kernels combine them with &, | and ^."""
+"""BLOCK bits in a register. Kernels combine them with &, |, ^ and ~."""
 
 _AHEAD = 32
 """A block's load prefetches this many words on. A scan reads more rows than the CPU can follow."""
@@ -177,23 +178,22 @@ def _nth_bit(_typing: Any, word: Any, n: Any) -> Lowering:
     return types.int64(types.int64, types.int64), lower
 
 
-def _define(symbol: Callable[..., Any], instruction: str) -> None:
-    def typed(_typing: Any, left: Any, right: Any) -> Lowering:
-        return BLOCK_TYPE(BLOCK_TYPE, BLOCK_TYPE), lambda _c, build, _s, two: getattr(
-            build, instruction
-        )(*two)
+def _define(symbol: Callable[..., Any], instruction: str, *operands: Any) -> None:
+    """An operator on blocks, as one instruction."""
 
-    apply = intrinsic(typed)
+    class Typing(ConcreteTemplate):  # type: ignore[misc]
+        key, cases = symbol, (BLOCK_TYPE(*operands),)
 
-    def choose(left, right):  # type: ignore[no-untyped-def]
-        return (lambda left, right: apply(left, right)) if left == right == BLOCK_TYPE else None
-
-    overload(symbol, jit_options={"forceinline": True, "_nrt": False})(choose)
+    infer_global(symbol, types.Function(Typing))
+    lower_builtin(symbol, *operands)(
+        lambda _c, builder, _s, blocks: getattr(builder, instruction)(*blocks)
+    )
 
 
-_define(operator.and_, "and_")
-_define(operator.or_, "or_")
-_define(operator.xor, "xor")
+_define(operator.and_, "and_", BLOCK_TYPE, BLOCK_TYPE)
+_define(operator.or_, "or_", BLOCK_TYPE, BLOCK_TYPE)
+_define(operator.xor, "xor", BLOCK_TYPE, BLOCK_TYPE)
+_define(operator.invert, "not_", BLOCK_TYPE)
 
 at_most: Callable[..., int] = intrinsic(_at_most)
 """`at_most(bytes, start, t)`: a word with bit j set where `bytes[start + j] <= t`, for t < 256."""

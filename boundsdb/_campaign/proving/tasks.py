@@ -43,7 +43,7 @@ def run_units(
             f"a worker has version {SEARCH_VERSION} of the search, or cuts its work otherwise, and "
             f"the task needs version {layout.search_version}: install the same boundsdb everywhere"
         )
-    prepare()
+    prepare(question.k)
     done = []
     with stoppable(names, seconds) as stop:
         for unit, cursor in starts:
@@ -61,7 +61,7 @@ def run_sample(question: Question, seed: int, name: str, seconds: float) -> Samp
     """Sample ever more roots, for about so many seconds."""
     from boundsdb.solver.exact.search import prepare, sample
 
-    prepare()
+    prepare(question.k)
     pooled, asked, started = Sample(0, 0, 0), 0, time.monotonic()
     while True:
         with stoppable([name], 4 * seconds) as stop:
