@@ -78,6 +78,11 @@ def test_the_progress_of_a_fruitless_run_and_of_one_k():
     assert axes.lines[0].get_xydata().tolist() == [[1, 260], [5, 252], [5, 252]]
 
 
+CUT_OFF = """[...document.querySelectorAll("th, td, label, img")]
+    .filter(e => e.scrollWidth > e.clientWidth + 1 || e.getBoundingClientRect().right > innerWidth)
+    .map((e) => e.textContent)"""
+
+
 @pytest.mark.slow
 def test_the_page_in_a_browser(published, monkeypatch):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -115,6 +120,11 @@ def test_the_page_in_a_browser(published, monkeypatch):
             return Path(download.value.path()).read_text()
 
         assert page.inner_text("#count") == "5001 of 5001 rows"
+        for width in (1400, 1200, 800, 360):
+            page.set_viewport_size({"width": width, "height": 800})
+            page.fill("#search", "48..52")
+            rows.first.scroll_into_view_if_needed()
+            assert page.evaluate(CUT_OFF) == []
         page.fill("#search", "2500..2509")
         assert rows.count() == 10
         page.click("th >> text=diameter")

@@ -3,6 +3,7 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const columns = ["k", "lower", "diameter", "verified", "published", "improvement", "optimal", "lower_from", "by", "date"];
+const heading = (column) => column.replace("_", " ");
 const texts = {
   optimal: (row) => (row.optimal ? `by ${row.cause}` : "not proven"),
   by: (row) => (row.implied_from ? `implied by k = ${row.implied_from}` : row.by),
@@ -33,6 +34,7 @@ function makeLine(row, index) {
   if (row.improvement) line.className = "new";
   for (const column of columns) {
     const cell = add(line, "td", texts[column]?.(row) ?? row[column] ?? "");
+    cell.dataset.name = heading(column);
     if (hints[column]?.(row)) cell.title = hints[column](row);
   }
   const last = add(line, "td");
@@ -114,7 +116,7 @@ async function showDetails(index) {
 
 for (const column of columns) {
   const cell = add(byId("header"), "th");
-  add(cell, "button", column.replace("_", " ")).onclick = () => {
+  add(cell, "button", heading(column)).onclick = () => {
     order = { column, sign: order.column === column ? -order.sign : 1 };
     for (const other of byId("header").children) other.removeAttribute("aria-sort");
     cell.setAttribute("aria-sort", order.sign > 0 ? "ascending" : "descending");
