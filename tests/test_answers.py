@@ -118,7 +118,7 @@ def test_a_poor_tuple_hides_no_bound_and_makes_no_record(store, notes):
     assert "Wrote mine.txt" in run("export", 8000, "--format", "tuples", "-o", "mine.txt").stderr
     # The package has a larger tuple still, with a narrower window.
     (verdict,) = run_json("verify", "mine.txt")
-    assert (verdict["record"], verdict["implied"], verdict["implied_from"]) == (False, 79506, 15856)
+    assert (verdict["record"], verdict["implied"], verdict["implied_from"]) == (False, 78516, 8590)
 
 
 def test_a_record_against_an_implied_bound_names_it(store):

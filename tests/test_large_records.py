@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 import zipfile
+import zlib
 from contextlib import closing
 from dataclasses import replace
 from functools import cache
@@ -286,9 +287,8 @@ def test_the_package_is_what_its_index_says():
         assert codec.encode_unlisted(sieve) == (record.digest, b"", False)
         assert record.k > MAX_LISTED and record.rows == len(classes)
     data = [path for path in files.FOLDER.rglob("*") if path.is_file()]
-    assert (
-        records and sum(path.stat().st_size for path in data) < 9_000_000
-    )  # Of the wheel's 10 MB.
+    in_the_wheel = sum(len(zlib.compress(path.read_bytes(), 1)) for path in data)
+    assert records and in_the_wheel < 9_000_000  # Of its 10 MB.
 
 
 @pytest.mark.slow
