@@ -1,0 +1,55 @@
+"""Private names that are also columns or JSON keys of released files. None may be renamed."""
+
+from dataclasses import fields
+
+import pytest
+
+from boundsdb._bundled.large import LargeRecord
+from boundsdb._ground.records import Claim, Source, Task
+from boundsdb._ground.refutations import Checkpoint, Layout
+from boundsdb._store.loads import Load
+from boundsdb.solver.parameters import Attempt, BandSearch, Ranking, from_record
+from boundsdb.solver.problem import Outline, Target
+
+
+@pytest.mark.parametrize(
+    ("record", "names"),
+    [
+        (Layout, "k diameter up_to units search_version"),
+        (Checkpoint, "cursor nodes seconds"),
+        (Load, "kind k tuples"),
+        (Source, "location sha256 as_of"),
+        (Claim, "k diameter by date comment optimal"),
+        (Task, "method parameters targets parents seed budget version solver_version"),
+        (
+            LargeRecord,
+            "k diameter digest centres up_to rows mirrored by date task parents release sha256",
+        ),
+    ],
+)
+def test_the_fields_of_stored_records(record, names):
+    assert [*(getattr(record, "_fields", ()) or (f.name for f in fields(record)))] == names.split()
+
+
+@pytest.mark.parametrize(
+    ("parameters", "record"),
+    [
+        (BandSearch("beam", True), {"family": "beam", "any_seed": True}),
+        (
+            Ranking("schinzel", 1, 4, 99, True, 7),
+            {"means": "rank", "family": "schinzel", "part": 1, "parts": 4, "width": 99}
+            | {"bare": True, "depth": 7},
+        ),
+        (
+            Attempt("thin", 9, 99, Outline(3, (5, 1), 7, ((13, 2),)), 50, "two-centres"),
+            {"means": "thin", "effort": 9, "width": 99, "up_to": 50, "family": "two-centres"}
+            | {"centre_1": 5, "centre_3": 1, "first": 3, "ruled": 7, "class_13": 2},
+        ),
+    ],
+)
+def test_the_keys_of_a_tasks_parameters(parameters, record):
+    assert parameters.record() == record and from_record(record) == parameters
+
+
+def test_a_stored_target_is_k_then_the_best_then_the_published_diameter():
+    assert Target(50, 248, 246, None).is_behind and not Target(50, 246, 248, None).is_behind
