@@ -9,14 +9,14 @@ from unittest.mock import patch
 from distributed import LocalCluster
 
 from benchmarks.common import published_store
-from boundsdb._campaign.improving import bands
+from boundsdb._campaign.improve import band_plan
 
 
 def main() -> None:
     cluster = LocalCluster(
         n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
     )
-    with cluster, published_store() as store, patch.object(bands, "task_walks", lambda *_: 1):
+    with cluster, published_store() as store, patch.object(band_plan, "task_walks", lambda *_: 1):
         address = cluster.scheduler_address
         store.import_bundled(k="2500..5000")
         store.improve("2500..5000", iterations=200, scheduler=address)

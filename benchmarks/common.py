@@ -13,16 +13,16 @@ from pathlib import Path
 from typing import Any
 
 import boundsdb
-from boundsdb._bundled import published
-from boundsdb._campaign.recorder import as_submitted
-from boundsdb._reports.tables import Rows, as_table
+from boundsdb._bundled import published_figures
+from boundsdb._campaign.result_recorder import as_submitted
+from boundsdb._reports.text_tables import Rows, as_table
 from boundsdb._verifier import verify
-from boundsdb.solver import methods
-from boundsdb.solver.catalogue import PAPER
-from boundsdb.solver.paper.parameters import Parameters
-from boundsdb.solver.problem import Target, never_stop
+from boundsdb.solver import run_method
+from boundsdb.solver.inputs_and_outputs import Target, never_stop
+from boundsdb.solver.method_catalogue import PAPER
+from boundsdb.solver.paper.paper_parameters import Parameters
 
-PUBLISHED = published.diameters()
+PUBLISHED = published_figures.diameters()
 PAPER_KS = (1000, 2000, 3000, 4000, 5000)
 
 # The process reports its own peak memory. The kernel's figure for a child starts from its parent's.
@@ -50,11 +50,11 @@ class Trial:
 
 
 def paper_trial(k: int, seed: int, settings: Mapping[str, float], stop_at: int | None) -> Trial:
-    methods.prepare(PAPER)
+    run_method.prepare(PAPER)
     started = time.thread_time()
     budget = Parameters.from_mapping(settings).T
     target = Target(k, enough=stop_at)
-    outcome = methods.solve(PAPER, settings, [target], [], seed, budget, never_stop())
+    outcome = run_method.solve(PAPER, settings, [target], [], seed, budget, never_stop())
     seconds = time.thread_time() - started
     diameter = verify(as_submitted(outcome.finds[0]), k).diameter
     return Trial(k, diameter, seconds, outcome.iterations, outcome.moves)

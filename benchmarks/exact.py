@@ -17,10 +17,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.common import PUBLISHED, show
-from boundsdb.solver.exact import search
-from boundsdb.solver.exact.question import ENDS, Question
-from boundsdb.solver.problem import never_stop
-from boundsdb.solver.sieving.primes import primes_up_to
+from boundsdb.solver.bit_sieve.prime_table import primes_up_to
+from boundsdb.solver.exhaustive import unit_search
+from boundsdb.solver.exhaustive.question import ENDS, Question
+from boundsdb.solver.inputs_and_outputs import never_stop
 
 _TURNS = 8
 """The programs take so many turns at each question, so that both meet the machine's slow spells."""
@@ -56,10 +56,10 @@ def _our_part(k: int, diameter: int, part: int, parts: int) -> None:
     """Print what the baseline does. It has a process of its own, to be compiled for any CPU."""
     bounds = _bounds()
     question = Question(k, diameter, tuple(bounds[k - j] for j in range(1, ENDS + 1)))
-    search.prepare()
+    unit_search.prepare()
     units = range(part, question.cut.units, min(parts, question.cut.units))
     started = time.thread_time()
-    stretches = [search.run_unit(question, unit, never_stop()) for unit in units]
+    stretches = [unit_search.run_unit(question, unit, never_stop()) for unit in units]
     scale = question.cut.units / len(units)
     assert all(stretch.cursor is None for stretch in stretches)
     nodes, seconds = sum(each.nodes for each in stretches), time.thread_time() - started

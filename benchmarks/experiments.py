@@ -9,11 +9,11 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.common import PAPER_KS, PUBLISHED, Trial, paper_trial, published_store, show
-from boundsdb._campaign.recorder import as_submitted
+from boundsdb._campaign.result_recorder import as_submitted
 from boundsdb._verifier import verify
-from boundsdb.solver import methods
-from boundsdb.solver.catalogue import SIEVES
-from boundsdb.solver.problem import Target, never_stop
+from boundsdb.solver import run_method
+from boundsdb.solver.inputs_and_outputs import Target, never_stop
+from boundsdb.solver.method_catalogue import SIEVES
 
 _BASE_VERSION = {"gamma": 0.01, "N_I2": 0}
 _VARIANTS: list[dict[str, float]] = [
@@ -32,9 +32,9 @@ _PARTS = ("sieves", "variants", "rates", "landscapes")
 
 
 def _sieve(name: str, k: int) -> tuple[int, float]:
-    methods.prepare(name)
+    run_method.prepare(name)
     started = time.thread_time()
-    outcome = methods.solve(name, {}, [Target(k)], [], 0, 2**62, never_stop())
+    outcome = run_method.solve(name, {}, [Target(k)], [], 0, 2**62, never_stop())
     seconds = time.thread_time() - started
     return verify(as_submitted(outcome.finds[0]), k).diameter, seconds
 

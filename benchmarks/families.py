@@ -8,9 +8,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks.common import PUBLISHED
-from boundsdb.solver import methods
-from boundsdb.solver.catalogue import DEFAULT, LARGEST_BAND_K, SCHINZEL, TWO_CENTRES
-from boundsdb.solver.problem import Target, never_stop
+from boundsdb.solver import run_method
+from boundsdb.solver.inputs_and_outputs import Target, never_stop
+from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_BAND_K, SCHINZEL, TWO_CENTRES
 
 _STYLES = {SCHINZEL: ("Shifted Schinzel", "#b35806"), TWO_CENTRES: ("Two centres", "#2166ac")}
 _WALKS = {SCHINZEL: 300, TWO_CENTRES: 100}
@@ -18,7 +18,7 @@ _WALKS = {SCHINZEL: 300, TWO_CENTRES: 100}
 
 def _excess(family: str, ks: range) -> dict[int, int]:
     targets = [Target(k, published=PUBLISHED[k]) for k in ks]
-    outcome = methods.solve(
+    outcome = run_method.solve(
         DEFAULT, {"family": family}, targets, [], ks[0], _WALKS[family], never_stop()
     )
     return {k: diameter - PUBLISHED[k] for k, diameter in outcome.reached.items()}

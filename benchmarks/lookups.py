@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import mean, median
 
 from benchmarks.common import published_store, show
-from boundsdb._bundled.dataset import BundledData
+from boundsdb._bundled.bundled_dataset import BundledData
 
 _ROUNDS = 7
 _UNIT = ("-c", "import numpy, sqlalchemy, typer")

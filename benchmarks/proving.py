@@ -16,7 +16,7 @@ from statistics import median
 
 import boundsdb
 from benchmarks.common import PUBLISHED, command, published_store, show
-from boundsdb.solver.exact import search
+from boundsdb.solver.exhaustive import unit_search
 
 _COUNTS = Path(__file__).parents[1] / "tests/data/pattern-counts.csv"
 _HELD, _TIMED, _ASKED = "2..293", "294", "294..297"
@@ -95,7 +95,7 @@ def kills(held: Path) -> None:
 
 def main() -> None:
     names = sys.argv[1:] or ["table", "patterns", "workers", "kills"]
-    search.prepare()
+    unit_search.prepare()
     for alone in (table, patterns):
         if alone.__name__ in names:
             alone()

@@ -6,9 +6,9 @@ import time
 from statistics import median
 
 from benchmarks.common import command, published_store, show
-from boundsdb.solver import methods
-from boundsdb.solver.catalogue import DEFAULT, SCHINZEL
-from boundsdb.solver.problem import Target, never_stop
+from boundsdb.solver import run_method
+from boundsdb.solver.inputs_and_outputs import Target, never_stop
+from boundsdb.solver.method_catalogue import DEFAULT, SCHINZEL
 
 
 def _start_up() -> None:
@@ -38,11 +38,11 @@ def _workers() -> None:
 
 
 def _sweeps() -> None:
-    methods.prepare(DEFAULT)
+    run_method.prepare(DEFAULT)
     rows = []
     for k, budget in ((500, 5000), (5000, 1000), (50000, 150)):
         started = time.thread_time()
-        outcome = methods.solve(
+        outcome = run_method.solve(
             DEFAULT, {"family": SCHINZEL}, [Target(k)], [], 1, budget, never_stop()
         )
         seconds = time.thread_time() - started

@@ -11,20 +11,20 @@ import numpy as np
 
 import boundsdb
 from benchmarks.common import command, published_store, show
-from boundsdb._bundled import tuples as bundled_tuples
-from boundsdb._bundled.index import index
-from boundsdb._campaign.improving.options import make_options
-from boundsdb._campaign.improving.planner import Planner
-from boundsdb._campaign.recorder import Recorder
+from boundsdb._bundled import bundled_tuples as bundled_tuples
+from boundsdb._bundled.prebuilt_index import index
+from boundsdb._campaign.improve.improve_options import make_options
+from boundsdb._campaign.improve.planner import Planner
+from boundsdb._campaign.result_recorder import Recorder
 from boundsdb._campaign.seeds import seeds_of
-from boundsdb._ground.records import Certificate, Submission
-from boundsdb._lookup.standings import standings
-from boundsdb._store import runs
+from boundsdb._core.records import Certificate, Submission
+from boundsdb._lookup.credited_bounds import standings
+from boundsdb._store import run_records
 from boundsdb._store.intake import add_tuples
-from boundsdb._store.opening import open_to_write
-from boundsdb._store.queries import StoreData
+from boundsdb._store.open_and_upgrade import open_to_write
+from boundsdb._store.store_dataset import StoreData
 from boundsdb._verifier import verify
-from boundsdb.solver.problem import Find, Outcome, Sieve
+from boundsdb.solver.inputs_and_outputs import Find, Outcome, Sieve
 
 _AROUND_4000 = "3010..4989"
 
@@ -70,7 +70,7 @@ def _coordinator(bundled: list[Submission]) -> None:
     options = make_options(_AROUND_4000, seed=1)
     rows = []
     with published_store() as store, closing(open_to_write(store.path)) as database:
-        run = runs.start_run(database, "benchmark", options.method, _AROUND_4000, 1, {})
+        run = run_records.start_run(database, "benchmark", options.method, _AROUND_4000, 1, {})
         planner = Planner(options, standings(StoreData(database)), run.id)
         recorder = Recorder(database, run, "benchmark", boundsdb.Watcher())
         for finds in ("a tuple for every k", "nothing narrower"):

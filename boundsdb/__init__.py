@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from boundsdb._ground.errors import (
+from boundsdb._core.errors import (
     BoundsError,
     InputError,
     NotAdmissibleError,
@@ -15,8 +15,8 @@ from boundsdb._ground.errors import (
     StoreError,
     UsageError,
 )
-from boundsdb._ground.version import VERSION as __version__
-from boundsdb._ground.watcher import Watcher
+from boundsdb._core.version import VERSION as __version__
+from boundsdb._core.watcher import Watcher
 
 # A checkout keeps solver/ and migrations/ beside this folder, and links to them from here. Where
 # git makes no links, as on Windows, each is a small file instead.
@@ -25,27 +25,27 @@ if Path(__file__).with_name("solver").is_file():
 
 if TYPE_CHECKING:
     from boundsdb._api import Store, check, open_store, search
-    from boundsdb._bounds.densest import Densest
-    from boundsdb._campaign.proving.recheck import Recheck
-    from boundsdb._campaign.proving.repeats import Repeat
-    from boundsdb._campaign.proving.summary import Proof
-    from boundsdb._campaign.summary import Summary
-    from boundsdb._ground.records import Bound, Certificate, Entry, Run
-    from boundsdb._ground.refutations import Refutation
-    from boundsdb._ground.sides import Answer, Implied, Lower
-    from boundsdb._lookup.contents import Narrowest
+    from boundsdb._bounds.densest_set import Densest
+    from boundsdb._campaign.improve_summary import Summary
+    from boundsdb._campaign.prove.prove_summary import Proof
+    from boundsdb._campaign.prove.recheck_units import Recheck
+    from boundsdb._campaign.prove.repeat_verdict import Repeat
+    from boundsdb._core.bound_records import Answer, Implied, Lower
+    from boundsdb._core.records import Bound, Certificate, Entry, Run
+    from boundsdb._core.refutation_records import Refutation
+    from boundsdb._lookup.narrowest_tuple import Narrowest
 
 _MODULES = {
     "_api": ("Store", "check", "open_store", "search"),
-    "_bounds.densest": ("Densest",),
-    "_campaign.proving.recheck": ("Recheck",),
-    "_campaign.proving.repeats": ("Repeat",),
-    "_campaign.proving.summary": ("Proof",),
-    "_campaign.summary": ("Summary",),
-    "_ground.records": ("Bound", "Certificate", "Entry", "Run"),
-    "_ground.refutations": ("Refutation",),
-    "_ground.sides": ("Answer", "Implied", "Lower"),
-    "_lookup.contents": ("Narrowest",),
+    "_bounds.densest_set": ("Densest",),
+    "_campaign.prove.recheck_units": ("Recheck",),
+    "_campaign.prove.repeat_verdict": ("Repeat",),
+    "_campaign.prove.prove_summary": ("Proof",),
+    "_campaign.improve_summary": ("Summary",),
+    "_core.records": ("Bound", "Certificate", "Entry", "Run"),
+    "_core.refutation_records": ("Refutation",),
+    "_core.bound_records": ("Answer", "Implied", "Lower"),
+    "_lookup.narrowest_tuple": ("Narrowest",),
 }
 
 __all__ = [

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import boundsdb
-from boundsdb._bounds.windows import narrow
-from boundsdb._bundled import large
+from boundsdb._bounds.implied_bounds import narrow
+from boundsdb._bundled import large_records
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -73,7 +73,7 @@ def page(store: boundsdb.Store) -> str:
     return _PAGE.format(
         published=_rows(_use(store, row) for row in theorems if not row["unrefereed"]),
         unrefereed=_rows(_use(store, row) for row in theorems if row["unrefereed"]),
-        large=_rows((r.k, r.diameter, r.up_to, r.rows, r.release) for r in large.records()),
+        large=_rows((r.k, r.diameter, r.up_to, r.rows, r.release) for r in large_records.records()),
         as_of=store.status().published_as_of,
         in_table=len(gains),
         total=sum(gains),

@@ -9,15 +9,15 @@ from contextlib import closing
 from pathlib import Path
 
 from boundsdb import BoundsError, Entry, InputError
-from boundsdb._bundled import large
-from boundsdb._bundled.large import LargeRecord
-from boundsdb._ground.records import Certificate
-from boundsdb._ground.version import VERSION
-from boundsdb._lookup.contents import content_of
+from boundsdb._bundled import large_records
+from boundsdb._bundled.large_records import LargeRecord
+from boundsdb._core.records import Certificate
+from boundsdb._core.version import VERSION
+from boundsdb._lookup.narrowest_tuple import content_of
 from boundsdb._store.database import Database
-from boundsdb._store.opening import open_to_read
-from boundsdb._store.queries import StoreData
-from boundsdb._tuples import codec
+from boundsdb._store.open_and_upgrade import open_to_read
+from boundsdb._store.store_dataset import StoreData
+from boundsdb._tuples import packing
 
 
 def ship(database: Database, k: int) -> str:
@@ -27,10 +27,10 @@ def ship(database: Database, k: int) -> str:
     if not held:
         raise InputError(f"no tuple for k = {k} has passed the verifier in {database.path}")
     record, packed = min((_record(database, entry) for entry in held), key=lambda r: _rank(r[0]))
-    for old in large.records([k]):
+    for old in large_records.records([k]):
         if _rank(old) <= _rank(record):
             return f"k = {k}: kept {old.diameter}, where the store has {record.diameter}"
-    large.put(record, packed)
+    large_records.put(record, packed)
     return f"k = {k}: shipped {record.diameter}, with {record.rows} rows in {len(packed)} bytes"
 
 
@@ -40,10 +40,10 @@ def _rank(record: LargeRecord) -> tuple[int, int]:
 
 def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
     sieve = content_of(StoreData(database), entry).elements
-    if not isinstance(sieve, Certificate) or codec.encode_unlisted(sieve).digest != entry.digest:
+    if not isinstance(sieve, Certificate) or packing.encode_unlisted(sieve).digest != entry.digest:
         raise InputError(f"k = {entry.k} belongs in the bundle, or else its tuple is damaged")
-    sieve = codec.mirror(sieve) if entry.mirrored else sieve
-    packed = codec.pack_classes(sieve.classes)
+    sieve = packing.mirror(sieve) if entry.mirrored else sieve
+    packed = packing.pack_classes(sieve.classes)
     record = LargeRecord(
         k=entry.k,
         diameter=entry.diameter,
@@ -64,7 +64,7 @@ def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
 
 def unreplayable() -> list[int]:
     """The k that have no task, or whose task starts from a tuple that is no large record."""
-    shipped = large.records()
+    shipped = large_records.records()
     digests = {record.digest for record in shipped}
     return [each.k for each in shipped if not each.task or set(each.task.parents) - digests]
 

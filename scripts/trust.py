@@ -39,7 +39,7 @@ class Break(NamedTuple):
 
 
 def _fast(module: str, right: str, wrong: str) -> Break:
-    return Break(f"solver/exact/{module}.py", right, wrong)
+    return Break(f"solver/exhaustive/{module}.py", right, wrong)
 
 
 def _miscount(module: str, right: str, wrong: str) -> Break:
@@ -48,7 +48,7 @@ def _miscount(module: str, right: str, wrong: str) -> Break:
 
 
 def _plain(right: str, wrong: str) -> Break:
-    return Break("boundsdb/_verifier/exhaustive.py", right, wrong)
+    return Break("boundsdb/_verifier/plain_search.py", right, wrong)
 
 
 # Each name begins with the number of its rule in docs/lower-bounds.md.

@@ -11,11 +11,11 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 
 from boundsdb import BoundsError, Watcher
-from boundsdb._bundled import large
-from boundsdb._bundled.large import LargeRecord
-from boundsdb._jobs.importing.large_records import account_for_records, store_records
+from boundsdb._bundled import large_records
+from boundsdb._bundled.large_records import LargeRecord
+from boundsdb._jobs.importing.from_large_records import account_for_records, store_records
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._store.opening import open_to_write
+from boundsdb._store.open_and_upgrade import open_to_write
 
 
 def check(record: LargeRecord) -> tuple[list[str], float, float]:
@@ -33,7 +33,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("k", type=int, nargs="*", help="by default all of them")
     ks = parser.parse_args().k
-    records = large.records(ks or None)
+    records = large_records.records(ks or None)
     if unknown := set(ks) - {record.k for record in records}:
         parser.error(f"the package has no large record for k = {min(unknown)}")
     print(f"{'k':>10}  {'diameter':>11}  seconds  peak MB  verdict", flush=True)

@@ -1,11 +1,11 @@
 """Refutations that no search made, for tests of what a store does with them."""
 
-from boundsdb._ground.records import Source
-from boundsdb._ground.refutations import Share, layout_of, listed
-from boundsdb._ground.splits import Splits
-from boundsdb._store.knowing import knowledge
-from boundsdb._store.lower import writing
-from boundsdb.solver.exact.question import Question
+from boundsdb._core.records import Source
+from boundsdb._core.refutation_records import Share, layout_of, listed
+from boundsdb._core.split_rule import Splits
+from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.refutations import write_shares
+from boundsdb.solver.exhaustive.question import Question
 from tests.helpers import PUBLISHED
 
 WHEN = "2026-01-02T03:04:05Z"
@@ -40,9 +40,9 @@ def ladder(top):
 
 def add(store, shares, origin="found", location="elsewhere"):
     if origin == "found":
-        return writing.save_own(store._write(), shares, {})
+        return write_shares.save_own(store._write(), shares, {})
     offered = [(each, ()) for each in shares]
-    return writing.add_shares(store._write(), Source(location, "0" * 64), origin, offered)
+    return write_shares.add_shares(store._write(), Source(location, "0" * 64), origin, offered)
 
 
 def proofs(store, top=None):

@@ -1,4 +1,4 @@
-from boundsdb._campaign.recorder import as_submitted
+from boundsdb._campaign.result_recorder import as_submitted
 from boundsdb._verifier import verify
 
 

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import boundsdb
-from boundsdb._bounds import windows
-from boundsdb._bounds.knowledge import Knowledge
-from boundsdb._bounds.primes import primes_up_to
-from boundsdb._bounds.windows import NO_BOUND, Held, narrow
-from boundsdb._ground.records import Claim, Source, Submission
-from boundsdb._store.claiming import add_claims
+from boundsdb._bounds import implied_bounds
+from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.implied_bounds import NO_BOUND, Held, narrow
+from boundsdb._bounds.prime_counts import primes_up_to
+from boundsdb._core.records import Claim, Source, Submission
+from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.claims_and_retractions import add_claims
 from boundsdb._store.intake import add_tuples
-from boundsdb._store.knowing import knowledge
 from tests.helpers import PUBLISHED, lines, primes_below, primes_past, write
 from tests.test_cli import run, run_json
 
@@ -90,7 +90,7 @@ def test_passing_over_windows_loses_none(scale):
 
 
 def test_a_huge_tuple_is_listed_only_where_it_may_matter():
-    offsets, listed = np.arange(windows.CHEAP + 1) * 12, []
+    offsets, listed = np.arange(implied_bounds.CHEAP + 1) * 12, []
     known = Knowledge([], [])
     known.hold(
         [held(np.arange(1002) * 8), Held(len(offsets), offsets[-1], lambda: listed.append(1))]

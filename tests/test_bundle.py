@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 import boundsdb
-from boundsdb._bundled import files, tuples
-from boundsdb._ground.records import Source
-from boundsdb._jobs import bundler
-from boundsdb._sources import bundle
+from boundsdb._bundled import bundled_tuples, data_files
+from boundsdb._core.records import Source
+from boundsdb._jobs import export_bundle
+from boundsdb._sources import bundle_format
 from tests.helpers import ROOT, TEN, claim_wide_bounds, lines, write
 from tests.packages import use_package
 
@@ -32,7 +32,7 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert store.bounds(35265)[0].verified <= 393102
     assert store.replay(3427).same and store.replay(35265).same
     assert all(b.improvement for b in store.bounds("5001..10000000") if b.published)
-    assert (files.FOLDER / tuples.NAME).stat().st_size <= 5_000_000
+    assert (data_files.FOLDER / bundled_tuples.NAME).stat().st_size <= 5_000_000
 
     page = runpy.run_path(ROOT / "scripts/list_new_bounds.py")["page"]
     assert (ROOT / "docs/new-bounds.md").read_text() == page(store)
@@ -74,7 +74,7 @@ def test_a_bundle_takes_parents_while_there_is_room(store, monkeypatch):
     store.improve(501, iterations=20, seed=1)
     store.improve(500, iterations=20, seed=1)
     store.export("bundle", "roomy.xz", k=500)
-    monkeypatch.setattr(bundler, "MAX_BYTES", Path("roomy.xz").stat().st_size - 1)
+    monkeypatch.setattr(export_bundle, "MAX_BYTES", Path("roomy.xz").stat().st_size - 1)
     store.export("bundle", "tight.xz", k=500)
     assert b"gaps" not in lzma.decompress(Path("roomy.xz").read_bytes())
 
@@ -151,7 +151,7 @@ def test_a_bundle_of_either_format_can_be_imported(store, format, form):
 )
 def test_a_faulty_bundle_is_refused(content):
     with pytest.raises(boundsdb.InputError, match="bundle"):
-        bundle.read_bundle(content, Source("b", "0" * 64))
+        bundle_format.read_bundle(content, Source("b", "0" * 64))
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_a_faulty_bundle_is_refused(content):
     ids=lambda _: "",
 )
 def test_a_bundle_keeps_to_the_limits_of_json(monkeypatch, row, cause):
-    monkeypatch.setattr(bundle, "MAX_JSON_BRACKETS", 99)
-    monkeypatch.setattr("boundsdb._sources.basics.text.MAX_LISTED", 2999)
+    monkeypatch.setattr(bundle_format, "MAX_JSON_BRACKETS", 99)
+    monkeypatch.setattr("boundsdb._sources.basics.decode_text.MAX_LISTED", 2999)
     with pytest.raises(boundsdb.InputError, match=cause):
-        bundle.read_bundle(bundled(ROW | row), Source("b", "0" * 64))
+        bundle_format.read_bundle(bundled(ROW | row), Source("b", "0" * 64))

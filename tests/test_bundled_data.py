@@ -13,24 +13,33 @@ import pytest
 
 import boundsdb
 from boundsdb import InputError
-from boundsdb._bounds.windows import NO_BOUND, narrow
-from boundsdb._bundled import files, index, indexing, published, refutations, tuples
-from boundsdb._bundled.dataset import BundledData
-from boundsdb._sources.documents import read_document
+from boundsdb._bounds.implied_bounds import NO_BOUND, narrow
+from boundsdb._bundled import (
+    build_index,
+    bundled_refutations,
+    bundled_tuples,
+    data_files,
+    prebuilt_index,
+    published_figures,
+)
+from boundsdb._bundled.bundled_dataset import BundledData
+from boundsdb._sources.choose_reader import read_document
 from tests.helpers import ROOT, write
 from tests.packages import DATA, use_package
 
 
 @pytest.mark.slow
 def test_the_index_is_what_its_sources_give():
-    assert indexing.build_index().pack() == files.read(index.NAME), "run scripts/index_bundle.py"
+    assert build_index.build_index().pack() == data_files.read(prebuilt_index.NAME), (
+        "run scripts/index_bundle.py"
+    )
 
 
 def test_the_tables_are_read_as_any_file_is():
     for (_, claims), name in zip(
-        published.tables(), (published.TABLE, published.BEYOND), strict=True
+        published_figures.tables(), (published_figures.TABLE, published_figures.BEYOND), strict=True
     ):
-        assert claims == list(read_document(name, files.read(name)).claims)
+        assert claims == list(read_document(name, data_files.read(name)).claims)
 
 
 @pytest.mark.slow
@@ -67,16 +76,19 @@ def test_no_tuple_that_is_passed_over_would_have_done_better():
 
 
 def test_the_bundled_tuples_leave_no_long_stretch():
-    ks = np.array(sorted({k for k in index.index().ks if 5000 <= k <= 10**6}))
+    ks = np.array(sorted({k for k in prebuilt_index.index().ks if 5000 <= k <= 10**6}))
     assert ks[-1] == 10**6 and (ks[1:] / ks[:-1]).max() < 1.06
 
 
-@pytest.mark.parametrize("name", [index.NAME, tuples.NAME, refutations.NAME, published.TABLE])
+@pytest.mark.parametrize(
+    "name",
+    [prebuilt_index.NAME, bundled_tuples.NAME, bundled_refutations.NAME, published_figures.TABLE],
+)
 @pytest.mark.parametrize("spoil", [Path.unlink, lambda path: path.write_bytes(b"k\n1")])
 def test_a_missing_or_damaged_file_is_named(monkeypatch, name, spoil):
     folder = shutil.copytree(DATA, "data", ignore=shutil.ignore_patterns("*.zlib"))
-    monkeypatch.setattr(files, "FOLDER", Path(folder).absolute())
-    spoil(files.FOLDER / name)
+    monkeypatch.setattr(data_files, "FOLDER", Path(folder).absolute())
+    spoil(data_files.FOLDER / name)
     with pytest.raises(InputError, match=f"{name} is damaged .* install boundsdb again"):
         boundsdb.open_store(or_bundled=True).answer(343)
 
@@ -86,10 +98,10 @@ def test_a_tuple_is_verified_before_it_is_shown(monkeypatch):
     row += '{"k":3,"diameter":6,"by":null,"date":null,"gaps":%s}\n'
     use_package(monkeypatch, write("b.xz", lzma.compress((row % "[2,4]").encode())), ks=[3])
     assert boundsdb.open_store(or_bundled=True).best_tuple(3) == (0, 2, 6)
-    write(files.FOLDER / tuples.NAME, lzma.compress((row % "[1,5]").encode()))
-    checksums = [files.source(name).sha256 for name in index.SOURCES]
-    stale = files.parsed(index.NAME, index._unpack)
-    forged = replace(stale, checksums=checksums, streams=tuples.streams())
+    write(data_files.FOLDER / bundled_tuples.NAME, lzma.compress((row % "[1,5]").encode()))
+    checksums = [data_files.source(name).sha256 for name in prebuilt_index.SOURCES]
+    stale = data_files.parsed(prebuilt_index.NAME, prebuilt_index._unpack)
+    forged = replace(stale, checksums=checksums, streams=bundled_tuples.streams())
     with pytest.raises(InputError, match="modulo 2 is filled"):
         BundledData(forged).content(forged.digests[0])
 

@@ -10,7 +10,7 @@ import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from boundsdb.solver.kernels import cache
+from boundsdb.solver.kernels import kernel_cache
 from boundsdb.solver.kernels.jit import kernel
 from tests.helpers import ROOT, cli, finish, start, write
 
@@ -70,12 +70,12 @@ def test_a_full_disk_only_costs_the_cache(compiles, monkeypatch):
 def test_a_kernel_is_stale_when_anything_that_it_imports_changes(monkeypatch, tmp_path):
     def fingerprint(changed):
         root = tmp_path / changed.replace("/", "_")
-        monkeypatch.setattr(cache, "_SOLVER", root)
+        monkeypatch.setattr(kernel_cache, "_SOLVER", root)
         sources = {"top": "from boundsdb.solver.a.middle import x", "a/other": "", "b/low": ""}
         sources["a/middle"] = "from boundsdb.solver.b import low"
         for name, source in sources.items():
             write(root / f"{name}.py", source + "\n" * (name == changed))
-        return cache._fingerprint(root / "top.py")
+        return kernel_cache._fingerprint(root / "top.py")
 
     assert len({fingerprint(name) for name in ("none", "top", "a/middle", "b/low")}) == 4
     assert fingerprint("a/other") == fingerprint("none")

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 import boundsdb
 from boundsdb import Certificate, InputError, NotAdmissibleError, check
-from boundsdb._ground import watcher
-from boundsdb._ground.records import Source, Submission
-from boundsdb._lookup.contents import content_of
+from boundsdb._core import watcher
+from boundsdb._core.records import Source, Submission
+from boundsdb._lookup.narrowest_tuple import content_of
 from boundsdb._store.intake import add_tuples, identify
-from boundsdb._tuples import codec
-from boundsdb._verifier import certificates, segments, verify
-from boundsdb._verifier.classes import as_witness, odd_primes, primes_between
+from boundsdb._tuples import packing
+from boundsdb._verifier import check_certificate, segmented_sieve, verify
+from boundsdb._verifier.residue_classes import as_witness, odd_primes, primes_between
 from tests.helpers import TEN, cli, cli_json, primes_below, primes_past
 
 SOURCE = Source("test", "0" * 64)
@@ -74,7 +74,7 @@ def test_a_certificate_means_what_its_definition_says(sieve):
     verified = verify(sieve)
     assert (verified.first + verified.offsets).tolist() == expected
     assert survivors(verified.certificate) == verified.offsets.tolist()
-    assert survivors(codec.mirror(verified.certificate)) == [
+    assert survivors(packing.mirror(verified.certificate)) == [
         expected[-1] - v for v in expected[::-1]
     ]
 
@@ -84,10 +84,10 @@ def test_a_certificate_means_what_its_definition_says(sieve):
 def test_the_sieve_in_segments_agrees_with_the_plain_one(monkeypatch, k, segment):
     sieve = replace(by_the_rule(k), classes=np.array([[3, 0], [5, 1], [odd_primes(k)[-1], 7]]))
     plain = verify(sieve)
-    monkeypatch.setattr(certificates, "MAX_LISTED", 10)
-    monkeypatch.setattr(segments, "_SEGMENT_BYTES", segment)
-    monkeypatch.setattr(segments, "_COUNTED_BYTES", 100)
-    monkeypatch.setattr(segments, "_GROUP_SPAN", 2**16)
+    monkeypatch.setattr(check_certificate, "MAX_LISTED", 10)
+    monkeypatch.setattr(segmented_sieve, "_SEGMENT_BYTES", segment)
+    monkeypatch.setattr(segmented_sieve, "_COUNTED_BYTES", 100)
+    monkeypatch.setattr(segmented_sieve, "_GROUP_SPAN", 2**16)
     last = plain.first + plain.diameter
     for diameter in (sieve.diameter, last):
         huge = verify(replace(sieve, diameter=diameter))
@@ -169,7 +169,7 @@ def test_a_long_check_can_be_ended_and_stores_nothing(store, monkeypatch, form):
     sieve = by_the_rule(20_000)
     elements = verify(sieve).offsets if form == "elements" else sieve
     monkeypatch.setattr(watcher, "_PACE_SECONDS", 0)
-    monkeypatch.setattr(certificates, "MAX_LISTED", 10 if form == "segments" else 10**7)
+    monkeypatch.setattr(check_certificate, "MAX_LISTED", 10 if form == "segments" else 10**7)
 
     def progress(done, total):
         assert 0 <= done < 1 == total
@@ -186,9 +186,9 @@ def test_a_certificate_and_its_elements_are_one_tuple(store, k, mirrored):
     store._write()
     empty = store.path.stat().st_size
     sieve = verify(by_the_rule(k)).certificate
-    sieve = codec.mirror(sieve) if mirrored else sieve
+    sieve = packing.mirror(sieve) if mirrored else sieve
     offsets = verify(sieve).offsets
-    assert add(store, sieve).digest == identify(offsets).digest == codec.encode(offsets).digest
+    assert add(store, sieve).digest == identify(offsets).digest == packing.encode(offsets).digest
     assert not add(store, offsets).added
     assert store.best_tuple(k) == tuple(offsets.tolist())
     assert store.certificate(k).centres == sieve.centres
@@ -205,7 +205,7 @@ def test_a_tuple_too_large_to_list_is_kept_as_its_certificate(store):
     arrival, entry, kept = add(store, sieve, by="A"), store.best_entry(k), store.certificate(k)
     assert (entry.by, entry.diameter, entry.digest) == ("A", kept.diameter, arrival.digest)
     assert entry.first > 0 and kept.centres == (403789 + 2 * entry.first, 1 + 2 * entry.first)
-    assert not add(store, codec.mirror(kept)).added
+    assert not add(store, packing.mirror(kept)).added
     with pytest.raises(InputError, match="too large to list"):
         store.best_tuple(k)
     with boundsdb.open_store("other.db") as other:

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 import boundsdb
 from boundsdb._cli.app import app
-from boundsdb._ground.specs import parse_k
+from boundsdb._core.k_specs import parse_k
 from tests.helpers import PUBLISHED_CSV, TEN, claim_wide_bounds, cli, cli_json, lines, write
 
 

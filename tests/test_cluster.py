@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import boundsdb
-from boundsdb._campaign import cluster as cluster_module
+from boundsdb._campaign import dask_pool as cluster_module
 from tests.helpers import PUBLISHED, ROOT, claim_wide_bounds, cli_json, finish, read_until, start
 from tests.test_crashes import announced, assert_holds
 

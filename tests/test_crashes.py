@@ -13,9 +13,9 @@ from pathlib import Path
 import pytest
 
 import boundsdb
-from boundsdb._jobs.importing import from_package
-from boundsdb._store.loads import unfinished
-from boundsdb._store.opening import is_blank, open_to_read
+from boundsdb._jobs.importing import from_bundled_data
+from boundsdb._store.open_and_upgrade import is_blank, open_to_read
+from boundsdb._store.unfinished_loads import unfinished
 from tests.helpers import (
     PUBLISHED,
     ROOT,
@@ -201,7 +201,7 @@ def test_a_first_load_keeps_its_options_and_a_reader_finishes_it(store, notes, m
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(from_package, "_load_refutations", interrupted)
+        patch.setattr(from_bundled_data, "_load_refutations", interrupted)
         store.import_bundled(k=[9, 10, 20])
     store.close()
     assert [(b.k, b.verified, b.lower_from[-6:]) for b in store.bounds()] == [

@@ -16,12 +16,12 @@ from operator import ge
 import pytest
 
 import boundsdb
-from boundsdb._ground.specs import parse_k
-from boundsdb._sources import refutations
-from boundsdb._verifier import exhaustive
-from boundsdb.solver.exact import search
-from boundsdb.solver.exact.question import ENDS, SEARCH_VERSION, Question
-from boundsdb.solver.problem import never_stop
+from boundsdb._core.k_specs import parse_k
+from boundsdb._sources import refutation_format
+from boundsdb._verifier import plain_search
+from boundsdb.solver.exhaustive import unit_search
+from boundsdb.solver.exhaustive.question import ENDS, SEARCH_VERSION, Question
+from boundsdb.solver.inputs_and_outputs import never_stop
 from tests.helpers import ROOT
 
 PRIMES = [p for p in range(3, 460) if all(p % q for q in range(2, p))]
@@ -50,7 +50,7 @@ def mirrored(elements):
 
 def listed(question, units=None):
     stretches = [
-        search.run_unit(question, unit, never_stop(), every=True)
+        unit_search.run_unit(question, unit, never_stop(), every=True)
         for unit in units or range(question.cut.units)
     ]
     assert all(stretch.cursor is None for stretch in stretches)
@@ -111,7 +111,7 @@ def test_it_counts_the_patterns_that_engelsma_counted():
 @pytest.mark.parametrize("k", [2, 3, 5, 12, 25, 60, 61, 86, 150])
 def test_both_searches_list_the_same_patterns(k):
     question = ask(k, H[k])
-    assert sorted(listed(question)) == exhaustive.search_unit(*question, *question.cut, 0) != []
+    assert sorted(listed(question)) == plain_search.search_unit(*question, *question.cut, 0) != []
 
 
 @pytest.mark.parametrize("k", [170, 226])
@@ -121,7 +121,7 @@ def test_both_searches_find_a_tuple_in_its_own_unit(k):
     unit = root_of(classes, question)[0] % question.cut.units
     found = listed(question, [unit])
     assert elements in found
-    assert meeting(sorted(found), question) == exhaustive.search_unit(
+    assert meeting(sorted(found), question) == plain_search.search_unit(
         *question, *question.cut, unit
     )
 
@@ -139,7 +139,7 @@ def test_it_finds_a_known_tuple_from_the_classes_of_its_first_primes(k):
     question = Question(k, elements[-1], tightest_ends([elements], k))
     fixed = 19 if k <= 300 else 61 if k in (343, 447) else 31
     only = {p: [column] for p, column in classes.items() if p <= fixed}
-    assert elements in search.survivor_sets(question, only, k)
+    assert elements in unit_search.survivor_sets(question, only, k)
 
 
 def narrowed(chance, diameter, largest):
@@ -168,15 +168,15 @@ def test_both_searches_list_the_same_sets_when_the_classes_are_few(diameter, see
     chance = random.Random(f"{diameter} {seed}")
     largest = chance.choice([61, 61, 67, 73])
     only, k = narrowed(chance, diameter, largest)
-    while len(found := search.survivor_sets(Question(k, diameter), only, largest)) < 12:
+    while len(found := unit_search.survivor_sets(Question(k, diameter), only, largest)) < 12:
         k -= 1
-    expected = list(exhaustive.search(k, diameter, (), only, largest))
+    expected = list(plain_search.search(k, diameter, (), only, largest))
     assert maximal(found) == maximal(expected)
     # Again with an end rule that one of them only just keeps.
     question = Question(k, diameter, tightest_ends([chance.choice(expected)], k))
     wanted = maximal(meeting(expected, question))
-    assert maximal(meeting(search.survivor_sets(question, only, largest), question)) == wanted
-    assert maximal(exhaustive.search(*question, only, largest)) == wanted
+    assert maximal(meeting(unit_search.survivor_sets(question, only, largest), question)) == wanted
+    assert maximal(plain_search.search(*question, only, largest)) == wanted
 
 
 @pytest.mark.parametrize("seed", range(12 * ROUNDS))
@@ -184,9 +184,9 @@ def test_both_searches_list_the_same_sets_when_small_primes_meet_twice(seed):
     chance = random.Random(seed)
     diameter, largest = chance.randrange(700, 800, 2), chance.choice([17, 19])
     only, k = narrowed(chance, diameter, 11)
-    while len(found := search.survivor_sets(Question(k, diameter), only, largest)) < 12:
+    while len(found := unit_search.survivor_sets(Question(k, diameter), only, largest)) < 12:
         k -= 1
-    assert maximal(found) == maximal(exhaustive.search(k, diameter, (), only, largest))
+    assert maximal(found) == maximal(plain_search.search(k, diameter, (), only, largest))
 
 
 @pytest.mark.parametrize("diameter", [1418, 1898, 2438, 3158, 3200])
@@ -212,25 +212,25 @@ def test_a_choice_with_no_survivor_to_spare_is_found(diameter, seed):
                 for p, count in zip(lanes, decoys, strict=True):
                     only[p] = [choice[p], *sorted(sizes[p], key=sizes[p].get)[:count]]
                 question = Question(len(planted), diameter)
-                assert planted in search.survivor_sets(question, only, largest)
+                assert planted in unit_search.survivor_sets(question, only, largest)
 
 
 def test_a_halted_unit_goes_on_to_the_same_nodes_and_tuples():
     question = ask(200, H[200])._replace(ends=())
-    whole = search.run_unit(question, 1, never_stop(), every=True)
+    whole = unit_search.run_unit(question, 1, never_stop(), every=True)
     cursor, nodes, tuples, stretches = 0, 0, set(), 0
     while cursor is not None:
         stop = never_stop()
         timer = threading.Timer(0.004 * (1 + stretches / 20), stop.fill, [1])
         timer.start()
-        cursor, more, found = search.run_unit(question, 1, stop, cursor, every=True)
+        cursor, more, found = unit_search.run_unit(question, 1, stop, cursor, every=True)
         timer.cancel()
         nodes, tuples, stretches = nodes + more, tuples | set(found), stretches + 1
     assert stretches > 1 and (nodes, sorted(tuples)) == whole[1:]
 
 
 def test_it_stops_at_the_first_tuple():
-    cursor, _, tuples = search.run_unit(Question(40, 3200), 0, never_stop())
+    cursor, _, tuples = unit_search.run_unit(Question(40, 3200), 0, never_stop())
     assert cursor is not None and [boundsdb.check(each) for each in tuples] == [(40, 3200)]
 
 
@@ -238,7 +238,7 @@ def test_the_nodes_are_those_of_this_version():
     """A pruning rule that is dropped, or a processor that computes otherwise, shows here."""
     asked = [(100, 556), (160, 972), (230, 1470), (343, 2336), (380, 2604), (440, 3070)]
     questions = [Question(k, d, tuple(h - 36 for h in ask(k, d).ends)) for k, d in asked]
-    nodes = [search.sample(question, 4, 0, never_stop()).nodes for question in questions]
+    nodes = [unit_search.sample(question, 4, 0, never_stop()).nodes for question in questions]
     assert (SEARCH_VERSION, nodes) == (
         1,
         [5032, 881722, 21134160, 3388085567, 15417722634, 4204524947],
@@ -248,28 +248,28 @@ def test_the_nodes_are_those_of_this_version():
 def test_a_sample_scales_to_the_whole():
     question = ask(226, H[226] - 2)._replace(ends=())
     units = range(question.cut.units)
-    nodes = sum(search.run_unit(question, unit, never_stop()).nodes for unit in units)
-    assert search.sample(question, 10**9, 0, never_stop()).nodes == nodes
-    drawn = search.sample(question, 100, 0, never_stop())
+    nodes = sum(unit_search.run_unit(question, unit, never_stop()).nodes for unit in units)
+    assert unit_search.sample(question, 10**9, 0, never_stop()).nodes == nodes
+    drawn = unit_search.sample(question, 100, 0, never_stop())
     assert 0.6 < drawn.nodes / nodes < 1.6
     assert 90 < drawn.roots < 110
-    halted_at_a_tuple = search.sample(Question(40, 3200), 100, 0, never_stop())
+    halted_at_a_tuple = unit_search.sample(Question(40, 3200), 100, 0, never_stop())
     assert halted_at_a_tuple.roots < 5
 
 
 @pytest.mark.parametrize("question", [Question(1, 2), Question(5, 13), Question(460, 3202)])
 def test_a_question_out_of_reach_is_refused(question):
     with pytest.raises(ValueError, match="out of the search's reach"):
-        search.run_unit(question, 0, never_stop())
+        unit_search.run_unit(question, 0, never_stop())
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("half", [0, 1])
 def test_bundled_units_count_the_nodes_on_record(half):
-    shares = refutations.read_shares(lzma.decompress(BUNDLED.read_bytes()))
+    shares = refutation_format.read_shares(lzma.decompress(BUNDLED.read_bytes()))
     units = [(share, *each) for share in shares for each in share.by_unit().items()]
     drawn = random.Random(1).sample(units, ceil(SHARE_OF_UNITS * len(units)))[half::2]
     for share, unit, nodes in drawn:
         question = Question(share.layout.k, share.layout.diameter, share.ends)
-        assert search.run_unit(question, unit, never_stop()) == (None, nodes, [])
+        assert unit_search.run_unit(question, unit, never_stop()) == (None, nodes, [])
     print(f"{len(drawn)} of {len(units)} units, with {sum(each[2] for each in drawn)} nodes")

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from boundsdb import InputError, UsageError
-from boundsdb._ground.records import Certificate
-from boundsdb._jobs import exporter
-from boundsdb._reports import check, submission, tuple_files
+from boundsdb._core.records import Certificate
+from boundsdb._jobs import export_files
+from boundsdb._reports import check, submission_zip, tuple_files
 from tests.helpers import SHOWN, SIX, TEN, lines, primes_below, primes_past, write
 
 
@@ -71,7 +71,7 @@ def test_several_k_go_to_a_folder(filled):
     ("format", "six"), [("tuples", "admissible_6_16.txt"), ("tuples-json", "k6-w16.json")]
 )
 def test_a_tuple_too_large_to_list_goes_as_its_certificate(filled, notes, monkeypatch, format, six):
-    for module in (exporter, tuple_files):
+    for module in (export_files, tuple_files):
         monkeypatch.setattr(module, "MAX_LISTED", 9)
     filled.export(format, "out")
     assert {path.name for path in Path("out").iterdir()} == {six, "certificate_10_32.json"}
@@ -102,7 +102,7 @@ def test_a_submission_checks_itself(filled):
 
 
 def test_a_submission_of_a_certificate_alone_checks_itself(filled, monkeypatch):
-    monkeypatch.setattr(submission, "_LARGEST_LISTED", 9)
+    monkeypatch.setattr(submission_zip, "_LARGEST_LISTED", 9)
     unpack_submission(filled)
     assert not Path("new/tuples").exists() and checked()[0] == 0
     path = Path("new/certificates/certificate_10_32.json")

@@ -10,7 +10,7 @@ import pytest
 import boundsdb
 from boundsdb import Bound, InputError, UsageError
 from boundsdb._reports.bfile import as_bfile
-from boundsdb._reports.tables import as_folded_table, as_table
+from boundsdb._reports.text_tables import as_folded_table, as_table
 from tests.helpers import SHOWN, TEN, claim_wide_bounds, cli, lines, primes_past, write
 
 PROVEN = "1 0\n2 2\n3 6\n4 8\n"

@@ -6,8 +6,8 @@ import psutil
 import pytest
 
 import boundsdb
-from boundsdb._ground import forks
-from boundsdb._jobs.importing import bundled_tuples
+from boundsdb._core import parallel_map
+from boundsdb._jobs.importing import verify_bundled_tuples
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux fork
 @pytest.fixture(autouse=True)
 def _two_cores(monkeypatch):
     """Other tests may have left threads. No fork outlives its test."""
-    monkeypatch.setattr(forks, "cores", lambda: 2)
+    monkeypatch.setattr(parallel_map, "cores", lambda: 2)
     monkeypatch.setattr(threading, "active_count", lambda: 1)
     before = set(psutil.Process().children())
     yield
@@ -23,7 +23,7 @@ def _two_cores(monkeypatch):
 
 
 def in_parallel(work, items):
-    with forks.in_parallel(work, items) as results:
+    with parallel_map.in_parallel(work, items) as results:
         return list(results)
 
 
@@ -54,6 +54,6 @@ def test_an_import_is_the_same_with_forks(store, monkeypatch):
     ks = [*range(995, 1005), 110070]
     with boundsdb.open_store("plain.db") as plain:
         expected = plain.import_bundled(k=ks), [plain.best_entry(k).digest for k in ks]
-    monkeypatch.setattr(bundled_tuples, "_WORK_A_PART", 3000)
+    monkeypatch.setattr(verify_bundled_tuples, "_WORK_A_PART", 3000)
     assert (store.import_bundled(k=ks), [store.best_entry(k).digest for k in ks]) == expected
     assert store.verify().problems == () and store.answer(110000).implied_from == 110070

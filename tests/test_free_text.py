@@ -6,8 +6,8 @@ from random import Random
 import pytest
 
 from boundsdb import InputError
-from boundsdb._sources.documents import read_document
-from boundsdb._sources.freetext import lists, tokens
+from boundsdb._sources.choose_reader import read_document
+from boundsdb._sources.freetext import find_tuples, tokens
 from tests.dresses import dressed, random_tuple
 from tests.helpers import SIX, lines
 from tests.test_ordinary_files import FOUR, INPUTS, THREE, read, tuples
@@ -129,7 +129,7 @@ def test_a_count_may_lead_a_long_list():
 
 
 def test_tuples_and_pieces_of_text_are_limited(monkeypatch):
-    monkeypatch.setattr(lists, "MAX_TUPLES", 9)
+    monkeypatch.setattr(find_tuples, "MAX_TUPLES", 9)
     with pytest.raises(InputError, match="10 tuples, and the limit is 9"):
         read("0 2\n" * 10)
     monkeypatch.setattr(tokens, "MAX_TOKENS", 99)

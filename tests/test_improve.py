@@ -3,9 +3,9 @@ import pytest
 
 import boundsdb
 from boundsdb import SearchError, UsageError
-from boundsdb._campaign import replay, worker
-from boundsdb._ground.specs import format_k, parse_duration, parse_k
-from boundsdb.solver.problem import Find, Outcome
+from boundsdb._campaign import replay_task, worker
+from boundsdb._core.k_specs import format_k, parse_duration, parse_k
+from boundsdb.solver.inputs_and_outputs import Find, Outcome
 from tests.helpers import TEN, claim_wide_bounds, lines, slow, write
 
 
@@ -132,6 +132,6 @@ def test_replay_says_why_it_cannot(published, monkeypatch):
     with boundsdb.open_store("part.db") as part, pytest.raises(SearchError, match="not held"):
         part.import_from(published.path, k=11)
         part.replay(11)
-    monkeypatch.setattr(replay, "SOLVER_VERSION", 0)
+    monkeypatch.setattr(replay_task, "SOLVER_VERSION", 0)
     with pytest.raises(SearchError, match="solver version"):
         published.replay(11)

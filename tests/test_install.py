@@ -74,7 +74,7 @@ def test_the_wheel_runs_read_only_with_no_home(tmp_path):
 def test_a_checkout_without_links_runs_and_builds(tmp_path):
     source = checkout(tmp_path / "source", links=False)
     install_wheel(source, tmp_path / "site")
-    script = "import boundsdb.solver.catalogue as c, boundsdb; print(c.__file__); "
+    script = "import boundsdb.solver.method_catalogue as c, boundsdb; print(c.__file__); "
     script += "print(boundsdb.open_store().import_bundled(k=50).tuples)"
     env = os.environ | {"PYTHONPATH": str(source)}
     said = subprocess.check_output([sys.executable, "-c", script], env=env, text=True)

@@ -10,24 +10,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boundsdb import check
-from boundsdb.solver.catalogue import FAMILY_NEEDS, PAPER, SCHINZEL, SIEVES
+from boundsdb.solver.bit_sieve import bit_planes, count_columns
+from boundsdb.solver.bit_sieve.count_columns import FULL
+from boundsdb.solver.bit_sieve.prime_table import odd_primes
+from boundsdb.solver.bit_sieve.usual_widths import sieve_scale, usual_width
 from boundsdb.solver.families import two_centres
-from boundsdb.solver.families.interface import Request
+from boundsdb.solver.families.family_interface import Request
+from boundsdb.solver.inputs_and_outputs import Target, never_stop
 from boundsdb.solver.kernels.jit import kernel
-from boundsdb.solver.methods import solve
-from boundsdb.solver.paper import run as paper
-from boundsdb.solver.paper.parameters import Parameters
-from boundsdb.solver.problem import Target, never_stop
-from boundsdb.solver.search.band import new_workspace
-from boundsdb.solver.search.books import MARGIN, OUTSIDE, ROW, open_books
-from boundsdb.solver.search.starts import Start, begin, pack
-from boundsdb.solver.search.state import complete
-from boundsdb.solver.search.tuning import tuning_for
-from boundsdb.solver.search.walk import walk
-from boundsdb.solver.sieving import columns, planes
-from boundsdb.solver.sieving.columns import FULL
-from boundsdb.solver.sieving.primes import odd_primes
-from boundsdb.solver.sieving.sizes import sieve_scale, usual_width
+from boundsdb.solver.local_search.band_search import new_workspace
+from boundsdb.solver.local_search.counters import MARGIN, OUTSIDE, ROW, open_books
+from boundsdb.solver.local_search.starts import Start, begin, pack
+from boundsdb.solver.local_search.state import complete
+from boundsdb.solver.local_search.tuning import tuning_for
+from boundsdb.solver.local_search.walk import walk
+from boundsdb.solver.method_catalogue import FAMILY_NEEDS, PAPER, SCHINZEL, SIEVES
+from boundsdb.solver.paper import paper_loop as paper
+from boundsdb.solver.paper.paper_parameters import Parameters
+from boundsdb.solver.run_method import solve
 from tests.helpers import ROOT, is_admissible, primes_past, slow
 from tests.solving import elements_of
 
@@ -36,9 +36,9 @@ SEEDS = st.integers(0, 2**32)
 
 @kernel
 def _weigh(plane, weights, unit, p, length):
-    columns.clear(weights, p)
-    columns.weigh(weights, plane, unit, p, p, length)
-    return columns.empty_column(plane, p, p, length)
+    count_columns.clear(weights, p)
+    count_columns.weigh(weights, plane, unit, p, p, length)
+    return count_columns.empty_column(plane, p, p, length)
 
 
 @given(st.integers(1, 20_000), st.sampled_from(odd_primes(3000).tolist()), st.integers(1, 3), SEEDS)
@@ -49,17 +49,17 @@ def test_the_bits_are_counted_by_class(length, p, unit, seed):
         random.integers(primes).astype(np.uint32),
         int(random.integers(-(2**40), 2**40)),
     )
-    plane, weights = planes.new_plane(length), columns.new_weights(p)
-    planes.fill(plane, length)
-    planes.strike_classes(plane, primes, classes, origin, length)
+    plane, weights = bit_planes.new_plane(length), count_columns.new_weights(p)
+    bit_planes.fill(plane, length)
+    bit_planes.strike_classes(plane, primes, classes, origin, length)
     x = np.flatnonzero(
         ((origin + np.arange(length)) % primes[:, None] != classes[:, None]).all(axis=0)
     )
     counts = np.bincount(x % p, minlength=p)
     assert _weigh(plane, weights, unit, p, length) == (-1 if counts.all() else counts.argmin())
     assert (weights[:p] == np.minimum(unit * counts, FULL)).all()
-    assert planes.count_set(plane, length // 3, length) == (x >= length // 3).sum()
-    assert planes.nth_set(plane, p, length) == (x[p] if p < len(x) else length)
+    assert bit_planes.count_set(plane, length // 3, length) == (x >= length // 3).sum()
+    assert bit_planes.nth_set(plane, p, length) == (x[p] if p < len(x) else length)
 
 
 def test_the_primes():

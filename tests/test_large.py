@@ -10,25 +10,30 @@ import numpy as np
 import pytest
 
 import boundsdb
-from boundsdb._campaign import costs, recorder
-from boundsdb._campaign.improving import coordinator, ladder, leads, options
-from boundsdb._campaign.improving.ladder import Ladder
-from boundsdb._ground.memory import free_memory
-from boundsdb._ground.records import Certificate
-from boundsdb._store.queries import StoreData
-from boundsdb._verifier import certificates
-from boundsdb._verifier import costs as verifier_costs
-from boundsdb.solver.catalogue import ADOPT, BARE, PROBE, RULE, SOLVER_VERSION, THIN, WALK
-from boundsdb.solver.families import distances
-from boundsdb.solver.large import thinning
-from boundsdb.solver.large.sliding import Rule, narrowest_window
-from boundsdb.solver.methods import solve
-from boundsdb.solver.parameters import Attempt, from_record
-from boundsdb.solver.problem import Find, Lead, Outline, Target, never_stop
-from boundsdb.solver.sieving.multiples import strike_multiples
-from boundsdb.solver.sieving.planes import fill, new_plane, strike_classes
-from boundsdb.solver.sieving.primes import odd_primes
-from boundsdb.solver.sieving.rule import own_classes
+from boundsdb._campaign import large_k_strategies, result_recorder
+from boundsdb._campaign.improve import (
+    improve_loop,
+    improve_options,
+    start_queue,
+    successive_halving,
+)
+from boundsdb._campaign.improve.successive_halving import Ladder
+from boundsdb._core.free_memory import free_memory
+from boundsdb._core.records import Certificate
+from boundsdb._store.store_dataset import StoreData
+from boundsdb._verifier import check_certificate
+from boundsdb._verifier import check_costs as verifier_costs
+from boundsdb.solver.bit_sieve.bit_planes import fill, new_plane, strike_classes
+from boundsdb.solver.bit_sieve.prime_table import odd_primes
+from boundsdb.solver.bit_sieve.strike_multiples import strike_multiples
+from boundsdb.solver.bit_sieve.two_centre_rule import own_classes
+from boundsdb.solver.families import centre_distances
+from boundsdb.solver.inputs_and_outputs import Find, Lead, Outline, Target, never_stop
+from boundsdb.solver.large_k import thinning
+from boundsdb.solver.large_k.sliding_window import Rule, narrowest_window
+from boundsdb.solver.method_catalogue import ADOPT, BARE, PROBE, RULE, SOLVER_VERSION, THIN, WALK
+from boundsdb.solver.run_method import solve
+from boundsdb.solver.task_parameters import Attempt, from_record
 from tests.helpers import slow
 from tests.packages import bundled_submissions
 from tests.solving import elements_of
@@ -60,7 +65,9 @@ def only(monkeypatch):
     def choose(*means):
         names = {WALK: "walks", THIN: "thinning", RULE: "rule", BARE: "bare rule"}
         chosen = [names.get(each, each) for each in means]
-        monkeypatch.setattr(costs, "WAYS", {name: costs.WAYS[name] for name in chosen})
+        monkeypatch.setattr(
+            large_k_strategies, "WAYS", {name: large_k_strategies.WAYS[name] for name in chosen}
+        )
 
     return choose
 
@@ -100,12 +107,13 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
     published, only, monkeypatch
 ):
     ways = [
-        costs.means_for(3 * 10**9, n * GB, 3600 * h).way for n, h in ((8, 9), (24, 0.5), (24, 9))
+        large_k_strategies.means_for(3 * 10**9, n * GB, 3600 * h).way
+        for n, h in ((8, 9), (24, 0.5), (24, 9))
     ]
-    assert ways == [costs.WAYS[name] for name in ("rule", "rule", "thinned rule")]
+    assert ways == [large_k_strategies.WAYS[name] for name in ("rule", "rule", "thinned rule")]
     ruled = boundsdb.open_store("ruled.db")
     with ruled, monkeypatch.context() as patch:
-        patch.setattr(costs, "WAYS", {"rule": costs.WAYS["rule"]})
+        patch.setattr(large_k_strategies, "WAYS", {"rule": large_k_strategies.WAYS["rule"]})
         before = ruled.improve(90_000, time="1h", seed=1).results[0].reached
     only("thinned rule", RULE)
     monkeypatch.setattr(thinning, "LARGEST_THINNED_K", 0)
@@ -117,8 +125,8 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
 
 def test_a_refused_sieve_is_made_again_with_more_primes(published, notes, only, monkeypatch):
     only(RULE)
-    costs.WAYS["rule"] = costs.WAYS["rule"]._replace(empty=1)
-    monkeypatch.setattr(ladder, "_RETREAT", 1.1)
+    large_k_strategies.WAYS["rule"] = large_k_strategies.WAYS["rule"]._replace(empty=1)
+    monkeypatch.setattr(successive_halving, "_RETREAT", 1.1)
     (result,) = published.improve(60_000, time="1h", seed=1).results
     assert "every class modulo" in notes.text and result.reached < 720_000
 
@@ -126,7 +134,7 @@ def test_a_refused_sieve_is_made_again_with_more_primes(published, notes, only, 
 def test_a_sieve_that_there_is_no_room_to_verify_is_saved(published, notes, only, monkeypatch):
     only(RULE)
     with monkeypatch.context() as patch:
-        patch.setattr(certificates, "_MOST_PLAIN_K", 0)
+        patch.setattr(check_certificate, "_MOST_PLAIN_K", 0)
         patch.setattr(verifier_costs, "free_memory", lambda: 0)
         assert published.improve(60_000, iterations=1).results[0].reached is None
     assert "GB of memory" in notes.text
@@ -135,7 +143,7 @@ def test_a_sieve_that_there_is_no_room_to_verify_is_saved(published, notes, only
 
 def test_each_good_h_is_tried_before_the_classes_of_any(only, tasks, monkeypatch):
     only(THIN)
-    monkeypatch.setattr(leads, "_GOOD", 0.02)
+    monkeypatch.setattr(start_queue, "_GOOD", 0.02)
     boundsdb.search(60_000, iterations=6, seed=1)
     hs = [each.outline.centres for each in tasks if isinstance(each, Attempt)]
     count = len(set(hs))
@@ -147,7 +155,7 @@ def test_a_far_worse_h_waits_for_the_classes_of_the_good():
         return Lead("5", promise, Outline(0, (1 - h, 1), 0, ((5, class_5),)))
 
     given = [lead(10000, 4, 0), lead(9999, 4, 1), lead(9990, 8, 0), lead(9000, 12, 0)]
-    line = leads.Leads()
+    line = start_queue.Leads()
     line.add("family", given)
     taken = []
     while line:
@@ -279,7 +287,7 @@ def test_thinning_finds_the_thinnest_column_that_it_sees():
 
 
 def test_the_richest_distances_have_the_small_inert_primes():
-    hs = distances.richest(150 * 10**9)
+    hs = centre_distances.richest(150 * 10**9)
     assert not (hs % (3 * 7 * 11 * 19 * 23)).any() and 100 < len(hs) < 300
     assert (hs % 4 == np.where(hs > 10**11, 2, 0)).all()
     assert 2 * 3**3 * 7 * 11 * 19 * 23 * 31 * 47 * 59 in hs
@@ -314,34 +322,36 @@ def test_a_stopped_task_returns_nothing_at_once(means):
     ],
 )
 def test_the_means_follow_from_k_and_memory(k, memory, means):
-    assert costs.means_for(k, memory, None).way.rungs[-1].means == means
+    assert large_k_strategies.means_for(k, memory, None).way.rungs[-1].means == means
 
 
 def test_more_time_buys_a_deeper_sieve(monkeypatch):
     k = 3 * 10**9
-    ends = [costs.means_for(k, None, seconds).up_to for seconds in (1, 600, 10**6, None)]
+    ends = [
+        large_k_strategies.means_for(k, None, seconds).up_to for seconds in (1, 600, 10**6, None)
+    ]
     assert k / 8.01 < ends[0] < k / 7.99 and ends == sorted(ends, reverse=True)
     assert ends[2] == ends[3] < k / 13
     monkeypatch.setattr(verifier_costs, "free_memory", lambda: 8 * GB)
     for k in (10**9, 4 * 10**9):  # The verifier takes on the deepest.
-        up_to, rows = costs.means_for(k, None, None).up_to, np.empty((0, 2), np.int64)
+        up_to, rows = large_k_strategies.means_for(k, None, None).up_to, np.empty((0, 2), np.int64)
         verifier_costs.refuse_the_costly(Certificate(k, 23 * k, (1, 1), rows, up_to))
 
 
 def test_too_little_memory_is_refused_up_front(store, monkeypatch):
     assert free_memory() > GB // 4
-    monkeypatch.setattr(options, "free_memory", lambda: GB)
+    monkeypatch.setattr(improve_options, "free_memory", lambda: GB)
     with pytest.raises(boundsdb.UsageError, match=r"GB of memory, and 1\.0 GB is free"):
         store.improve(4 * 10**9)
     assert not store.path.exists()
 
 
 def test_a_huge_k_gets_the_time_that_it_needs(monkeypatch):
-    monkeypatch.setattr(options, "free_memory", lambda: 8 * GB)
-    assert options.make_options(10**6).seconds == 120
-    assert options.make_options(4 * 10**9).seconds > 2 * costs.first_result_seconds(
-        4 * 10**9, None, None
-    )
+    monkeypatch.setattr(improve_options, "free_memory", lambda: 8 * GB)
+    assert improve_options.make_options(10**6).seconds == 120
+    assert improve_options.make_options(
+        4 * 10**9
+    ).seconds > 2 * large_k_strategies.first_result_seconds(4 * 10**9, None, None)
 
 
 def test_ctrl_c_in_a_long_verification_saves_the_certificate(published, notes, monkeypatch):
@@ -350,8 +360,8 @@ def test_ctrl_c_in_a_long_verification_saves_the_certificate(published, notes, m
         progress(0, 1)
 
     with monkeypatch.context() as patch:
-        patch.setattr(coordinator, "_LAST_CHECK", -1)
-        patch.setattr(recorder, "add_tuples", interrupted)
+        patch.setattr(improve_loop, "_LAST_CHECK", -1)
+        patch.setattr(result_recorder, "add_tuples", interrupted)
         assert published.improve(60_000, time="1h").status == "interrupted"
     assert "Verifying was cut short" in notes.text and published.status().tuples == 0
     assert not published.import_from(*Path().glob("boundsdb-rescued-*.json")).failures

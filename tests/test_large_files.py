@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 from boundsdb import InputError
-from boundsdb._jobs.checking import check_files
-from boundsdb._sources import files
-from boundsdb._sources.basics import text
-from boundsdb._sources.documents import read_document
-from boundsdb._sources.forms import arrays
+from boundsdb._jobs.verify_files import check_files
+from boundsdb._sources import read_paths
+from boundsdb._sources.basics import decode_text
+from boundsdb._sources.choose_reader import read_document
+from boundsdb._sources.forms import numpy_arrays
 from tests.helpers import ROOT, SIX, TEN, lines, primes_below, write
 
 CERTIFICATE = {
@@ -81,13 +81,13 @@ def test_a_bad_certificate_is_refused_and_claims_nothing(change, cause):
 
 @pytest.mark.parametrize("indent", [None, 1])
 def test_many_classes_are_read_as_few_are(monkeypatch, indent):
-    monkeypatch.setattr("boundsdb._sources.forms.certificates._PAIRS_AT_ONCE", 9999)
+    monkeypatch.setattr("boundsdb._sources.forms.certificate_files._PAIRS_AT_ONCE", 9999)
     classes = [[p, p // 2] for p in primes_below(70_000)]
     content = json.dumps(CERTIFICATE | {"classes": classes, "by": "A"}, indent=indent)
     for damage, cause in (("69997.5", "pair of integers"), ("69 997", "not valid JSON")):
         with pytest.raises(InputError, match=cause):
             read_document("c", content.replace("69997", damage).encode())
-    monkeypatch.setattr(text, "MAX_JSON_BRACKETS", 9)
+    monkeypatch.setattr(decode_text, "MAX_JSON_BRACKETS", 9)
     (found,) = read_document("c", content.encode()).tuples
     assert found.elements.classes.tolist() == classes and found.by == "A"
 
@@ -135,7 +135,7 @@ def test_any_file_may_be_compressed(pack):
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
 def test_a_compressed_file_is_bounded_and_must_be_whole(monkeypatch, pack):
     assert "cannot" in verdicts(pack(lines(TEN).encode())[:-9])[0]
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(read_paths, "MAX_FILE_BYTES", 2**20)
     assert "limit of 1 MB" in verdicts(pack(b"0\n" * 2**20))[0]
 
 
@@ -174,8 +174,8 @@ def test_arrays(tmp_path):
     ids=range(7),
 )
 def test_a_long_list_is_not_held_to_the_general_limits(monkeypatch, content):
-    monkeypatch.setattr(text, "MAX_SEPARATORS", 20_000)
-    monkeypatch.setattr(text, "MAX_LINES", 20_000)
+    monkeypatch.setattr(decode_text, "MAX_SEPARATORS", 20_000)
+    monkeypatch.setattr(decode_text, "MAX_LINES", 20_000)
     data = content if isinstance(content, bytes) else content.encode()
     (found,) = read_document("t", data).tuples
     assert found.elements.tolist() == LONG and found.k in (None, len(LONG))
@@ -196,12 +196,12 @@ def test_long_files_of_other_shapes_read_as_short_ones_do():
 def test_a_slip_in_a_long_list_is_found(monkeypatch, slip):
     content = lines(LONG).replace("\n100004\n", f"\n{slip}\n")
     assert "line 16835" in verdicts(content)[0]
-    monkeypatch.setattr(text, "MAX_LINES", 20_000)
+    monkeypatch.setattr(decode_text, "MAX_LINES", 20_000)
     assert "line 16835" in verdicts(content)[0]
 
 
 def test_a_list_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(arrays, "MAX_LISTED", len(LONG) - 1)
+    monkeypatch.setattr(numpy_arrays, "MAX_LISTED", len(LONG) - 1)
     assert "as a certificate" in verdicts(lines(LONG))[0]
 
 

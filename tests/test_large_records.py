@@ -18,17 +18,17 @@ from typer.testing import CliRunner
 
 import boundsdb
 from boundsdb import InputError
-from boundsdb._bundled import files, indexing, large
+from boundsdb._bundled import build_index, data_files, large_records
 from boundsdb._cli import showing
 from boundsdb._cli.app import app
-from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Certificate, Task
-from boundsdb._ground.version import VERSION
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import Certificate, Task
+from boundsdb._core.version import VERSION
 from boundsdb._reports.tuple_files import as_certificate
-from boundsdb._store import twins
-from boundsdb._tuples import codec
-from boundsdb._tuples.shortening import shortened, spelled_out
-from boundsdb._verifier import certificates, costs
+from boundsdb._store import duplicates
+from boundsdb._tuples import packing
+from boundsdb._tuples.short_certificates import shortened, spelled_out
+from boundsdb._verifier import check_certificate, check_costs
 from tests.helpers import ROOT, write
 from tests.packages import bundled_submissions, use_package
 from tests.test_certificates import add, by_the_rule
@@ -44,7 +44,7 @@ def short():
     """The bundled tuple for K, turned the way that a store does not keep it."""
     found = bundled_submissions([K])
     sieve = shortened(found[0].elements)
-    return sieve if codec.encode_unlisted(sieve).mirrored else codec.mirror(sieve)
+    return sieve if packing.encode_unlisted(sieve).mirrored else packing.mirror(sieve)
 
 
 def text(sieve):
@@ -66,7 +66,7 @@ def ship(sieve, path="maintainer.db"):
 @pytest.fixture
 def sieves(monkeypatch):
     """A package whose one tuple is a large record for K. Lists the k of each later sieve."""
-    sieve, check, seen = short(), certificates.check, []
+    sieve, check, seen = short(), check_certificate.check, []
 
     def unlisted(stated, *more):
         seen.append(stated.k)
@@ -78,10 +78,10 @@ def sieves(monkeypatch):
             monkeypatch.setattr(module, "MAX_LISTED", K - 100, raising=False)
     use_package(monkeypatch, ks=[K])
     monkeypatch.setattr(showing, "_SHOWN_AS_TEXT", 10)
-    monkeypatch.setattr(certificates, "check", unlisted)
-    monkeypatch.setattr("boundsdb._tuples.content._MAX_K_WITH_GAPS", 10)
+    monkeypatch.setattr(check_certificate, "check", unlisted)
+    monkeypatch.setattr("boundsdb._tuples.tuple_forms._MAX_K_WITH_GAPS", 10)
     assert "shipped" in ship(sieve)
-    indexing.write_index()
+    build_index.write_index()
     seen.clear()
     return seen
 
@@ -89,10 +89,10 @@ def sieves(monkeypatch):
 def falsify():
     """As if the release had shipped a certificate that does not hold, with every checksum right."""
     false = replace(short(), diameter=short().diameter - 30)
-    named = {"diameter": false.diameter, "digest": codec.encode_unlisted(false).digest}
-    packed = codec.pack_classes(false.classes)
+    named = {"diameter": false.diameter, "digest": packing.encode_unlisted(false).digest}
+    packed = packing.pack_classes(false.classes)
     named |= {"centres": false.centres, "sha256": hashlib.sha256(packed).hexdigest()}
-    large.put(replace(large.records()[0], mirrored=False, **named), packed)
+    large_records.put(replace(large_records.records()[0], mirrored=False, **named), packed)
 
 
 @pytest.mark.parametrize("with_store", [False, True])
@@ -161,10 +161,10 @@ def test_a_check_that_cannot_end_leaves_it_as_it_was(sieves, store, monkeypatch)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(certificates, "check", interrupted)
+        patch.setattr(check_certificate, "check", interrupted)
         store.import_bundled(k=K)
-    monkeypatch.setattr(certificates, "_MOST_PLAIN_K", 0)
-    monkeypatch.setattr(costs, "free_memory", lambda: 10**6)
+    monkeypatch.setattr(check_certificate, "_MOST_PLAIN_K", 0)
+    monkeypatch.setattr(check_costs, "free_memory", lambda: 10**6)
     (failure,) = store.import_bundled(k=K).failures
     assert "GB of memory" in failure and "still not verified" in failure
     (bound,) = store.bounds(K)
@@ -207,7 +207,7 @@ def test_only_the_package_is_taken_on_trust(sieves, store):
     falsify()
     with boundsdb.open_store("false.db") as other:
         other.import_bundled()
-    large.write_index([])
+    large_records.write_index([])
     with boundsdb.open_store("later.db") as other:
         done = other.import_from("false.db", store.path)
         assert (done.tuples, done.deferred, len(done.failures)) == (1, 0, 1)
@@ -216,7 +216,7 @@ def test_only_the_package_is_taken_on_trust(sieves, store):
 
 def test_its_twin_does_not_have_it_sieved(sieves, store, monkeypatch):
     store.import_bundled()
-    monkeypatch.delattr(twins, "_leave_the_same")
+    monkeypatch.delattr(duplicates, "_leave_the_same")
     digest = add(store, spelled_out(short())).digest
     assert store.best_entry(K).digest == digest and not store.bounds(K)[0].verified_for_release
 
@@ -254,7 +254,7 @@ def test_an_older_store_gets_it_if_it_had_the_bundle(sieves, store, notes, origi
     ],
 )
 def test_a_damaged_file_is_refused(sieves, name, spoil, cause):
-    path = files.FOLDER / "large" / name
+    path = data_files.FOLDER / "large" / name
     path.write_bytes(spoil(path.read_bytes())) if spoil else path.unlink()
     with boundsdb.open_store(or_bundled=True) as none:
         if name != "index.json":
@@ -264,36 +264,36 @@ def test_a_damaged_file_is_refused(sieves, name, spoil, cause):
 
 
 def test_shipping_takes_the_narrowest_that_the_store_has_verified(sieves, store):
-    record = large.records()[0]
+    record = large_records.records()[0]
     assert (record.task, record.release, record.mirrored) == (TASK, VERSION, True)
-    assert "kept" in ship(by_the_rule(K), "wider.db") and large.records() == [record]
+    assert "kept" in ship(by_the_rule(K), "wider.db") and large_records.records() == [record]
     store.import_bundled()
     with pytest.raises(InputError, match="has passed the verifier"):
         SHIP["ship"](store._read(), K)
-    large.write_index([])
+    large_records.write_index([])
     assert "shipped" in ship(by_the_rule(K), "wider.db") and "shipped" in ship(short())
-    assert large.records() == [record]
+    assert large_records.records() == [record]
 
 
 def test_the_package_is_what_its_index_says():
-    records = large.records()
-    assert {path.stem for path in (files.FOLDER / "large").iterdir()} == {
+    records = large_records.records()
+    assert {path.stem for path in (data_files.FOLDER / "large").iterdir()} == {
         "index",
         *(str(r.k) for r in records),
     }
     for record in records:
-        classes = codec.unpack_classes(large.classes(record))
+        classes = packing.unpack_classes(large_records.classes(record))
         sieve = Certificate(record.k, record.diameter, record.centres, classes, record.up_to)
-        assert codec.encode_unlisted(sieve) == (record.digest, b"", False)
+        assert packing.encode_unlisted(sieve) == (record.digest, b"", False)
         assert record.k > MAX_LISTED and record.rows == len(classes)
-    data = [path for path in files.FOLDER.rglob("*") if path.is_file()]
+    data = [path for path in data_files.FOLDER.rglob("*") if path.is_file()]
     in_the_wheel = sum(len(zlib.compress(path.read_bytes(), 1)) for path in data)
     assert records and in_the_wheel < 9_000_000  # Of its 10 MB.
 
 
 @pytest.mark.slow
 def test_the_smallest_passes_the_verifier():
-    smallest = large.records()[0]
+    smallest = large_records.records()[0]
     line = [sys.executable, ROOT / "scripts/verify_large.py", str(smallest.k)]
     said = subprocess.check_output(line, text=True, env=os.environ | {"PYTHONPATH": str(ROOT)})
     k, diameter, *_, verdict = said.splitlines()[1].split()

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 import boundsdb
-from boundsdb._bounds.lower import EXACT, Lowers
-from boundsdb._bounds.primes import count_primes, kth_primes
-from boundsdb._bounds.sieve import large_sieve, out_of_reach
-from boundsdb._bundled import published as package
-from boundsdb._ground.sides import Floor
+from boundsdb._bounds.best_lower_bound import EXACT, Lowers
+from boundsdb._bounds.large_sieve import large_sieve, out_of_reach
+from boundsdb._bounds.prime_counts import count_primes, kth_primes
+from boundsdb._bundled import published_figures as package
+from boundsdb._core.bound_records import Floor
 from tests.helpers import PUBLISHED, TEN, lines, primes_below, write
 from tests.shares import add, ladder
 from tests.test_cli import run, run_json

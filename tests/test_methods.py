@@ -8,11 +8,11 @@ import pytest
 
 import boundsdb
 from boundsdb._campaign import worker
-from boundsdb._tuples.codec import encode
-from boundsdb.solver.catalogue import PAPER, SIEVES, SOLVER_VERSION
-from boundsdb.solver.methods import solve
-from boundsdb.solver.problem import Target, never_stop
-from boundsdb.solver.search.seeding import recognise
+from boundsdb._tuples.packing import encode
+from boundsdb.solver.inputs_and_outputs import Target, never_stop
+from boundsdb.solver.local_search.seed_states import recognise
+from boundsdb.solver.method_catalogue import PAPER, SIEVES, SOLVER_VERSION
+from boundsdb.solver.run_method import solve
 from tests.helpers import PUBLISHED, ROOT, lines, slow, write
 from tests.solving import elements_of
 

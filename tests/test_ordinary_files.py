@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boundsdb import InputError
-from boundsdb._sources.documents import read_document
+from boundsdb._sources.choose_reader import read_document
 from boundsdb._verifier import verify
 from tests.helpers import SIX
 

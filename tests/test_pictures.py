@@ -12,7 +12,7 @@ import pytest
 from boundsdb import Bound, Entry, Run
 from boundsdb._reports import page as page_module
 from boundsdb._reports import plots
-from boundsdb._reports.sides_plot import both_sides
+from boundsdb._reports.bounds_plot import both_sides
 from tests.helpers import NASTY, ROOT, SHOWN, claim_wide_bounds, lines, primes_past, slow, write
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from boundsdb import InputError
-from boundsdb._ground.splits import Splits, best_split
+from boundsdb._core.split_rule import Splits, best_split
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.shares import add, ladder, lower, proofs, share
 

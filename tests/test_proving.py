@@ -16,13 +16,13 @@ from typer.testing import CliRunner
 import boundsdb
 from boundsdb import InputError, SearchError, UsageError
 from boundsdb._api import proofs as api
-from boundsdb._campaign.proving import tasks
+from boundsdb._campaign.prove import worker_tasks
 from boundsdb._cli.app import app
-from boundsdb._ground.specs import parse_k
-from boundsdb._store.lower.checkpoints import read_checkpoints
-from boundsdb.solver.exact import search
-from boundsdb.solver.exact.question import Question, Sample, Stretch
-from boundsdb.solver.problem import never_stop
+from boundsdb._core.k_specs import parse_k
+from boundsdb._store.refutations.checkpoints import read_checkpoints
+from boundsdb.solver.exhaustive import unit_search
+from boundsdb.solver.exhaustive.question import Question, Sample, Stretch
+from boundsdb.solver.inputs_and_outputs import never_stop
 from tests.helpers import PUBLISHED, ROOT, TEN, cli, is_admissible, lines, primes_below, write
 from tests.shares import add, cut_finely, ladder, lower, share
 
@@ -134,7 +134,7 @@ def test_broken_runs_add_up_to_an_unbroken_one(published, monkeypatch):
     with bare("whole.db") as whole:
         whole.prove(20)
         expected = totals(whole)
-    run_unit, marks = search.run_unit, 0
+    run_unit, marks = unit_search.run_unit, 0
 
     def in_thirds(question, unit, stop, cursor=0, every=False):
         whole = run_unit(question, unit, never_stop())
@@ -144,8 +144,8 @@ def test_broken_runs_add_up_to_an_unbroken_one(published, monkeypatch):
                 time.sleep(0.001)
         return Stretch(cursor + 1, 1000, []) if cursor < 2 else whole
 
-    monkeypatch.setattr(search, "prepare", lambda _: None)
-    monkeypatch.setattr(search, "run_unit", in_thirds)
+    monkeypatch.setattr(unit_search, "prepare", lambda _: None)
+    monkeypatch.setattr(unit_search, "run_unit", in_thirds)
     for first in (1, 1, 1, 6):
         stretches = count(first)
         published.prove(20, workers=1)
@@ -156,8 +156,8 @@ def test_broken_runs_add_up_to_an_unbroken_one(published, monkeypatch):
 
 
 def test_a_set_that_fails_the_verifier_ends_the_run_and_refutes_nothing(published, monkeypatch):
-    search.prepare()
-    monkeypatch.setattr(search, "run_unit", lambda *_: Stretch(1, 1, [(0, 2, 4)]))
+    unit_search.prepare()
+    monkeypatch.setattr(unit_search, "run_unit", lambda *_: Stretch(1, 1, [(0, 2, 4)]))
     with pytest.raises(SearchError, match="the search is faulty"):
         published.prove(3)
     assert published.refutations() == [] and published.runs()[0].status == "failed"
@@ -166,9 +166,9 @@ def test_a_set_that_fails_the_verifier_ends_the_run_and_refutes_nothing(publishe
 
 
 def test_a_worker_of_another_version_refuses():
-    layout = tasks.layout_of(Question(3, 4))._replace(search_version=999)
+    layout = worker_tasks.layout_of(Question(3, 4))._replace(search_version=999)
     with pytest.raises(SearchError, match="install the same boundsdb everywhere"):
-        tasks.run_units(layout, (), [(0, 0)], False, ["name"], None)
+        worker_tasks.run_units(layout, (), [(0, 0)], False, ["name"], None)
 
 
 @pytest.mark.parametrize("k", range(2, 9))
@@ -206,7 +206,8 @@ def test_recheck_draws_from_every_k_by_its_seed(published, finely_cut):
 
 def test_recheck_finds_a_false_refutation_and_a_false_count(published, notes):
     false, miscounted = (
-        replace(share(k, d), layout=tasks.layout_of(Question(k, d))) for k, d in ((9, 30), (9, 26))
+        replace(share(k, d), layout=worker_tasks.layout_of(Question(k, d)))
+        for k, d in ((9, 30), (9, 26))
     )
     add(published, [*ladder(9), false, replace(miscounted, nodes=[10**9])], "imported")
     assert lower(published, 9) == 32
@@ -235,8 +236,8 @@ def test_a_dear_root_that_halts_a_sample_counts_once(monkeypatch):
     def sample(question, roots, seed, stop):
         return Sample(100, 0, 1) if roots == 32 else Sample(1, 0, roots)
 
-    monkeypatch.setattr(search, "sample", sample)
-    assert tasks.run_sample(Question(300, 2000), 0, "a run", 60) == (4, 0, 33)
+    monkeypatch.setattr(unit_search, "sample", sample)
+    assert worker_tasks.run_sample(Question(300, 2000), 0, "a run", 60) == (4, 0, 33)
 
 
 def test_without_the_compiler_there_is_a_message():

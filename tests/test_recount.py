@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import as_strided
 
-from boundsdb.solver.exact import premises
-from boundsdb.solver.exact.desk import DEPTHS, NODE, PLACES, ROOM, SECOND, THIRD, lay_out
-from boundsdb.solver.exact.lanes import MOST_SLACK
-from boundsdb.solver.exact.question import LARGEST_DIAMETER, Question
-from boundsdb.solver.exact.roots import search_roots
+from boundsdb.solver.exhaustive import premises
+from boundsdb.solver.exhaustive.lane_search import MOST_SLACK
+from boundsdb.solver.exhaustive.question import LARGEST_DIAMETER, Question
+from boundsdb.solver.exhaustive.root_search import search_roots
+from boundsdb.solver.exhaustive.workspace import DEPTHS, NODE, PLACES, ROOM, SECOND, THIRD, lay_out
 from tests.test_exact_search import ROUNDS, WIDTHS, H, ask
 
 NARROWEST = 800

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from boundsdb import InputError
-from boundsdb._sources import refutations
+from boundsdb._sources import refutation_format
 from tests.helpers import ROOT, cli, slow, write
 from tests.shares import add, ladder, lower, share
 from tests.test_cli import run
@@ -39,7 +39,7 @@ def test_one_that_no_search_wrote_is_refused(store, name, cause):
 )
 def test_a_cut_is_that_of_a_known_version(store, change, cause):
     odd = replace(share(20, 38), layout=share(20, 38).layout._replace(**change))
-    assert cause in store.import_from(write("r.xz", refutations.pack([odd]))).failures[0]
+    assert cause in store.import_from(write("r.xz", refutation_format.pack([odd]))).failures[0]
 
 
 @pytest.mark.parametrize("faulty", [share(3, 3202), share(3, 4, done=3, units=2)])
@@ -61,7 +61,7 @@ def test_one_that_an_older_release_took_does_not_count_and_fails_the_audit(store
 
 def test_what_rests_on_an_import_says_so_everywhere(published, notes):
     add(published, ladder(8))
-    published.import_from(write("r.xz", refutations.pack(ladder(9)[-1:])))
+    published.import_from(write("r.xz", refutation_format.pack(ladder(9)[-1:])))
     published.prove("2..9")
     assert "imported search, which was not run here, H(9) = 30" in run("prove", 9).stdout
     assert "By exhaustive search" not in run("prove", 9).stdout
@@ -90,7 +90,7 @@ def costly():
     """Each is a few kilobytes of xz."""
     head = b'{"refutations":1,"runs":%d,"shares":%d}\n'
     named = b'{"run":"%s","by":"%s","version":"0.3.0"}\n'
-    row = lzma.decompress(refutations.pack([share(3, 4)])).splitlines(keepends=True)[-1]
+    row = lzma.decompress(refutation_format.pack([share(3, 4)])).splitlines(keepends=True)[-1]
     start = head % (1, 120) + named % (b"x", b"y")
     yield start + row.replace(b"[10]", b'"%s"' % (b"1" * 2_000_000)) * 120
     yield start + row.replace(b"[10]", b"[" * 100_000) * 10
@@ -120,7 +120,7 @@ def mutated(chance, content):
 def test_a_mutated_file_is_taken_whole_or_refused(store, rounds):
     chance = random.Random(rounds)
     sound = [replace(each, machine="A processor", in_open_repeat=True) for each in ladder(8)]
-    sound = lzma.decompress(refutations.pack(sound))
+    sound = lzma.decompress(refutation_format.pack(sound))
     for number in range(rounds):
         write(f"files/{number}.jsonl", mutated(chance, sound))
     said = cli("import", "files", code=1, preexec_fn=capped)

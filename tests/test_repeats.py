@@ -13,11 +13,11 @@ import numba
 import pytest
 
 import boundsdb
-from boundsdb._store import runs
-from boundsdb._store.lower.checkpoints import read_checkpoints
-from boundsdb.solver.exact import search
-from boundsdb.solver.exact.question import Stretch
-from boundsdb.solver.problem import never_stop
+from boundsdb._store import run_records
+from boundsdb._store.refutations.checkpoints import read_checkpoints
+from boundsdb.solver.exhaustive import unit_search
+from boundsdb.solver.exhaustive.question import Stretch
+from boundsdb.solver.inputs_and_outputs import never_stop
 from tests.helpers import PUBLISHED, Notes
 from tests.shares import add, cut_finely, proofs
 from tests.test_proving import bare, run, totals
@@ -34,7 +34,7 @@ def proven(monkeypatch):
         yield store
 
 
-def stop_at(monkeypatch, call, run_unit=search.run_unit):
+def stop_at(monkeypatch, call, run_unit=unit_search.run_unit):
     """Ctrl-C falls in that unit of the next run, which leaves a checkpoint of 1000 nodes."""
     calls = count(1)
 
@@ -47,8 +47,8 @@ def stop_at(monkeypatch, call, run_unit=search.run_unit):
             pass
         return Stretch(1, 1000, [])
 
-    monkeypatch.setattr(search, "prepare", lambda _: None)
-    monkeypatch.setattr(search, "run_unit", stopping)
+    monkeypatch.setattr(unit_search, "prepare", lambda _: None)
+    monkeypatch.setattr(unit_search, "run_unit", stopping)
 
 
 def work_of(store, k):
@@ -144,7 +144,7 @@ def test_a_damaged_checkpoint_is_noticed_and_its_unit_starts_again(proven, monke
     [("19..25", (1, 1), True), ("20", (1, 2), True), ("20", (2, 2), False), ("21", (1, 1), False)],
 )
 def test_two_runs_on_the_same_units_are_told_of_each_other(published, notes, ks, part, warns):
-    runs.start_run(published._write(), "A", "exhaustive", ks, 0, {"part": part})
+    run_records.start_run(published._write(), "A", "exhaustive", ks, 0, {"part": part})
     published.prove(20, part="1/2")
     assert ("Run 1 is also proving k = 20" in notes.text) == warns
 

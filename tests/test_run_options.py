@@ -9,8 +9,8 @@ import pytest
 
 from boundsdb import UsageError
 from boundsdb._campaign.run_options import finder_of, workers_of
-from boundsdb._ground import cgroups
-from boundsdb._ground.memory import free_memory
+from boundsdb._core import cgroups
+from boundsdb._core.free_memory import free_memory
 from tests.helpers import write
 
 MB = 2**20

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 import boundsdb
-from boundsdb._bounds.primes import kth_primes
-from boundsdb._bundled import files
-from boundsdb._bundled.refutations import NAME
-from boundsdb._jobs.exporter import refutations_of
-from boundsdb._sources import refutations
+from boundsdb._bounds.prime_counts import kth_primes
+from boundsdb._bundled import data_files
+from boundsdb._bundled.bundled_refutations import NAME
+from boundsdb._jobs.export_files import refutations_of
+from boundsdb._sources import refutation_format
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.packages import use_package
 from tests.shares import add, cut_finely, ladder, lower, proofs, share
@@ -126,12 +126,12 @@ def test_a_file_carries_whole_and_partial_questions(stores):
     ],
 )
 def test_a_faulty_file_is_refused_with_its_cause(store, old, new, cause):
-    path = write("r.jsonl", lzma.decompress(refutations.pack([HALF])).replace(old, new))
+    path = write("r.jsonl", lzma.decompress(refutation_format.pack([HALF])).replace(old, new))
     assert cause in store.import_from(path).failures[0] and store.refutations() == []
 
 
 def test_a_false_refutation_is_announced_whichever_comes_first(store, notes):
-    false = write("r.xz", refutations.pack([*ladder(10), share(10, 32)]))
+    false = write("r.xz", refutation_format.pack([*ladder(10), share(10, 32)]))
     store.import_from(write("t.txt", lines(TEN)), false)
     assert "IS FALSE" in notes.text and lower(store, 10) == 32
     assert b'"k":10' not in lzma.decompress(refutations_of(proofs(store)))
@@ -148,7 +148,7 @@ def test_the_packages_own_are_bundled_and_a_later_file_adds_to_them(store, monke
     use_package(monkeypatch, shares=[*ladder(10), WHOLE])
     assert [store.import_bundled(k=11).units for _ in range(2)] == [2, 0]
     assert (lower(store, 11), origins(store)) == (36, {"bundled"})
-    assert store.import_from(files.FOLDER / NAME).units == 0
+    assert store.import_from(data_files.FOLDER / NAME).units == 0
     with boundsdb.open_store("other.db") as other:
         other.import_from(store.path)
         assert origins(other) == {"imported"}
@@ -160,7 +160,7 @@ def test_the_packages_own_are_bundled_and_a_later_file_adds_to_them(store, monke
 
 def test_the_shipped_file_is_sound(store):
     """`import --bundled` takes it unchecked."""
-    assert store.import_from(files.FOLDER / NAME).failures == []
+    assert store.import_from(data_files.FOLDER / NAME).failures == []
     assert all(each.diameter < PUBLISHED[each.k] for each in store.refutations())
     assert store.verify().problems == ()
     ks, settled = np.arange(2, 448), range(2, 399)

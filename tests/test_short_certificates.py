@@ -20,15 +20,22 @@ import boundsdb
 from boundsdb import InputError, NotAdmissibleError, check
 from boundsdb._cli import showing
 from boundsdb._cli.app import app
-from boundsdb._ground import watcher
-from boundsdb._ground.records import Submission
+from boundsdb._core import watcher
+from boundsdb._core.records import Submission
 from boundsdb._reports import check as script
 from boundsdb._reports.tuple_files import as_certificate
-from boundsdb._sources.forms.certificates import read_certificate
+from boundsdb._sources.forms.certificate_files import read_certificate
 from boundsdb._store import intake
-from boundsdb._tuples import codec, content, shortening
-from boundsdb._tuples.shortening import shortened, spelled_out
-from boundsdb._verifier import certificates, costs, guesses, segments, threads, verify
+from boundsdb._tuples import packing, short_certificates, tuple_forms
+from boundsdb._tuples.short_certificates import shortened, spelled_out
+from boundsdb._verifier import (
+    check_certificate,
+    check_costs,
+    guess_empty_classes,
+    segmented_sieve,
+    threads,
+    verify,
+)
 from tests.helpers import TEN, claim_wide_bounds, is_admissible, primes_below, write
 from tests.test_certificates import SOURCE, add, by_the_rule, certificate, survivors
 
@@ -47,16 +54,16 @@ def exported(store, format):
 @pytest.fixture
 def in_bits(monkeypatch):
     """Every short certificate goes the way of the largest, on three threads."""
-    monkeypatch.setattr(certificates, "_MOST_PLAIN_K", 0)
-    monkeypatch.setattr(costs, "free_memory", lambda: 2**30)
-    monkeypatch.setattr(guesses, "_LEAST_WORDS", 1)
-    for module in (threads, segments):
+    monkeypatch.setattr(check_certificate, "_MOST_PLAIN_K", 0)
+    monkeypatch.setattr(check_costs, "free_memory", lambda: 2**30)
+    monkeypatch.setattr(guess_empty_classes, "_LEAST_WORDS", 1)
+    for module in (threads, segmented_sieve):
         monkeypatch.setattr(module, "cores", lambda: 3)
 
 
 @pytest.fixture
 def no_gaps(monkeypatch):
-    monkeypatch.setattr(content, "_MAX_K_WITH_GAPS", 10)
+    monkeypatch.setattr(tuple_forms, "_MAX_K_WITH_GAPS", 10)
 
 
 @pytest.fixture(params=["with gaps", "as it came", "too large to list"])
@@ -66,7 +73,7 @@ def kept(request, monkeypatch):
         request.getfixturevalue("no_gaps")
     if request.param == "too large to list":
         request.getfixturevalue("in_bits")
-        for module in (certificates, shortening):
+        for module in (check_certificate, short_certificates):
             monkeypatch.setattr(module, "MAX_LISTED", 10)
     return request.param
 
@@ -85,7 +92,7 @@ def test_a_short_certificate_means_what_its_definition_says(request, monkeypatch
     if way != "plainly":
         request.getfixturevalue("in_bits")
     if way == "dealt":
-        monkeypatch.setattr(guesses, "MANY_COLUMNS", 0)
+        monkeypatch.setattr(guess_empty_classes, "MANY_COLUMNS", 0)
     monkeypatch.setattr(script, "COLUMNS", 7)
     chance, seen = random.Random(way), Counter()
     for _ in range(100):
@@ -112,20 +119,20 @@ def test_a_short_certificate_means_what_its_definition_says(request, monkeypatch
 
 
 def test_a_small_one_needs_no_kernel(monkeypatch):
-    monkeypatch.setitem(sys.modules, "boundsdb._verifier.segments", None)
-    monkeypatch.delattr("boundsdb._verifier.segments")
+    monkeypatch.setitem(sys.modules, "boundsdb._verifier.segmented_sieve", None)
+    monkeypatch.delattr("boundsdb._verifier.segmented_sieve")
     assert verify(certificate(up_to=5)).offsets.tolist() == TEN
     assert check(SHORT)[0] == K
 
 
 def test_the_scan_is_not_believed(in_bits, monkeypatch):
-    monkeypatch.setattr(guesses, "_look", lambda *given: given[-1].fill(0))
+    monkeypatch.setattr(guess_empty_classes, "_look", lambda *given: given[-1].fill(0))
     with pytest.raises(AssertionError, match="not empty"):
         check(certificate(up_to=3))
 
 
 def test_the_largest_are_refused_for_memory_and_not_for_time(monkeypatch):
-    monkeypatch.setattr(costs, "free_memory", lambda: 4 * 10**9)
+    monkeypatch.setattr(check_costs, "free_memory", lambda: 4 * 10**9)
     with pytest.raises(NotAdmissibleError, match=r"needs 7\.\d GB of memory, and only 4\.0 GB"):
         check(certificate(4 * 10**9, 91 * 10**9, up_to=4 * 10**9 // 12))
 
@@ -147,7 +154,7 @@ def test_the_sieve_and_the_scan_can_be_ended(in_bits, monkeypatch, share):
 @pytest.mark.parametrize(("order", "together"), [(1, False), (-1, True)])
 def test_both_forms_are_one_tuple(store, kept, order, together):
     short = verify(SHORT).certificate
-    forms = [short, codec.mirror(spelled_out(short)), spelled_out(short)][::order]
+    forms = [short, packing.mirror(spelled_out(short)), spelled_out(short)][::order]
     if together:
         batch = [Submission("t", form, source=SOURCE) for form in forms]
         arrivals = intake.add_tuples(store._write(), batch).arrivals
@@ -178,7 +185,7 @@ def test_it_is_stored_exported_merged_and_bundled(store, kept):
     verified = verify(SHORT)
     short = verified.certificate
     if not intake._encode(verified, False, None, None).mirrored:  # Turned is the harder way.
-        short = codec.mirror(short)
+        short = packing.mirror(short)
     elements, digest = survivors(short), add(store, short, origin="bundled").digest
     assert store.best_entry(K).mirrored
     full, brief = exported(store, "certificate"), exported(store, "short-certificate")
@@ -219,8 +226,8 @@ def test_the_submission_holds_it_as_it_is_stored(store, no_gaps, monkeypatch):
 
 def test_primes_whose_class_is_hard_to_find_keep_their_rows(monkeypatch):
     full = spelled_out(verify(SHORT).certificate)
-    monkeypatch.setattr(shortening, "_ALL_EASY", 0)
-    monkeypatch.setattr(shortening, "_HARD", 3)
+    monkeypatch.setattr(short_certificates, "_ALL_EASY", 0)
+    monkeypatch.setattr(short_certificates, "_HARD", 3)
     short = shortened(full)
     assert short.up_to >= K // 3
     assert short.classes.tolist() == [row for row in full.classes.tolist() if row[0] <= K // 3]
@@ -229,7 +236,7 @@ def test_primes_whose_class_is_hard_to_find_keep_their_rows(monkeypatch):
 @pytest.mark.parametrize("format", ["certificate", "witness"])
 def test_a_full_form_that_would_be_too_large_is_refused(store, no_gaps, monkeypatch, format):
     add(store, SHORT)
-    monkeypatch.setattr(shortening, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(short_certificates, "MAX_FILE_BYTES", 100)
     with pytest.raises(InputError, match="use the format short-certificate"):
         store.export(format, "out.txt", k=K)
     assert not Path("out.txt").exists() and exported(store, "short-certificate").up_to == K // 4
@@ -246,6 +253,6 @@ def test_it_is_shown_even_if_its_full_form_is_too_large(store, no_gaps, monkeypa
     shown, short = json.loads(show("--json")), store.short_certificate(K)
     assert shown["certificate"] == json.loads(text(store.certificate(K)))
     assert shown["short_certificate"] == json.loads(text(short))
-    monkeypatch.setattr(shortening, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(short_certificates, "MAX_FILE_BYTES", 100)
     assert json.loads(show("--json")) == shown | {"certificate": None}
     assert "--format short-certificate" in show()

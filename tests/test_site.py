@@ -8,14 +8,14 @@ from pathlib import Path
 import pytest
 from urllib3 import HTTPResponse
 
-from boundsdb._sources import site
+from boundsdb._sources import site_client
 from tests.helpers import ROWS, TEN, cli, finish, lines, start, write
 from tests.mirror import Mirror, index_page
 
 
 @pytest.fixture(autouse=True)
 def _quick_retries(monkeypatch):
-    monkeypatch.setattr(site, "_BACK_OFF", 0.01)
+    monkeypatch.setattr(site_client, "_BACK_OFF", 0.01)
 
 
 @pytest.mark.slow
@@ -163,7 +163,7 @@ def test_a_site_out_of_reach_fails_only_when_it_is_named(store, monkeypatch):
 
 
 def test_a_silent_site_times_out(store, mirror, notes, monkeypatch):
-    monkeypatch.setattr(site, "_TIME_OUT", 0.1)
+    monkeypatch.setattr(site_client, "_TIME_OUT", 0.1)
     mirror.pages["/"] = lambda: threading.Event().wait(1) or b""
     assert not store.import_bundled(tuples=False, refresh=True).failures
     assert "does not answer" in notes.text

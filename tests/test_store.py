@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import boundsdb
 from boundsdb import StoreError
-from boundsdb._ground.records import Claim, Source
-from boundsdb._store import database, merge, opening, schema
-from boundsdb._store.claiming import add_claims
-from boundsdb._store.lower.checkpoints import read_checkpoints
-from boundsdb._tuples import codec
+from boundsdb._core.records import Claim, Source
+from boundsdb._store import database, merge_stores, open_and_upgrade, schema
+from boundsdb._store.claims_and_retractions import add_claims
+from boundsdb._store.refutations.checkpoints import read_checkpoints
+from boundsdb._tuples import packing
 from boundsdb._verifier import verify
 from tests.helpers import ROOT, SIX, TEN, claim_wide_bounds, cli, lines, obey_permissions, write
 from tests.shares import proofs
@@ -31,9 +31,9 @@ def sql(path, script):
 @given(st.lists(st.integers(1, 300) | st.integers(1, 2**50), min_size=1, max_size=50))
 def test_mirror_images_are_one_tuple_and_come_back_as_they_came(gaps):
     offsets = 2 * np.cumsum([0, *gaps])
-    there, back = codec.encode(offsets), codec.encode(offsets[-1] - offsets[::-1])
+    there, back = packing.encode(offsets), packing.encode(offsets[-1] - offsets[::-1])
     assert (there.digest, there.gaps) == (back.digest, back.gaps)
-    assert codec.decode(there.gaps, there.mirrored).tolist() == offsets.tolist()
+    assert packing.decode(there.gaps, there.mirrored).tolist() == offsets.tolist()
 
 
 def test_a_shifted_or_mirrored_copy_changes_nothing(store):
@@ -103,7 +103,7 @@ def test_the_queries_know_the_migrated_tables(published):
 
 @pytest.mark.parametrize(
     ("gaps", "problem"),
-    [(codec.encode(np.array([0, 2, 4])).gaps, "modulo 3"), (b"\1junk", "cannot be unpacked")],
+    [(packing.encode(np.array([0, 2, 4])).gaps, "modulo 3"), (b"\1junk", "cannot be unpacked")],
 )
 def test_a_tampered_tuple_fails_the_audit_and_the_merge(store, gaps, problem):
     store.import_from(write("t.txt", f"[0, 2, 6] {SIX}"))
@@ -236,7 +236,7 @@ def test_a_read_only_store_can_be_read(published, tmp_path):
     assert "read-only" in refused.stderr
 
 
-@pytest.mark.parametrize("revision", opening._revisions())
+@pytest.mark.parametrize("revision", open_and_upgrade._revisions())
 def test_the_frozen_store_of_each_revision_opens_whole(store, revision):
     sql(store.path, (FROZEN / f"{revision}.sql").read_text())
     assert store.import_from(write("t.txt", "0 2")).tuples == 1
@@ -278,7 +278,7 @@ def test_an_upgraded_store_equals_a_new_one_and_is_append_only(store):
     assert verify(store.certificate(10)).offsets.tolist() == TEN
     assert store.import_from(write("t.txt", lines(TEN))).already_held == 1
     assert [dump(store.path, f"SELECT * FROM {table}") for table in old] == before
-    opening.open_to_write(Path("new.db")).close()
+    open_and_upgrade.open_to_write(Path("new.db")).close()
     layout = "SELECT type, name, trim(sql, char(10)) FROM sqlite_master ORDER BY name"
     assert dump(store.path, layout) == dump("new.db", layout)
 
@@ -297,8 +297,10 @@ def test_an_upgraded_store_equals_a_new_one_and_is_append_only(store):
 
 def test_a_migration_makes_a_backup_and_a_reader_makes_none(published, monkeypatch, tmp_path):
     published.close()
-    last, before = opening._revisions()[-1], published.path.read_bytes()
-    monkeypatch.setattr(opening, "MIGRATIONS", shutil.copytree(ROOT / "migrations", tmp_path / "m"))
+    last, before = open_and_upgrade._revisions()[-1], published.path.read_bytes()
+    monkeypatch.setattr(
+        open_and_upgrade, "MIGRATIONS", shutil.copytree(ROOT / "migrations", tmp_path / "m")
+    )
     write(
         "m/versions/9000_next.py",
         f"from alembic import op\nrevision, down_revision = '9000', '{last}'\n"
@@ -331,7 +333,7 @@ def test_the_checkpoints_and_the_digest_of_release_0_3_0_are_kept(store):
     kept = {((7, 18, 3, 4, 1), (16, 12), 1): (7, 100, 0.25)}
     assert read_checkpoints(store._read()) == read_checkpoints(store._write()) == kept
     digest = "72955b28b8240f3ff599fae9fb8768663204dcbb7fb7f083baa2123b7762735a"
-    assert merge._digest([each.share for each in proofs(store).shares]) == digest
+    assert merge_stores._digest([each.share for each in proofs(store).shares]) == digest
 
 
 @pytest.mark.parametrize("moved", ["here/bounds.db", "here"])

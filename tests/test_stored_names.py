@@ -4,12 +4,12 @@ from dataclasses import fields
 
 import pytest
 
-from boundsdb._bundled.large import LargeRecord
-from boundsdb._ground.records import Claim, Source, Task
-from boundsdb._ground.refutations import Checkpoint, Layout
-from boundsdb._store.loads import Load
-from boundsdb.solver.parameters import Attempt, BandSearch, Ranking, from_record
-from boundsdb.solver.problem import Outline, Target
+from boundsdb._bundled.large_records import LargeRecord
+from boundsdb._core.records import Claim, Source, Task
+from boundsdb._core.refutation_records import Checkpoint, Layout
+from boundsdb._store.unfinished_loads import Load
+from boundsdb.solver.inputs_and_outputs import Outline, Target
+from boundsdb.solver.task_parameters import Attempt, BandSearch, Ranking, from_record
 
 
 @pytest.mark.parametrize(

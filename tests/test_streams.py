@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from boundsdb._cli.display import Display
+from boundsdb._cli.progress_display import Display
 from tests.helpers import ROOT, TEN, lines, write
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="these need fork and a terminal")

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boundsdb import InputError
-from boundsdb._ground.records import Claim
-from boundsdb._sources.documents import read_document
+from boundsdb._core.records import Claim
+from boundsdb._sources.choose_reader import read_document
 from tests.helpers import PUBLISHED, ROOT, TEN, lines, write
 from tests.mirror import index_page
 

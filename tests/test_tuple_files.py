@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boundsdb import InputError
-from boundsdb._jobs.checking import check_files
-from boundsdb._sources import files
-from boundsdb._sources.documents import read_document
+from boundsdb._jobs.verify_files import check_files
+from boundsdb._sources import read_paths
+from boundsdb._sources.choose_reader import read_document
 from tests.helpers import SIX, TEN, lines, write
 
 
@@ -180,8 +180,10 @@ def test_any_bytes_give_a_result_or_a_refusal(start):
     for random in map(Random, range(250)):
         pieces = "".join(random.choices(PIECES, k=random.randrange(15))).encode()
         rest = random.choice([pieces, pieces, random.randbytes(random.randrange(61))])
-        (item,) = files.read_path(str(write("any", start + rest)), gaps=False)
-        assert item.reason if isinstance(item, files.Refused) else item.source.location == "any"
+        (item,) = read_paths.read_path(str(write("any", start + rest)), gaps=False)
+        assert (
+            item.reason if isinstance(item, read_paths.Refused) else item.source.location == "any"
+        )
 
 
 MEMBERS = {"a/six.txt": lines(SIX), "bad.txt": "0 1", "ten.json": json.dumps(TEN)}
@@ -200,7 +202,7 @@ def test_folder_zip_and_tar(tmp_path):
 
 
 def test_archives_past_the_limits_or_damaged(monkeypatch):
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(read_paths, "MAX_FILE_BYTES", 2**20)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("big.txt", bytes(2 * 2**20))
@@ -208,7 +210,7 @@ def test_archives_past_the_limits_or_damaged(monkeypatch):
     big, inner = verdicts(write("big.zip", content.getvalue()))
     assert "limit of 1 MB" in big and "within an archive" in inner
     assert "cannot unpack" in verdicts(write("cut.zip", content.getvalue()[:999]))[0]
-    monkeypatch.setattr(files, "MAX_FILES", 1)
+    monkeypatch.setattr(read_paths, "MAX_FILES", 1)
     assert "contents are past the limit" in verdicts("big.zip")[0]
 
 
@@ -238,7 +240,7 @@ def test_a_tar_archive_is_read_to_its_end(mode):
 
 @pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
 def test_a_zip_cannot_hide_the_size_of_a_member(monkeypatch, method):
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(read_paths, "MAX_FILE_BYTES", 2**20)
     with zipfile.ZipFile("two.zip", "w", method) as archive:
         archive.writestr("six.txt", lines(SIX))
         archive.writestr("big.txt", bytes(2**21))

@@ -24,11 +24,11 @@ from hypothesis.stateful import (
 )
 
 import boundsdb
-from boundsdb._campaign.proving.forecast import Forecast
-from boundsdb._sources import refutations
+from boundsdb._campaign.prove.cost_estimate import Forecast
+from boundsdb._sources import refutation_format
 from boundsdb._store import database
-from boundsdb._tuples.codec import decode
-from boundsdb.solver.exact import search
+from boundsdb._tuples.packing import decode
+from boundsdb.solver.exhaustive import unit_search
 from tests.helpers import PUBLISHED, TEN, lines, slow, write
 from tests.shares import cut_finely, proofs, share
 from tests.test_cli import run
@@ -113,7 +113,7 @@ class Stores(RuleBasedStateMachine):
         stop=st.none() | st.integers(1, 12),
     )
     def prove(self, name, ks, part, from_scratch, stop):
-        run_unit, calls = search.run_unit, count(1)
+        run_unit, calls = unit_search.run_unit, count(1)
 
         def stopping(*arguments):
             if next(calls) == stop:
@@ -122,7 +122,7 @@ class Stores(RuleBasedStateMachine):
 
         before = units_held(self.path(name))
         with self.open(name) as store, pytest.MonkeyPatch.context() as patch:
-            patch.setattr(search, "run_unit", stopping)
+            patch.setattr(unit_search, "run_unit", stopping)
             proof = store.prove(ks, part=part, from_scratch=from_scratch, workers=1)
         assert len(units_held(self.path(name))) == len(before) + proof.units
         lower, own = model(self.path(name)), model(self.path(name), ["found"])
@@ -147,7 +147,7 @@ class Stores(RuleBasedStateMachine):
     @rule(name=STORES, k=st.sampled_from([5, 9]))
     def take_a_false_refutation(self, name, k):
         false = [share(k, d, done=3, units=UNITS) for d in range(2 * k, PUBLISHED[k] + 1, 2)]
-        self.take(name, write(self.folder / f"false-{k}.xz", refutations.pack(false)))
+        self.take(name, write(self.folder / f"false-{k}.xz", refutation_format.pack(false)))
 
     @rule(name=STORES)
     def take_a_tuple(self, name):
@@ -227,9 +227,9 @@ class Stores(RuleBasedStateMachine):
 
 @pytest.mark.parametrize(("runs", "steps"), [(2, 12), slow(15, 30)])
 def test_the_stores_follow_the_model(monkeypatch, runs, steps):
-    search.prepare()
+    unit_search.prepare()
     cut_finely(monkeypatch, UNITS)
-    monkeypatch.setattr(search, "prepare", lambda _: None)
+    monkeypatch.setattr(unit_search, "prepare", lambda _: None)
     monkeypatch.setattr(Forecast, "sample", lambda *_: None)
     monkeypatch.setattr(database, "_DURABLE", "PRAGMA synchronous = OFF")
     with boundsdb.open_store("bare.db") as bare:

@@ -10,9 +10,9 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.core.lowering import BaseLower
 
-from boundsdb._campaign import compiling
+from boundsdb._campaign import compile_kernels
 
-compiling.cores = lambda: 1  # A second process would compile kernels without these checks.
+compile_kernels.cores = lambda: 1  # A second process would compile kernels without these checks.
 
 _BIT, _TEXT, _INT = ir.IntType(1), ir.IntType(8).as_pointer(), ir.IntType(32)
 

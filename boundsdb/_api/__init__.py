@@ -11,13 +11,13 @@ from boundsdb._api.answers import Answers
 from boundsdb._api.handle import AnyPath
 from boundsdb._api.proofs import Proofs
 from boundsdb._api.searches import Searches
-from boundsdb._ground.errors import SearchError, UsageError
-from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Certificate
-from boundsdb._ground.specs import one_k
-from boundsdb._ground.watcher import Watcher
-from boundsdb._lookup.contents import content_of
-from boundsdb._lookup.standings import standings
+from boundsdb._core.errors import SearchError, UsageError
+from boundsdb._core.k_specs import one_k
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import Certificate
+from boundsdb._core.watcher import Watcher
+from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.narrowest_tuple import content_of
 from boundsdb._verifier import verify
 
 
@@ -38,10 +38,10 @@ def search(
     workers: int | None = None,
 ) -> tuple[int, ...]:
     """Search from scratch with no store, and return the narrowest verified k-tuple found."""
-    from boundsdb._campaign.improving import coordinator
-    from boundsdb._campaign.improving.options import make_options
-    from boundsdb._store.opening import open_to_write
-    from boundsdb._store.queries import StoreData
+    from boundsdb._campaign.improve import improve_loop
+    from boundsdb._campaign.improve.improve_options import make_options
+    from boundsdb._store.open_and_upgrade import open_to_write
+    from boundsdb._store.store_dataset import StoreData
 
     if one_k(k) > MAX_LISTED:
         raise UsageError(f"past k = {MAX_LISTED} a tuple is too large to list: use `Store.improve`")
@@ -56,7 +56,7 @@ def search(
     )
     database = open_to_write(None)
     try:
-        summary = coordinator.improve(database, options, Watcher())
+        summary = improve_loop.improve(database, options, Watcher())
         data = StoreData(database)
         for standing in standings(data):
             if standing.best:

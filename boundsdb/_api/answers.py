@@ -6,20 +6,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from boundsdb._api.handle import AnyPath, Handle
-from boundsdb._bounds.densest import Densest, check_x, densest
-from boundsdb._bundled import large
-from boundsdb._ground.records import Bound, Certificate, Entry, Run, Standing
-from boundsdb._ground.sides import Answer, Implied
-from boundsdb._ground.specs import KSpec, one_k, parse_k
-from boundsdb._ground.watcher import Progress
-from boundsdb._jobs.comparing import warn
-from boundsdb._jobs.lacking import tell_of_lacking
-from boundsdb._lookup import contents, history
-from boundsdb._lookup.contents import Narrowest, content_of
-from boundsdb._lookup.dataset import Status
-from boundsdb._lookup.standings import standings
-from boundsdb._tuples.codec import mirror_centres
-from boundsdb._tuples.content import Content
+from boundsdb._bounds.densest_set import Densest, check_x, densest
+from boundsdb._bundled import large_records
+from boundsdb._core.bound_records import Answer, Implied
+from boundsdb._core.k_specs import KSpec, one_k, parse_k
+from boundsdb._core.records import Bound, Certificate, Entry, Run, Standing
+from boundsdb._core.watcher import Progress
+from boundsdb._jobs.compare_with_known import warn
+from boundsdb._jobs.missing_bundled_tuples import tell_of_lacking
+from boundsdb._lookup import history_of_k, narrowest_tuple
+from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.dataset_interface import Status
+from boundsdb._lookup.narrowest_tuple import Narrowest, content_of
+from boundsdb._tuples.packing import mirror_centres
+from boundsdb._tuples.tuple_forms import Content
 
 _Certify = Callable[[Content, Progress], Certificate]
 
@@ -80,12 +80,12 @@ class Answers(Handle):
     def narrowest(self, k: int) -> Narrowest | None:
         """The tuple behind k's best verified bound: its own, or k neighbours in a larger one."""
         standing = self._standing(k)
-        return contents.narrowest(self._data(), standing) if standing else None
+        return narrowest_tuple.narrowest(self._data(), standing) if standing else None
 
     def narrowest_certificate(self, k: int, *, short: bool = False) -> Certificate | None:
         """A certificate for that tuple."""
         standing = self._standing(k)
-        entry = contents.narrowest_entry(self._data(), standing) if standing else None
+        entry = narrowest_tuple.narrowest_entry(self._data(), standing) if standing else None
         return self._certificate(entry, Content.short_certificate if short else Content.certificate)
 
     def _standing(self, k: int) -> Standing | None:
@@ -99,7 +99,7 @@ class Answers(Handle):
 
     def _sketch(self, entry: Entry) -> Sketch:
         """That of a large record is in its index, which spares unpacking it."""
-        if record := large.among([entry]).get(entry):
+        if record := large_records.among([entry]).get(entry):
             centres = mirror_centres(record.centres, record.diameter)
             return Sketch(centres if entry.mirrored else record.centres, record.up_to, record.rows)
         sieve = content_of(self._data(), entry).held_certificate()
@@ -113,15 +113,15 @@ class Answers(Handle):
     def history(self, k: int) -> list[Entry]:
         """Every claim and tuple for k, in order of arrival."""
         k = one_k(k)
-        return history.history(self._data(), k)
+        return history_of_k.history(self._data(), k)
 
     def ancestors(self, k: int) -> list[Entry]:
         """The held tuples from which those for k descend, the nearest first."""
         entries = self.history(k)
-        return history.ancestors(self._data(), entries)
+        return history_of_k.ancestors(self._data(), entries)
 
     def runs(self) -> list[Run]:
-        from boundsdb._store.runs import list_runs
+        from boundsdb._store.run_records import list_runs
 
         return list_runs(self._read())
 
@@ -142,14 +142,14 @@ class Answers(Handle):
 
         With `own`, tuples within larger ones are written only if no chosen k has one of its own.
         """
-        from boundsdb._jobs import exporter
+        from boundsdb._jobs import export_files
 
         path, ks = None if output is None else Path(output), self._ks(k)
-        format, data = exporter.choose_format(format, path, self._file), self._data()
+        format, data = export_files.choose_format(format, path, self._file), self._data()
         if format != "refutations":
             tell_of_lacking(data, ks or (), self._watcher)
         options = {"new": new, "unproven": unproven, "own": own}
-        return exporter.export(data, format, path, ks, self._watcher, **options)
+        return export_files.export(data, format, path, ks, self._watcher, **options)
 
     def plot(
         self,
@@ -161,8 +161,8 @@ class Answers(Handle):
         seed: int = 0,
     ) -> None:
         """Draw `improvement`, `bounds`, `excess`, `progress` or `landscape` to a file."""
-        from boundsdb._jobs.exporter import protect_store
-        from boundsdb._jobs.plotter import plot  # Matplotlib is slow to import.
+        from boundsdb._jobs.export_files import protect_store
+        from boundsdb._jobs.make_plot import plot  # Matplotlib is slow to import.
 
         protect_store(self._file, Path(output))
         ks, has_store = self._ks(k), self._file.exists() or self._or_bundled

@@ -5,15 +5,15 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from boundsdb._bounds.knowledge import Knowledge
-from boundsdb._bundled.dataset import BundledData
-from boundsdb._ground.specs import KSpec, Selection
-from boundsdb._ground.watcher import Watcher
-from boundsdb._lookup.dataset import Dataset
+from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bundled.bundled_dataset import BundledData
+from boundsdb._core.k_specs import KSpec, Selection
+from boundsdb._core.watcher import Watcher
+from boundsdb._lookup.dataset_interface import Dataset
 
 if TYPE_CHECKING:  # The store's libraries are slow to import, and the bundled data needs none.
     from boundsdb._store.database import Database
-    from boundsdb._store.loads import Load
+    from boundsdb._store.unfinished_loads import Load
 
 AnyPath = str | os.PathLike[str]
 
@@ -42,7 +42,7 @@ class Handle:
             opened.close()
 
     def _read(self) -> "Database":
-        from boundsdb._store.opening import open_to_read
+        from boundsdb._store.open_and_upgrade import open_to_read
 
         if not self._database:
             self._database = open_to_read(self._file, self._watcher.note, self._finish_loads)
@@ -50,8 +50,8 @@ class Handle:
 
     def _write(self, first_load: "Load | None" = None) -> "Database":
         """`first_load` is the bundled data that the caller will load if the store is empty."""
-        from boundsdb._store.loads import begin_if_empty
-        from boundsdb._store.opening import open_to_write
+        from boundsdb._store.open_and_upgrade import open_to_write
+        from boundsdb._store.unfinished_loads import begin_if_empty
 
         if not self._writable:
             self.close()
@@ -66,7 +66,7 @@ class Handle:
         return self._read()
 
     def _finish_loads(self, database: "Database", but: "Load | None" = None) -> None:
-        from boundsdb._jobs.importing.from_package import finish_loads
+        from boundsdb._jobs.importing.from_bundled_data import finish_loads
 
         finish_loads(database, self._watcher, but)
 
@@ -76,13 +76,13 @@ class Handle:
             return False
         if not os.path.lexists(self._file):
             return True
-        from boundsdb._store.opening import is_blank
+        from boundsdb._store.open_and_upgrade import is_blank
 
         return is_blank(self._file)
 
     def _data(self) -> Dataset:
         if not self._has_no_store():
-            from boundsdb._store.queries import StoreData
+            from boundsdb._store.store_dataset import StoreData
 
             return StoreData(self._read())
         if not self._bundled:

@@ -4,10 +4,10 @@ import os
 from typing import TYPE_CHECKING
 
 from boundsdb._api.handle import AnyPath, Handle
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.records import ImportedSource
-from boundsdb._ground.specs import KSpec, Selection
-from boundsdb._ground.text import checked_name
+from boundsdb._core.errors import InputError
+from boundsdb._core.k_specs import KSpec, Selection
+from boundsdb._core.records import ImportedSource
+from boundsdb._core.safe_text import checked_name
 
 if TYPE_CHECKING:
     from boundsdb._jobs.importing.loader import Imported
@@ -17,17 +17,17 @@ if TYPE_CHECKING:
 class Imports(Handle):
     def sources(self) -> list[ImportedSource]:
         """What was imported, in order."""
-        from boundsdb._store import claiming
+        from boundsdb._store import claims_and_retractions
 
-        return claiming.list_sources(self._read())
+        return claims_and_retractions.list_sources(self._read())
 
     def retract(self, source: int | AnyPath) -> list[ImportedSource]:
         """Stop counting the claims and refutations of a source, or of all from that location."""
-        from boundsdb._store import claiming
+        from boundsdb._store import claims_and_retractions
 
         name = os.fspath(source) if isinstance(source, os.PathLike) else source
-        numbers = {found.id for found in claiming.find_sources(self._read(), name)}
-        claiming.retract(self._write(), numbers)
+        numbers = {found.id for found in claims_and_retractions.find_sources(self._read(), name)}
+        claims_and_retractions.retract(self._write(), numbers)
         return [each for each in self.sources() if each.id in numbers]
 
     def verify(self) -> "Audit":
@@ -43,7 +43,7 @@ class Imports(Handle):
 
         A large record is verified, which may take minutes, only if `k` is given and includes it.
         """
-        from boundsdb._jobs.importing.from_package import bundled_load, load_bundled
+        from boundsdb._jobs.importing.from_bundled_data import bundled_load, load_bundled
         from boundsdb._jobs.importing.loader import Loader
 
         ks = None if k is None else Selection(k)
@@ -65,7 +65,7 @@ class Imports(Handle):
         witness: AnyPath | None = None,
     ) -> "Imported":
         """Import URLs, files, folders, archives or stores. Refusals are listed, not raised."""
-        from boundsdb._jobs.importing.importer import load_sources
+        from boundsdb._jobs.importing.from_files_and_stores import load_sources
         from boundsdb._jobs.importing.loader import Loader
 
         name = checked_name(by)
@@ -77,7 +77,7 @@ class Imports(Handle):
         return loader.report
 
     def _fill_if_empty(self) -> None:
-        from boundsdb._store.loads import Load, unfinished
+        from boundsdb._store.unfinished_loads import Load, unfinished
 
         if Load() in unfinished(self._write(Load())):
             self._watcher.note("The store is new, so the bundled data is loaded first.")

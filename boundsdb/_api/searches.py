@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from boundsdb._api.imports import Imports
-from boundsdb._ground.specs import KSpec, one_k
+from boundsdb._core.k_specs import KSpec, one_k
 
 if TYPE_CHECKING:
-    from boundsdb._campaign.replay import Replay
-    from boundsdb._campaign.summary import Summary
+    from boundsdb._campaign.improve_summary import Summary
+    from boundsdb._campaign.replay_task import Replay
 
 
 class Searches(Imports):
@@ -28,8 +28,8 @@ class Searches(Imports):
         by: str | None = None,
     ) -> "Summary":
         """Search, with the options of `boundsdb improve`. After Ctrl-C it returns as usual."""
-        from boundsdb._campaign.improving import coordinator
-        from boundsdb._campaign.improving.options import make_options
+        from boundsdb._campaign.improve import improve_loop
+        from boundsdb._campaign.improve.improve_options import make_options
 
         options = make_options(
             k,
@@ -45,11 +45,11 @@ class Searches(Imports):
             by=by,
         )
         self._fill_if_empty()
-        return coordinator.improve(self._write(), options, self._watcher)
+        return improve_loop.improve(self._write(), options, self._watcher)
 
     def replay(self, k: int) -> "Replay":
         """Run again the task that found the best k-tuple. Raises `SearchError` if it cannot."""
-        from boundsdb._campaign import replay
+        from boundsdb._campaign import replay_task
 
         k = one_k(k)
-        return replay.replay(self._data(), k, self._watcher, self._database)
+        return replay_task.replay(self._data(), k, self._watcher, self._database)

@@ -1,1 +1,1 @@
-"""What is known of H(k), on both sides, from plain records. `knowledge.py` is the entrance."""
+"""What is known of H(k), on both sides, from plain records. `bound_index.py` is the entrance."""

@@ -1,5 +1,5 @@
 """All that comes with the package, in `_data/`, and how it is read. There is one reader a file.
 
-`dataset.py` answers from it when there is no store. `index.py` holds what would otherwise be worked
-out for every answer, and `indexing.py` works that out when the data changes.
+`bundled_dataset.py` answers from it when there is no store. `prebuilt_index.py` holds what would
+otherwise be worked out for every answer, and `build_index.py` works that out when the data changes.
 """

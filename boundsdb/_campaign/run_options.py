@@ -3,10 +3,10 @@
 import getpass
 from math import ceil
 
-from boundsdb._ground.cgroups import cores
-from boundsdb._ground.errors import UsageError
-from boundsdb._ground.specs import parse_duration
-from boundsdb._ground.text import checked_name
+from boundsdb._core.cgroups import cores
+from boundsdb._core.errors import UsageError
+from boundsdb._core.k_specs import parse_duration
+from boundsdb._core.safe_text import checked_name
 
 _MAX_WORKERS = 1024
 

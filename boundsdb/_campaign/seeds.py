@@ -1,12 +1,12 @@
 """A task's parents, in the form in which the solver takes them."""
 
-from boundsdb._ground.records import Certificate, Offsets, Task
-from boundsdb._lookup.contents import contents_by_digest
-from boundsdb._lookup.dataset import Dataset
-from boundsdb._tuples.codec import without_centres
-from boundsdb._tuples.content import Content
-from boundsdb.solver.catalogue import is_past_the_bands
-from boundsdb.solver.problem import Sieve
+from boundsdb._core.records import Certificate, Offsets, Task
+from boundsdb._lookup.dataset_interface import Dataset
+from boundsdb._lookup.narrowest_tuple import contents_by_digest
+from boundsdb._tuples.packing import without_centres
+from boundsdb._tuples.tuple_forms import Content
+from boundsdb.solver.inputs_and_outputs import Sieve
+from boundsdb.solver.method_catalogue import is_past_the_bands
 
 _MOST_CENTRE = 2**61
 

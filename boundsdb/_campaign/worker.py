@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from boundsdb._ground.errors import SearchError
-from boundsdb._ground.records import Offsets, Task
-from boundsdb._ground.version import VERSION
-from boundsdb.solver.catalogue import SOLVER_VERSION
-from boundsdb.solver.problem import Outcome, Sieve, StopFlag, Target, never_stop
+from boundsdb._core.errors import SearchError
+from boundsdb._core.records import Offsets, Task
+from boundsdb._core.version import VERSION
+from boundsdb.solver.inputs_and_outputs import Outcome, Sieve, StopFlag, Target, never_stop
+from boundsdb.solver.method_catalogue import SOLVER_VERSION
 
 _lock = threading.Lock()
 _running: dict[int, tuple[Sequence[str], StopFlag]] = {}
@@ -30,7 +30,7 @@ def run_task(
     task: Task, seeds: Sequence[Offsets | Sieve], run: str, seconds: float | None
 ) -> Outcome:
     """Work until the task's budget is spent, `seconds` have passed, or its run is halted."""
-    from boundsdb.solver import methods
+    from boundsdb.solver import run_method
 
     if task.solver_version != SOLVER_VERSION:
         raise SearchError(
@@ -38,13 +38,13 @@ def run_task(
             f"{task.solver_version}: install the same boundsdb everywhere"
         )
     ks = [target[0] for target in task.targets]
-    methods.prepare(task.method, (min(ks), max(ks)))
+    run_method.prepare(task.method, (min(ks), max(ks)))
     with stoppable([run], seconds) as stop:
         if stop is None:
             return Outcome()
         try:
             targets = [Target(*target) for target in task.targets]
-            return methods.solve(
+            return run_method.solve(
                 task.method, task.parameters, targets, seeds, task.seed, task.budget, stop
             )
         except MemoryError:

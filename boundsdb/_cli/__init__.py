@@ -6,9 +6,9 @@ import sys
 from contextlib import suppress
 from typing import NoReturn
 
-from boundsdb._cli.streams import guard_streams
-from boundsdb._ground.errors import BoundsError, UsageError
-from boundsdb._ground.text import printable
+from boundsdb._cli.standard_streams import guard_streams
+from boundsdb._core.errors import BoundsError, UsageError
+from boundsdb._core.safe_text import printable
 
 INTERRUPTED = 130
 

@@ -18,8 +18,8 @@ from boundsdb._cli import (
     showing,
     verifying,
 )
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.version import VERSION
+from boundsdb._core.errors import InputError
+from boundsdb._core.version import VERSION
 
 _Db = Annotated[
     Path | None, typer.Option(help="The store. By default $BOUNDSDB_DB, else bounds.db.")

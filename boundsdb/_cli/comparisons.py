@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._jobs.comparing import SITE, Comparison
+from boundsdb._jobs.compare_with_known import SITE, Comparison
 
 Witness = Annotated[
     str | None,

@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._cli.common import Gaps, OnlyK, opened
 from boundsdb._cli.comparisons import HOW_TO_SUBMIT, HOW_TO_VERIFY, Witness, standing
-from boundsdb._ground.errors import UsageError
-from boundsdb._ground.text import counted
-from boundsdb._jobs.comparing import Comparison
-from boundsdb._reports.report import DEFERRED_IN_WORDS
+from boundsdb._cli.shared_options import Gaps, OnlyK, opened
+from boundsdb._core.errors import UsageError
+from boundsdb._core.safe_text import counted
+from boundsdb._jobs.compare_with_known import Comparison
+from boundsdb._reports.report_data import DEFERRED_IN_WORDS
 
 _SOURCES = "URLs, tables, tuples, certificates, folders, archives or stores. - is standard input."
 _COMPARED_AT_MOST = 20

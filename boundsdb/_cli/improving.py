@@ -8,16 +8,16 @@ import typer
 
 import boundsdb
 from boundsdb._cli import INTERRUPTED
-from boundsdb._cli.common import AsJson, NamedK, SomeK, needed_k, opened, print_json
+from boundsdb._cli.print_layout import print_table
 from boundsdb._cli.running import By, Scheduler, Workers, option
-from boundsdb._cli.terminal import print_table
-from boundsdb._ground.errors import UsageError
-from boundsdb._ground.text import counted
-from boundsdb._reports.report import published_figures
-from boundsdb.solver.catalogue import DEFAULT, LARGEST_K, PAPER
+from boundsdb._cli.shared_options import AsJson, NamedK, SomeK, needed_k, opened, print_json
+from boundsdb._core.errors import UsageError
+from boundsdb._core.safe_text import counted
+from boundsdb._reports.report_data import published_figures
+from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_K, PAPER
 
 if TYPE_CHECKING:
-    from boundsdb._campaign.summary import Result
+    from boundsdb._campaign.improve_summary import Result
 
 _LIST_ALL, _LIST_BEST = 20, 10
 """A summary lists each k if there are only so many. Else it lists so many of the largest gains."""

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from boundsdb._cli.terminal import print_table
-from boundsdb._ground.refutations import WORDS, Word
-from boundsdb._ground.sides import IMPORTED_IN_WORDS
-from boundsdb._ground.specs import format_k
-from boundsdb._ground.text import counted
-from boundsdb._reports.report import deferred_note
+from boundsdb._cli.print_layout import print_table
+from boundsdb._core.bound_records import IMPORTED_IN_WORDS
+from boundsdb._core.k_specs import format_k
+from boundsdb._core.refutation_records import WORDS, Word
+from boundsdb._core.safe_text import counted
+from boundsdb._reports.report_data import deferred_note
 
 if TYPE_CHECKING:
-    from boundsdb._campaign.proving.repeats import Repeat
-    from boundsdb._campaign.proving.summary import Proof, Raised
+    from boundsdb._campaign.prove.prove_summary import Proof, Raised
+    from boundsdb._campaign.prove.repeat_verdict import Repeat
 
 _LIST_ALL, _LIST_LAST = 30, 10
 """A summary lists each k if there are only so many, and else the last of those that rose."""

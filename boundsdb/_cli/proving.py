@@ -7,7 +7,9 @@ import typer
 
 import boundsdb
 from boundsdb._cli import INTERRUPTED
-from boundsdb._cli.common import (
+from boundsdb._cli.proof_summary import print_proof
+from boundsdb._cli.running import By, Scheduler, Workers, option
+from boundsdb._cli.shared_options import (
     AsJson,
     NamedK,
     SomeK,
@@ -16,11 +18,9 @@ from boundsdb._cli.common import (
     opened,
     print_json,
 )
-from boundsdb._cli.proof_summary import print_proof
-from boundsdb._cli.running import By, Scheduler, Workers, option
-from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
-from boundsdb._ground.specs import parse_k
-from boundsdb._ground.text import counted
+from boundsdb._core.bound_records import IMPORTED_IN_WORDS, is_imported
+from boundsdb._core.k_specs import parse_k
+from boundsdb._core.safe_text import counted
 
 
 def prove(

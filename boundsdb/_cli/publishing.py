@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._cli.common import NamedK, SomeK, any_k, opened
+from boundsdb._cli.shared_options import NamedK, SomeK, any_k, opened
 from boundsdb._cli.sides import print_bounds
-from boundsdb._reports.formats import FORMATS
+from boundsdb._reports.format_names import FORMATS
 
 _FORMATS = (
     f"One of {', '.join(FORMATS)}. "

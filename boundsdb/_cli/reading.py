@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 
 import typer
 
-from boundsdb._cli.common import AsJson, NamedK, OneK, opened, print_json, single_k
-from boundsdb._cli.display import Display
+from boundsdb._cli.print_layout import print_fields, print_records, print_table
+from boundsdb._cli.progress_display import Display
+from boundsdb._cli.shared_options import AsJson, NamedK, OneK, opened, print_json, single_k
 from boundsdb._cli.sides import both_sides
-from boundsdb._cli.terminal import print_fields, print_records, print_table
-from boundsdb._ground.records import Entry
-from boundsdb._ground.refutations import Refutation
-from boundsdb._ground.text import counted
-from boundsdb._jobs.comparing import warn
-from boundsdb._reports.report import DEFERRED_IN_WORDS, OPTIMAL_IN_WORDS, verified_in_words
+from boundsdb._core.records import Entry
+from boundsdb._core.refutation_records import Refutation
+from boundsdb._core.safe_text import counted
+from boundsdb._jobs.compare_with_known import warn
+from boundsdb._reports.report_data import DEFERRED_IN_WORDS, OPTIMAL_IN_WORDS, verified_in_words
 
 LACKS_PUBLISHED = "This store lacks the published figures: `boundsdb import` adds them."
 

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._cli.common import AsJson, opened, print_json
-from boundsdb._cli.terminal import print_records
-from boundsdb._ground.text import counted, printable
+from boundsdb._cli.print_layout import print_records
+from boundsdb._cli.shared_options import AsJson, opened, print_json
+from boundsdb._core.safe_text import counted, printable
 
 _UNITS = "Its {} of exhaustive searches no longer count, nor does any bound that rests on them."
 

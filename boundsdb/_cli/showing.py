@@ -10,17 +10,25 @@ from typing import Annotated
 import typer
 
 import boundsdb
-from boundsdb._cli.common import AsJson, NamedK, SomeK, if_single, needed_k, opened, print_json
+from boundsdb._cli.print_layout import print_fields, text_width
 from boundsdb._cli.reading import LACKS_PUBLISHED, how, name
+from boundsdb._cli.shared_options import (
+    AsJson,
+    NamedK,
+    SomeK,
+    if_single,
+    needed_k,
+    opened,
+    print_json,
+)
 from boundsdb._cli.sides import BOUND_FIELDS, both_sides, lower_in_words, print_bounds
-from boundsdb._cli.terminal import print_fields, text_width
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_LISTED, MOST_IMPLIED
-from boundsdb._ground.sides import IMPORTED_IN_WORDS, is_imported
-from boundsdb._ground.specs import Selection, parse_integer
-from boundsdb._ground.text import counted
-from boundsdb._lookup.contents import window_in_words
-from boundsdb._reports.report import verified_in_words
+from boundsdb._core.bound_records import IMPORTED_IN_WORDS, is_imported
+from boundsdb._core.errors import InputError
+from boundsdb._core.k_specs import Selection, parse_integer
+from boundsdb._core.limits import MAX_LISTED, MOST_IMPLIED
+from boundsdb._core.safe_text import counted
+from boundsdb._lookup.narrowest_tuple import window_in_words
+from boundsdb._reports.report_data import verified_in_words
 from boundsdb._reports.tuple_files import as_certificate
 
 _SHOWN_ON_A_TERMINAL = 400

@@ -7,18 +7,18 @@ from dataclasses import fields
 
 from rich.cells import cell_len, set_cell_size
 
-from boundsdb._cli.terminal import print_table
-from boundsdb._ground.records import Bound
-from boundsdb._ground.sides import IMPORTED_IN_WORDS, Answer, LowerFrom, cause_of, is_imported
-from boundsdb._ground.specs import format_k
-from boundsdb._ground.text import printable
-from boundsdb._reports.report import (
+from boundsdb._cli.print_layout import print_table
+from boundsdb._core.bound_records import IMPORTED_IN_WORDS, Answer, LowerFrom, cause_of, is_imported
+from boundsdb._core.k_specs import format_k
+from boundsdb._core.records import Bound
+from boundsdb._core.safe_text import printable
+from boundsdb._reports.report_data import (
     LOWER_IN_WORDS,
     OPTIMAL_IN_WORDS,
     deferred_note,
     verified_in_words,
 )
-from boundsdb._reports.tables import Cell
+from boundsdb._reports.text_tables import Cell
 
 BOUND_FIELDS = [field.name for field in fields(Bound)]
 

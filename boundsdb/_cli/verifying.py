@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import boundsdb
-from boundsdb._bounds.knowledge import Knowledge
-from boundsdb._cli.common import AsJson, Gaps, NamedK, OneK, opened, print_json, single_k
+from boundsdb._bounds.bound_index import Knowledge
 from boundsdb._cli.comparisons import HOW_TO_SUBMIT, HOW_TO_VERIFY, Witness, standing
-from boundsdb._cli.display import Display
-from boundsdb._ground.errors import StoreError, UsageError
-from boundsdb._ground.specs import format_k
-from boundsdb._ground.text import counted
-from boundsdb._jobs.comparing import Comparison, Known
-from boundsdb._reports.report import DEFERRED_IN_WORDS
+from boundsdb._cli.progress_display import Display
+from boundsdb._cli.shared_options import AsJson, Gaps, NamedK, OneK, opened, print_json, single_k
+from boundsdb._core.errors import StoreError, UsageError
+from boundsdb._core.k_specs import format_k
+from boundsdb._core.safe_text import counted
+from boundsdb._jobs.compare_with_known import Comparison, Known
+from boundsdb._reports.report_data import DEFERRED_IN_WORDS
 
 if TYPE_CHECKING:  # The readers are slow to import.
-    from boundsdb._jobs.checking import Verdict
+    from boundsdb._jobs.verify_files import Verdict
 
 _FILES = (
     "Tuples, certificates, folders or archives; or the numbers themselves. - is standard input."
@@ -77,7 +77,7 @@ def _verify_store(context: typer.Context, as_json: bool) -> bool:
 def _verify_files(
     context: typer.Context, files: list[str], gaps: bool, witness: str | None, as_json: bool
 ) -> bool:
-    from boundsdb._jobs.checking import check_files
+    from boundsdb._jobs.verify_files import check_files
 
     verdicts = []
     with closing(Display()) as display, ExitStack() as stack:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.records import UNPUBLISHED_MARK, Bound
-from boundsdb._ground.sides import IMPORTED_IN_WORDS, cause_of
-from boundsdb._ground.specs import format_k
-from boundsdb._reports.report import DEFERRED_IN_WORDS
+from boundsdb._core.bound_records import IMPORTED_IN_WORDS, cause_of
+from boundsdb._core.errors import InputError
+from boundsdb._core.k_specs import format_k
+from boundsdb._core.records import UNPUBLISHED_MARK, Bound
+from boundsdb._reports.report_data import DEFERRED_IN_WORDS
 
 _PROOF_MARKS = {
     "search": "# Proven by the exhaustive search of boundsdb: k = ",

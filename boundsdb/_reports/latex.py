@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from math import ceil
 
-from boundsdb._ground.records import Bound
-from boundsdb._reports.report import Report, deferred_note, published_figures
+from boundsdb._core.records import Bound
+from boundsdb._reports.report_data import Report, deferred_note, published_figures
 
 _GROUPS, _LINES = 3, 40
 _WIDE_FROM = 100_000

@@ -12,20 +12,20 @@ from string import Template
 
 import numpy as np
 
-from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import TABLE_END, Entry, Standing
-from boundsdb._ground.sides import cause_of
-from boundsdb._ground.version import VERSION
+from boundsdb._core.bound_records import cause_of
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import TABLE_END, Entry, Standing
+from boundsdb._core.version import VERSION
 from boundsdb._reports import plots
-from boundsdb._reports.canvas import own_style, render
-from boundsdb._reports.report import (
+from boundsdb._reports.bounds_plot import both_sides
+from boundsdb._reports.plot_style import own_style, render
+from boundsdb._reports.report_data import (
     DEFERRED_IN_WORDS,
     LOWER_IN_WORDS,
     OPTIMAL_IN_WORDS,
     Report,
     published_figures,
 )
-from boundsdb._reports.sides_plot import both_sides
 from boundsdb._reports.tuple_files import as_certificate
 
 _CHUNK = 50

@@ -6,9 +6,9 @@ from datetime import datetime
 from itertools import accumulate
 from math import inf, log
 
-from boundsdb._ground.records import TABLE_END, Bound, Entry, Offsets, Run
-from boundsdb._ground.text import counted, printable
-from boundsdb._reports.canvas import (
+from boundsdb._core.records import TABLE_END, Bound, Entry, Offsets, Run
+from boundsdb._core.safe_text import counted, printable
+from boundsdb._reports.plot_style import (
     COLOURS,
     Axes,
     Figure,
@@ -18,7 +18,7 @@ from boundsdb._reports.canvas import (
     split_by_k,
     titled,
 )
-from boundsdb._reports.report import published_figures
+from boundsdb._reports.report_data import published_figures
 
 _CROWD = 200
 _TABLE_WIDTH = 1.5

@@ -4,9 +4,9 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Certificate, Classes, Entry, Offsets
-from boundsdb._reports.report import Report
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import Certificate, Classes, Entry, Offsets
+from boundsdb._reports.report_data import Report
 
 _ROWS_A_PIECE = 2**16
 

@@ -7,22 +7,22 @@ from typing import Any
 
 from sqlalchemy import select
 
-from boundsdb._bounds.proofs import Proofs
-from boundsdb._bounds.shares import counts_by_unit
-from boundsdb._ground.errors import NotAdmissibleError, StoreError
-from boundsdb._ground.limits import MAX_LISTED
-from boundsdb._ground.records import Certificate
-from boundsdb._ground.refutations import StoredShare
-from boundsdb._ground.watcher import Progress, Watcher, paced
-from boundsdb._store.contents import ROWS, unpack
+from boundsdb._bounds.combine_shares import counts_by_unit
+from boundsdb._bounds.unit_rule import Proofs
+from boundsdb._core.errors import NotAdmissibleError, StoreError
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import Certificate
+from boundsdb._core.refutation_records import StoredShare
+from boundsdb._core.watcher import Progress, Watcher, paced
+from boundsdb._store.bound_index_cache import knowledge
 from boundsdb._store.database import Database, Note
-from boundsdb._store.deferrals import Deferred, unverified
 from boundsdb._store.intake import identify
-from boundsdb._store.knowing import knowledge
-from boundsdb._store.lower.checkpoints import damaged_checkpoints
-from boundsdb._store.lower.reading import stored_shares
+from boundsdb._store.read_tuple import ROWS, unpack
+from boundsdb._store.refutations.checkpoints import damaged_checkpoints
+from boundsdb._store.refutations.read_shares import stored_shares
 from boundsdb._store.schema import findings, tuples
-from boundsdb._tuples.codec import encode_unlisted
+from boundsdb._store.unchecked_tuples import Deferred, unverified
+from boundsdb._tuples.packing import encode_unlisted
 
 _PAGE = 200
 _MISMATCH = "its content does not match its k, diameter and digest"

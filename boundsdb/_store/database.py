@@ -16,7 +16,7 @@ from typing import Any
 from sqlalchemy import Connection, StaticPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
-from boundsdb._ground.errors import StoreError
+from boundsdb._core.errors import StoreError
 
 PATIENCE = 600.0
 """Seconds to wait for other processes to let go of the store."""

@@ -9,19 +9,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from boundsdb._bounds.windows import Held
-from boundsdb._bundled.large import LargeRecord
-from boundsdb._ground.errors import NotAdmissibleError, TooCostlyError
-from boundsdb._ground.forks import in_parallel
-from boundsdb._ground.records import Certificate, Offsets, Source, Submission
-from boundsdb._ground.watcher import Progress, paced
+from boundsdb._bounds.implied_bounds import Held
+from boundsdb._bundled.large_records import LargeRecord
+from boundsdb._core.errors import NotAdmissibleError, TooCostlyError
+from boundsdb._core.parallel_map import in_parallel
+from boundsdb._core.records import Certificate, Offsets, Source, Submission
+from boundsdb._core.watcher import Progress, paced
 from boundsdb._store.database import Database
-from boundsdb._store.twins import Twins
-from boundsdb._store.writer import Arrival as Arrival
-from boundsdb._store.writer import Passed, write
-from boundsdb._tuples.codec import Encoded, decode, encode, encode_unlisted, mirror, pack_classes
-from boundsdb._tuples.content import is_kept_with_gaps
-from boundsdb._tuples.shortening import spelled_out
+from boundsdb._store.duplicates import Twins
+from boundsdb._store.write_tuples import Arrival as Arrival
+from boundsdb._store.write_tuples import Passed, write
+from boundsdb._tuples.packing import Encoded, decode, encode, encode_unlisted, mirror, pack_classes
+from boundsdb._tuples.short_certificates import spelled_out
+from boundsdb._tuples.tuple_forms import is_kept_with_gaps
 from boundsdb._verifier import Verified, verify
 
 Part = TypeVar("Part")

@@ -8,10 +8,10 @@ matter, since k integers cannot fill more than k classes.
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from boundsdb._ground.errors import NotAdmissibleError
-from boundsdb._ground.records import Certificate, Classes, Offsets
-from boundsdb._ground.watcher import Progress, paced
-from boundsdb._verifier import certificates, tuples
+from boundsdb._core.errors import NotAdmissibleError
+from boundsdb._core.records import Certificate, Classes, Offsets
+from boundsdb._core.watcher import Progress, paced
+from boundsdb._verifier import check_certificate, check_tuple
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +49,19 @@ def verify(
     """
     tick = paced(progress)
     if isinstance(elements, Certificate):
-        first, offsets, certificate = certificates.check(elements, tick)
+        first, offsets, certificate = check_certificate.check(elements, tick)
         _match(k, certificate.k, "k is stated as {}, but the certificate is for {}")
         if diameter != elements.diameter:  # A certificate's own diameter may be generous.
             _match(diameter, certificate.diameter, _WRONG_DIAMETER)
         if witness is not None:
             if offsets is None:
                 raise NotAdmissibleError("a tuple too large to list cannot take a witness")
-            tuples.check(first, offsets, witness, tick)
+            check_tuple.check(first, offsets, witness, tick)
     else:
-        first, offsets = tuples.as_offsets(elements)
+        first, offsets = check_tuple.as_offsets(elements)
         _match(k, len(offsets), "k is stated as {}, but there are {} elements")
         _match(diameter, int(offsets[-1]), _WRONG_DIAMETER)
-        certificate = tuples.check(first, offsets, witness, tick)
+        certificate = check_tuple.check(first, offsets, witness, tick)
     if offsets is not None:
         offsets.flags.writeable = False
     return Verified(first, offsets, certificate)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
 
-from boundsdb._ground.cgroups import cores
-from boundsdb._ground.watcher import Progress
+from boundsdb._core.cgroups import cores
+from boundsdb._core.watcher import Progress
 
 Job = Iterator[float]
 """Works in short steps, and after each yields the share of itself that is done."""

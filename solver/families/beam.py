@@ -10,17 +10,17 @@ from math import isqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.families.interface import Request
-from boundsdb.solver.kernels.chance import Random, seeded
+from boundsdb.solver.bit_sieve.bit_planes import UNCHOSEN, count_set
+from boundsdb.solver.bit_sieve.prime_table import odd_primes
+from boundsdb.solver.bit_sieve.two_centre_rule import own_classes
+from boundsdb.solver.families.family_interface import Request
 from boundsdb.solver.kernels.jit import as_int, kernel
-from boundsdb.solver.kernels.vector import count_bits
-from boundsdb.solver.search.archive import copy
-from boundsdb.solver.search.seeding import place
-from boundsdb.solver.search.starts import LEADING, Start
-from boundsdb.solver.search.state import State, Strip, complete, new_state, new_strip
-from boundsdb.solver.sieving.planes import UNCHOSEN, count_set
-from boundsdb.solver.sieving.primes import odd_primes
-from boundsdb.solver.sieving.rule import own_classes
+from boundsdb.solver.kernels.rng import Random, seeded
+from boundsdb.solver.kernels.vector_operations import count_bits
+from boundsdb.solver.local_search.archive import copy
+from boundsdb.solver.local_search.seed_states import place
+from boundsdb.solver.local_search.starts import LEADING, Start
+from boundsdb.solver.local_search.state import State, Strip, complete, new_state, new_strip
 
 _Classes = NDArray[np.uint32]
 

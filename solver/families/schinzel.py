@@ -7,14 +7,14 @@ hardly depends on the start. So what those classes leave in a window foretells i
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.catalogue import LARGEST_BAND_K, SMALL_K
-from boundsdb.solver.families.interface import Request
-from boundsdb.solver.kernels.chance import Random, seeded, unit
+from boundsdb.solver.bit_sieve.bit_planes import Plane, bit_at, fill, new_plane, strike_classes
+from boundsdb.solver.bit_sieve.prime_table import odd_primes
+from boundsdb.solver.bit_sieve.usual_widths import sieve_scale
+from boundsdb.solver.families.family_interface import Request
 from boundsdb.solver.kernels.jit import kernel
-from boundsdb.solver.search.starts import Start
-from boundsdb.solver.sieving.planes import Plane, bit_at, fill, new_plane, strike_classes
-from boundsdb.solver.sieving.primes import odd_primes
-from boundsdb.solver.sieving.sizes import sieve_scale
+from boundsdb.solver.kernels.rng import Random, seeded, unit
+from boundsdb.solver.local_search.starts import Start
+from boundsdb.solver.method_catalogue import LARGEST_BAND_K, SMALL_K
 
 _DRAWS, _EACH, _STRETCHES = 12, 12, 64
 """A draw ranks all starts for one k and one depth, and keeps the peaks of its best stretches."""

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.catalogue import SMALL_K
-from boundsdb.solver.families import distances
-from boundsdb.solver.families.interface import Request
-from boundsdb.solver.families.ranking import rank
-from boundsdb.solver.search.starts import Start
+from boundsdb.solver.families import centre_distances
+from boundsdb.solver.families.family_interface import Request
+from boundsdb.solver.families.rank_distances import rank
+from boundsdb.solver.local_search.starts import Start
+from boundsdb.solver.method_catalogue import SMALL_K
 
 _Integers = NDArray[np.int64]
 
@@ -42,9 +42,9 @@ def starts(request: Request) -> list[Start]:
     ruled = int(1.3 * isqrt(4 * width))
     free = _FREE[: 3 if request.depth else 2]
     if request.depth:
-        hs = distances.richest(4 * width)
+        hs = centre_distances.richest(4 * width)
     else:
-        hs = distances.by_products(4 * width, k * request.bare, k < SMALL_K)
+        hs = centre_distances.by_products(4 * width, k * request.bare, k < SMALL_K)
     depth = max(request.depth or k // 12, ruled)
     hs, left = rank(hs[request.part], width, ruled, depth, free, request.stop)
     kinds = [_best_classes(left)] if request.depth else _kinds(k, hs, left, 2 * width, request.bare)

@@ -11,8 +11,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 import numpy as np
 
-from boundsdb.solver.kernels.cache import attach
-from boundsdb.solver.kernels.parts import register
+from boundsdb.solver.kernels.compile_parts import register
+from boundsdb.solver.kernels.kernel_cache import attach
 
 P = ParamSpec("P")
 R = TypeVar("R")

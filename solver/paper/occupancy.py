@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from boundsdb.solver.bit_sieve.prime_table import primes_up_to
+from boundsdb.solver.inputs_and_outputs import Offsets
 from boundsdb.solver.kernels.jit import inlined, part
-from boundsdb.solver.problem import Offsets
-from boundsdb.solver.search.seeding import align
-from boundsdb.solver.sieving.primes import primes_up_to
+from boundsdb.solver.local_search.seed_states import align
 
 LEFT, RIGHT, SIZE = 0, 1, 2
 

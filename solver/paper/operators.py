@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.kernels.chance import Random, below, unit
+from boundsdb.solver.inputs_and_outputs import StopFlag
 from boundsdb.solver.kernels.jit import as_int, part
+from boundsdb.solver.kernels.rng import Random, below, unit
 from boundsdb.solver.paper.occupancy import (
     LEFT,
     RIGHT,
@@ -17,8 +18,7 @@ from boundsdb.solver.paper.occupancy import (
     remove,
     vio_check,
 )
-from boundsdb.solver.paper.parameters import Parameters
-from boundsdb.solver.problem import StopFlag
+from boundsdb.solver.paper.paper_parameters import Parameters
 
 
 class Scratch(NamedTuple):

@@ -1,1 +1,1 @@
-"""Carry what the sources read to the store. Start at `importer.py`."""
+"""Carry what the sources read to the store. Start at `loader.py`."""

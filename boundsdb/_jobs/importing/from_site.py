@@ -7,14 +7,14 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from boundsdb._ground.errors import InputError, UnreachableError
-from boundsdb._ground.records import Claim, Submission, today
-from boundsdb._ground.text import printable
-from boundsdb._jobs.comparing import SITE
+from boundsdb._core.errors import InputError, UnreachableError
+from boundsdb._core.records import Claim, Submission, today
+from boundsdb._core.safe_text import printable
+from boundsdb._jobs.compare_with_known import SITE
 from boundsdb._jobs.importing.loader import Loader
-from boundsdb._sources import files
-from boundsdb._sources.documents import Document
-from boundsdb._store import queries
+from boundsdb._sources import read_paths
+from boundsdb._sources.choose_reader import Document
+from boundsdb._store import store_dataset
 
 _GIVE_UP_AFTER = 8
 """When this many tuple files in a row are out of reach, the site has gone."""
@@ -26,7 +26,7 @@ def refresh_from_site(loader: Loader) -> None:
     try:
         load_url(loader, url, index_only=True)
     except UnreachableError as error:
-        date = queries.StoreData(loader.database).published_as_of()
+        date = store_dataset.StoreData(loader.database).published_as_of()
         loader.watcher.note(
             printable(f"The site {url} is out of reach: {error}. ")
             + f"The published figures are those of the snapshot of {date}."
@@ -41,19 +41,19 @@ def beside_saved_index(loader: Loader, index: Document) -> Iterator[Submission]:
     for claim, link in _missing(loader, index).items():
         path = Path(os.path.normpath(folder / link))
         if path.is_relative_to(folder) and os.path.isfile(path):  # noqa: PTH113 It never raises.
-            for item in files.read_path(str(path), gaps=False):
-                if isinstance(item, files.Refused):
+            for item in read_paths.read_path(str(path), gaps=False):
+                if isinstance(item, read_paths.Refused):
                     loader.fail(f"{item.name}: {item.reason}")
                 elif isinstance(item, Document):
                     yield from _as_published(loader, item, claim)
 
 
 def load_url(loader: Loader, url: str, index_only: bool) -> None:
-    from boundsdb._sources.site import Site  # Importing requests would slow every command.
+    from boundsdb._sources.site_client import Site  # Importing requests would slow every command.
 
     with closing(Site(url)) as site:
         base, content = site.fetch(url)
-        document = files.read_download(url, content, loader.gaps)
+        document = read_paths.read_download(url, content, loader.gaps)
         if document.links:
             document = replace(document, source=replace(document.source, as_of=today()))
         elif index_only:
@@ -68,7 +68,7 @@ def load_url(loader: Loader, url: str, index_only: bool) -> None:
 def _missing(loader: Loader, index: Document) -> dict[Claim, str]:
     if not (index.links and loader.with_tuples):
         return {}
-    held = queries.site_tuples_held(loader.database)
+    held = store_dataset.site_tuples_held(loader.database)
     return {
         claim: link
         for claim, link in index.links.items()
@@ -83,7 +83,7 @@ def _fetched(
     for (claim, link), fetch in zip(missing.items(), fetches, strict=True):
         try:
             yield from _as_published(
-                loader, files.read_download(*fetch.result(), gaps=False), claim
+                loader, read_paths.read_download(*fetch.result(), gaps=False), claim
             )
             silent = 0
         except InputError as error:

@@ -5,21 +5,21 @@ from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
-from boundsdb._bundled.published import snapshot_date_of
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.records import Certificate, Claim, Classes, Source, Submission
-from boundsdb._ground.specs import Selection
-from boundsdb._ground.text import counted, printable
-from boundsdb._ground.watcher import Watcher
-from boundsdb._jobs.comparing import WARNINGS_AT_MOST, Comparison, Known, warn
-from boundsdb._jobs.readings import Reading
-from boundsdb._sources import files
-from boundsdb._sources.documents import Document
-from boundsdb._store.claiming import add_claims
+from boundsdb._bundled.published_figures import snapshot_date_of
+from boundsdb._core.errors import InputError
+from boundsdb._core.k_specs import Selection
+from boundsdb._core.records import Certificate, Claim, Classes, Source, Submission
+from boundsdb._core.safe_text import counted, printable
+from boundsdb._core.watcher import Watcher
+from boundsdb._jobs.compare_with_known import WARNINGS_AT_MOST, Comparison, Known, warn
+from boundsdb._jobs.summary_of_reading import Reading
+from boundsdb._sources import read_paths
+from boundsdb._sources.choose_reader import Document
+from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.claims_and_retractions import add_claims
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Intake, add_tuples
-from boundsdb._store.knowing import knowledge
-from boundsdb._store.lower.writing import add_shares
+from boundsdb._store.refutations.write_shares import add_shares
 
 _BATCH_ELEMENTS, _BATCH_SECONDS = 500_000, 0.5
 
@@ -59,7 +59,7 @@ class Loader:
 
     @cached_property
     def classes(self) -> Classes | None:
-        return None if self.witness is None else files.read_witness(self.witness)
+        return None if self.witness is None else read_paths.read_witness(self.witness)
 
     def tell(self, document: Document) -> None:
         reading = Reading()

@@ -6,9 +6,9 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from math import log
 
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_DIAMETER, MAX_K
-from boundsdb._sources.basics.text import quoted
+from boundsdb._core.errors import InputError
+from boundsdb._core.limits import MAX_DIAMETER, MAX_K
+from boundsdb._sources.basics.decode_text import quoted
 
 _PLAIN = re.compile(r"\+?([0-9]{1,30})(?:[.,]0{1,2}|[.,]0{4,})?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.'\u2019_\s])[0-9]{3}(?:\1[0-9]{3}){0,9}(?:[.,]0{1,2})?")

@@ -5,10 +5,11 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_DIGITS, MAX_NESTING
+from boundsdb._core.errors import InputError
+from boundsdb._core.limits import MAX_DIGITS, MAX_NESTING
 from boundsdb._sources.basics.cells import looks_like_bound
-from boundsdb._sources.basics.contents import (
+from boundsdb._sources.basics.decode_text import check_counts, quoted
+from boundsdb._sources.basics.listings import (
     ABRIDGED,
     GAP_NAMES,
     TUPLE_NAMES,
@@ -17,11 +18,10 @@ from boundsdb._sources.basics.contents import (
     bare,
     choose,
 )
-from boundsdb._sources.basics.text import check_counts, quoted
-from boundsdb._sources.forms import certificates
-from boundsdb._sources.tabular.claims import decide
-from boundsdb._sources.tabular.row_lists import lists_in_cell, spread_list
-from boundsdb._sources.tabular.rows import Row, field_of
+from boundsdb._sources.forms import certificate_files
+from boundsdb._sources.tabular.lists_in_rows import lists_in_cell, spread_list
+from boundsdb._sources.tabular.named_rows import Row, field_of
+from boundsdb._sources.tabular.tuples_or_claims import decide
 
 _LEADING_COMMENTS = re.compile(r"\s*+(?:(?:#|//).*+\s*+)*+")
 _INTEGER = re.compile(rf"\s*-?[0-9]{{1,{MAX_DIGITS}}}\s*")
@@ -32,14 +32,14 @@ def json_values(text: str) -> list[Any] | None:
     position = _LEADING_COMMENTS.match(text).end()  # type: ignore[union-attr]
     if not text.startswith(("[", "{"), position):
         return None
-    text, classes = certificates.take_classes(text)
+    text, classes = certificate_files.take_classes(text)
     check_counts(text, json=True)
 
     def make_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len({key.lower() for key, _ in pairs}) < len(pairs):
             raise InputError("a JSON object has the same field twice")
         fields = dict(pairs)
-        if classes is not None and fields.get("classes") == certificates.TAKEN:
+        if classes is not None and fields.get("classes") == certificate_files.TAKEN:
             fields["classes"] = classes
         return fields
 
@@ -123,7 +123,7 @@ class _Reader:
         return found
 
     def _object(self, fields: dict[str, Any], title: str, outer: int | None, depth: int) -> _Found:
-        if certificates.is_certificate(fields):
+        if certificate_files.is_certificate(fields):
             return _Found([self._certificate(fields)])
         row = Row(f"row {self._rows + 1}", {n: _text(n, fields[n]) for n in fields}, title)
         k, found = row.number("k"), _Found()
@@ -162,8 +162,10 @@ class _Reader:
         return bool(own)
 
     def _certificate(self, fields: dict[str, Any]) -> Listing:
-        listing = Listing([], certificate=certificates.read_certificate(fields))
-        others = {n: _text(n, fields[n]) for n in fields if n.lower() not in certificates.FIELDS}
+        listing = Listing([], certificate=certificate_files.read_certificate(fields))
+        others = {
+            n: _text(n, fields[n]) for n in fields if n.lower() not in certificate_files.FIELDS
+        }
         self.ignored += Row("the certificate", others).describe([listing])
         return listing
 

@@ -17,11 +17,11 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from boundsdb._ground.errors import InputError
-from boundsdb._ground.limits import MAX_TOKENS
+from boundsdb._core.errors import InputError
+from boundsdb._core.limits import MAX_TOKENS
 from boundsdb._sources.basics.cells import SPREADSHEET_ERROR, read_scientific
-from boundsdb._sources.basics.contents import ascends
-from boundsdb._sources.basics.text import check_counts
+from boundsdb._sources.basics.decode_text import check_counts
+from boundsdb._sources.basics.listings import ascends
 
 INTEGERS = ("integers", "column", "amount")
 DAMAGE = ("blot", "lost", "ellipsis")

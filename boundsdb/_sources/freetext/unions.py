@@ -2,8 +2,8 @@
 
 import re
 
-from boundsdb._ground.errors import InputError
-from boundsdb._sources.freetext.runs import Run
+from boundsdb._core.errors import InputError
+from boundsdb._sources.freetext.integer_runs import Run
 from boundsdb._sources.freetext.tokens import Token
 
 _UNION = re.compile(r"[\u222a\u22c3\u228e\u2294]|(?:big|sq)?cup")

@@ -1,0 +1,54 @@
+"""Published diameters. Each counts unless a lower bound rules it out."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boundsdb._bounds.best_lower_bound import Lowers
+from boundsdb._bounds.implied_bounds import NO_BOUND, mean_width
+from boundsdb._core.bound_records import Implied
+
+
+class Claims:
+    def __init__(self, claims: Iterable[tuple[int, int]]) -> None:
+        pairs = sorted(set(claims))
+        self._by_k: dict[int, list[int]] = {}
+        for k, diameter in pairs:
+            self._by_k.setdefault(k, []).append(diameter)
+        self._ks = [k for k, _ in pairs]
+        self._sizes, self._diameters = np.array(pairs, np.int64).reshape(-1, 2).T.copy()
+        # From each claim on: the least width beyond gaps of 2, and the least mean gap.
+        self._least_extra = _least_from(self._diameters // 2 * 2 - 2 * (self._sizes - 1))
+        self._least_spacing = _least_from(self._diameters / (self._sizes - 1))
+
+    def ks(self) -> Iterable[int]:
+        return self._by_k.keys()
+
+    def ruled_out(self, k: int, lowers: Lowers) -> list[int]:
+        return [each for each in self._by_k.get(k, ()) if lowers.rules_out(k, each)]
+
+    def best(self, k: int, lowers: Lowers) -> int | None:
+        return next((each for each in self._by_k.get(k, ()) if not lowers.rules_out(k, each)), None)
+
+    def implied(self, k: int, lower: int, ceiling: int | None, lowers: Lowers) -> Implied | None:
+        """The best that a larger claim implies, if it is under the ceiling."""
+        first, ceiling = bisect_right(self._ks, k), ceiling or NO_BOUND
+        # A claim that is not twice as long only sheds gaps of 2. Rounding takes less than 4.
+        if (
+            self._least_extra[first] + 2 * (k - 1) >= ceiling
+            and self._least_spacing[bisect_right(self._ks, 2 * k - 2)] * (k - 1) >= ceiling + 4
+        ):
+            return None
+        widths = mean_width(k, self._sizes[first:], self._diameters[first:])
+        for row in widths.argsort(kind="stable")[: (widths < ceiling).sum()]:
+            size, diameter = self._ks[first + row], int(self._diameters[first + row])
+            if widths[row] >= lower and not lowers.rules_out(size, diameter):
+                return Implied(k, int(widths[row]), size)
+        return None
+
+
+def _least_from(values: NDArray[np.int64 | np.float64]) -> list[float]:
+    return [*np.minimum.accumulate(values[::-1])[::-1].tolist(), inf]

@@ -1,0 +1,73 @@
+"""The inverse question: the most elements of an admissible set among x consecutive integers."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from operator import index
+
+from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.prime_counts import count_primes
+from boundsdb._core.bound_records import LowerFrom
+from boundsdb._core.errors import UsageError
+
+MOST_X = 10**11
+"""The widest published tuple fits. Past this, counting the primes takes seconds."""
+
+
+@dataclass(frozen=True)
+class Densest:
+    """Among `x` consecutive integers. `primes` is pi(x).
+
+    `at_least` elements fit in the `diameter`, which a `verified` tuple shows or else a claim. One
+    more than `at_most` need the diameter `lower`. `verified_for_release` is as in a `Bound`.
+    """
+
+    x: int
+    at_least: int
+    at_most: int
+    primes: int
+    diameter: int
+    verified: bool
+    lower: int
+    lower_from: LowerFrom
+    verified_for_release: str | None = None
+
+
+def check_x(x: int) -> int:
+    try:
+        x = index(x)
+    except TypeError:
+        raise UsageError(f"X must be an integer, not {x!r}") from None
+    if x < 1:
+        raise UsageError(f"X counts consecutive integers, so it must be at least 1, not {x}")
+    if x > MOST_X:
+        raise UsageError(f"X = {x} is out of reach: the primes are counted up to 10^11")
+    return x
+
+
+def densest(knowledge: Knowledge, x: int) -> Densest:
+    """The largest k with H(k) < x, from both sides."""
+
+    def fits(k: int, windows: bool = True) -> bool:
+        return (knowledge.answer(k, windows).diameter or x) < x
+
+    # Listing tuples is dear, so that starts from a k that is known to fit without it.
+    own = (k for k in reversed(knowledge.ks()) if 2 * (k - 1) < x)
+    at_least = _last(fits, next((k for k in own if fits(k, windows=False)), 1))
+    at_most = _last(lambda k: not knowledge.rules_out(k, (x - 1) // 2 * 2), at_least)
+    lower = knowledge.answer(at_most + 1, windows=False).lower
+    diameter, verified, release = 0, True, None
+    if at_least > 1:
+        best = knowledge.answer(at_least)
+        diameter, verified = best.diameter or 0, best.is_verified
+        release = best.verified_for_release if verified else None
+    counts = at_least, at_most, count_primes(x)
+    return Densest(x, *counts, diameter, verified, lower.diameter, lower.origin, release)
+
+
+def _last(holds: Callable[[int], bool], start: int) -> int:
+    """The last k for which something holds, which does from `start` up to there."""
+    step = 1
+    while holds(start + step):
+        start, step = start + step, 2 * step
+    return start + bisect_left(range(start + 1, start + step), True, key=lambda k: not holds(k))

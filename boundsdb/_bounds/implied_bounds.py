@@ -1,0 +1,194 @@
+"""The bounds that a tuple gives for smaller k: any k of its elements are admissible too.
+
+What one tuple gives depends on nothing else, and falls by at least 2 with each step down in k. So
+the least over any tuples does too, and never rises when another is added.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+from numpy.typing import NDArray
+
+from boundsdb._core.bound_records import Implied
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import TABLE_END, Offsets
+
+Integers = NDArray[np.int64]
+
+NO_BOUND = 2**62
+
+CHEAP = 50_000
+"""A tuple of more elements may take a second to list."""
+
+_SAMPLES = (80, 640)
+_FEW = 8
+_AT_ONCE = 2**16
+
+
+class Held(NamedTuple):
+    """A verified tuple. `offsets` lists it, or gives None if it cannot.
+
+    No window of a `shipped` tuple is narrower than the shipped tuple for its k, if there is one.
+    `scripts/list_new_bounds.py` checks that, and so spares every command the work.
+
+    One with a `release` was verified for that, and not here. At a k past the table and under
+    `outdone_below`, a smaller tuple that is held too has a window as narrow.
+    """
+
+    k: int
+    diameter: int
+    offsets: Callable[[], Offsets | None]
+    shipped: bool = False
+    release: str | None = None
+    outdone_below: int = 0
+
+
+def mean_width(k: int | Integers, size: int | Integers, diameter: int | Integers) -> Integers:
+    """For a tuple known by its size alone: it is some k-tuples end to end, and spare gaps."""
+    parts, spare = np.divmod(size - 1, k - 1)
+    return np.asarray((diameter // 2 - spare) // parts * 2)
+
+
+def narrow(tuples: Iterable[Held], ks: Integers, bounds: Integers) -> dict[int, Held]:
+    """Lower the `bounds` for these ascending k, and say by index which tuple did so last."""
+    credit: dict[int, Held] = {}
+    least_k = int(ks[0]) if len(ks) else NO_BOUND
+    for held in sorted((each for each in tuples if each.k > least_k), key=lambda held: held[:2]):
+        count = int(ks.searchsorted(held.k))
+        rows, widths = _offered(held, ks[:count], bounds[:count])
+        if (better := widths < bounds[rows]).any():
+            bounds[rows[better]] = widths[better]
+            credit |= dict.fromkeys(rows[better].tolist(), held)
+    return credit
+
+
+def _offered(held: Held, ks: Integers, bounds: Integers) -> tuple[Integers, Integers]:
+    """The indices at which the tuple may be narrower than the bounds, and its widths there."""
+    rows = np.flatnonzero((ks <= TABLE_END) | (ks >= held.outdone_below))
+    if held.k > MAX_LISTED:
+        return rows, mean_width(ks, held.k, held.diameter)
+    if held.k <= CHEAP:
+        return _listed(held, ks, bounds, rows)
+    least = _least_credited(held, ks)
+    rows, widths = _listed(held, ks, bounds, rows[(least < bounds)[rows]])
+    return rows, np.maximum(widths, least[rows])
+
+
+def _least_credited(held: Held, ks: Integers) -> Integers:
+    """A large tuple is listed only if it may matter, so it never counts for less than this.
+
+    Its elements would have to lie both a tenth closer than its mean and nearly as close as a
+    record's. Those of a sieve do not.
+    """
+    spacing = np.minimum(0.9 * held.diameter / held.k, np.log(ks) + 1.3).clip(2)
+    return 2 * np.asarray(spacing * (ks - 1) / 2, np.int64)
+
+
+def _listed(
+    held: Held, ks: Integers, bounds: Integers, rows: Integers
+) -> tuple[Integers, Integers]:
+    offsets = (_kept if held.k > CHEAP else _list)(held) if len(rows) else None
+    if offsets is None:
+        return rows[:0], rows[:0]
+    for step in (held.k // count for count in _SAMPLES):
+        if len(rows) > _FEW and step > 1:
+            rows = rows[_at_least(offsets, ks[rows], step) < bounds[rows]]
+    return rows, _widths(offsets, ks[rows])
+
+
+def _at_least(offsets: Offsets, ks: Integers, step: int) -> Integers:
+    """Any k neighbours include k // step of every step-th element, and gaps are at least 2."""
+    among = np.maximum(ks // step, 1)
+    is_first = np.diff(among, prepend=0) > 0
+    coarse = _widths(offsets[::step], among[is_first])[is_first.cumsum() - 1]
+    return np.asarray(coarse + 2 * (ks - 1 - (among - 1) * step))
+
+
+def _list(held: Held) -> Offsets | None:
+    return held.offsets()
+
+
+_kept = lru_cache(4)(_list)
+
+
+def _widths(offsets: Offsets, ks: Integers) -> Integers:
+    """For each of these ascending k, the least distance across k neighbours."""
+    size = len(offsets)
+    if len(ks) <= _FEW:
+        least = [(offsets[k - 1 :] - offsets[: size - k + 1]).min() for k in ks.tolist()]
+        return np.array(least, np.int64)
+    kind = np.int32 if offsets[-1] < 2**30 else np.int64
+    padded = np.full(2 * size, np.iinfo(kind).max, kind)
+    padded[:size] = offsets
+    shifted = as_strided(padded, (size, size), padded.strides * 2, writeable=False)
+    widths, done = np.empty(len(ks), np.int64), 0
+    while done < len(ks):
+        starts = size - int(ks[done]) + 1
+        some = slice(done, done + max(_AT_ONCE // starts, 1))
+        spans = shifted[ks[some] - 1, :starts]
+        spans -= padded[:starts]
+        widths[some], done = spans.min(axis=1), some.stop
+    return widths
+
+
+class Windows:
+    """Remembers, for the k that were asked, the narrowest window that is under a ceiling.
+
+    A later ceiling for the same k must not be higher.
+    """
+
+    def __init__(self) -> None:
+        self.tuples: list[Held] = []
+        self.passes = 0
+        self._seen = 0
+        self._shipped: set[int] = set()
+        self._bounds: dict[int, int] = {}
+        self._credit: dict[int, Held] = {}
+
+    def add(self, tuples: list[Held]) -> None:
+        self.tuples += tuples
+        self._shipped.update(held.k for held in tuples if held.shipped)
+
+    def has(self, k: int) -> bool:
+        return k in self._bounds
+
+    def under(self, ceilings: dict[int, int]) -> dict[int, tuple[int, Held]]:
+        missing = {k: ceiling for k, ceiling in ceilings.items() if k not in self._bounds}
+        if len(missing) < len(ceilings) or not self._bounds:
+            self._look(self.tuples[self._seen :], self._bounds)
+            self._seen = len(self.tuples)
+        if missing:
+            self.passes += 1
+            self._look(self.tuples, missing)
+            self._bounds |= missing
+        return {
+            k: (self._bounds[k], self._credit[k])
+            for k, ceiling in ceilings.items()
+            if k in self._credit and self._bounds[k] < ceiling
+        }
+
+    def _look(self, tuples: list[Held], known: dict[int, int]) -> None:
+        for shipped in (True, False):
+            group = [held for held in tuples if held.shipped == shipped]
+            ks = sorted(known.keys() - (self._shipped if shipped else ())) if group else []
+            bounds = np.array([known[k] for k in ks], np.int64)
+            for row, held in narrow(group if ks else [], np.array(ks), bounds).items():
+                known[ks[row]], self._credit[ks[row]] = int(bounds[row]), held
+
+
+def narrowest(tuples: Sequence[Held], ceilings: Mapping[int, int]) -> dict[int, Implied]:
+    """The best that these tuples show for each k, if it is under the ceiling. A tie is k's own."""
+    if not ceilings:
+        return {}
+    best: dict[int, Implied] = {}
+    lowered = dict(ceilings)
+    for k, diameter, *_ in tuples:
+        if diameter < lowered.get(k, 0):
+            best[k], lowered[k] = Implied(k, diameter, k), diameter
+    windows = Windows()
+    windows.add([*tuples])
+    within = windows.under(lowered).items()
+    return best | {k: Implied(k, width, held.k) for k, (width, held) in within}

@@ -1,0 +1,183 @@
+"""Answer from the bundled data, with no store. A tuple is verified before it is handed out."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection
+from functools import cached_property, lru_cache, partial
+from typing import Any
+
+from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.implied_bounds import Held
+from boundsdb._bounds.unit_rule import Searches
+from boundsdb._bundled import (
+    bundled_refutations,
+    bundled_tuples,
+    data_files,
+    large_records,
+    published_figures,
+)
+from boundsdb._bundled.prebuilt_index import Index, index
+from boundsdb._core.errors import NotAdmissibleError
+from boundsdb._core.records import Certificate, Entry, Offsets, Run, Task, now
+from boundsdb._lookup.dataset_interface import Counts, Status
+from boundsdb._sources.bundle_format import Bundle
+from boundsdb._tuples.packing import encode, mirror, unpack_classes
+from boundsdb._tuples.short_certificates import spelled_out
+from boundsdb._tuples.tuple_forms import Content, is_kept_with_gaps
+from boundsdb._verifier import verify
+
+
+class BundledData:
+    """A `Dataset` that holds what a new store does after `import --bundled`."""
+
+    def __init__(self, built: Index | None = None) -> None:
+        self._index, self._large, self._now = built or index(), large_records.records(), now()
+        self._verified = lru_cache(8)(self._verify)
+
+    @cached_property
+    def _bundle(self) -> Bundle:
+        return bundled_tuples.bundle(self._index.streams)
+
+    @cached_property
+    def _knowledge(self) -> Knowledge:
+        built, floors = self._index, [*published_figures.marks(), *published_figures.lower_bounds()]
+        searches = Searches(built.floors, dict(built.stated), bundled_refutations.as_stored)
+        known = Knowledge(
+            published_figures.diameters().items(), floors, searches, [*floors, *built.floors]
+        )
+        sizes, outdone = (
+            zip(built.ks, built.diameters, built.digests, strict=True),
+            built.outdone_below,
+        )
+        known.hold(
+            Held(k, diameter, partial(self._offsets, number), True, None, outdone.get(digest, 0))
+            for number, (k, diameter, digest) in enumerate(sizes)
+        )
+        known.hold(Held(r.k, r.diameter, lambda: None, True, r.release) for r in self._large)
+        return known
+
+    def knowledge(self) -> Knowledge:
+        return self._knowledge
+
+    def claims(self, ks: Collection[int] | None) -> list[Entry]:
+        return [
+            Entry(
+                origin="claim",
+                recorded=self._now,
+                source=source.location,
+                sha256=source.sha256,
+                **vars(claim),
+            )
+            for source, claims in published_figures.tables(None if ks is None else set(ks))
+            for claim in claims
+        ]
+
+    def findings(self, ks: Collection[int] | None, narrowest: bool = False) -> list[Entry]:
+        held = self._index.ks
+        chosen = {*held, *(record.k for record in self._large)} if ks is None else set(ks)
+        first, end = (
+            bisect_left(held, min(chosen, default=0)),
+            bisect_right(held, max(chosen, default=0)),
+        )
+        numbers = [number for number in range(first, end) if held[number] in chosen]
+        if narrowest:
+            least = {held[number]: self._index.diameters[number] for number in reversed(numbers)}
+            numbers = [n for n in numbers if self._index.diameters[n] == least[held[n]]]
+        records = (record for record in self._large if record.k in chosen)
+        return [*map(self._entry, numbers), *map(self._large_entry, records)]
+
+    def first_finding(self, digest: str) -> Entry | None:
+        if digest in self._index.numbers:
+            return self._entry(self._index.numbers[digest])
+        return next((self._large_entry(r) for r in self._large if r.digest == digest), None)
+
+    @cached_property
+    def _provenance(self) -> dict[str, Any]:
+        source = data_files.source(bundled_tuples.NAME)
+        named = {"source": source.location, "sha256": source.sha256}
+        return {"origin": "bundled", "recorded": self._now, "comment": None} | named
+
+    def _entry(self, number: int) -> Entry:
+        built, row = self._index, self._index.row(number)
+        told: dict[str, Any] = self._provenance | row._asdict() | {"parents": tuple(row.parents)}
+        return Entry(
+            built.ks[number], built.diameters[number], digest=built.digests[number], **told
+        )
+
+    def _large_entry(self, record: large_records.LargeRecord) -> Entry:
+        task, source = record.task, large_records.source(record)
+        claimed = self._claimed.answer(record.k).diameter or 0
+        search = ("method", "seed", "budget", "version") if task else ()
+        return Entry(
+            *(record.k, record.diameter, "bundled", self._now, record.by, record.date, None),
+            source.location,
+            source.sha256,
+            digest=record.digest,
+            first=0,
+            mirrored=record.mirrored,
+            task=self._bundle.tasks + 1 + self._large.index(record) if task else None,
+            beat=claimed if record.diameter < claimed else None,
+            parents=record.parents,
+            verified_for_release=record.release,
+            **{name: getattr(task, name) for name in search},
+        )
+
+    @cached_property
+    def _claimed(self) -> Knowledge:
+        """What a large record had to beat."""
+        return Knowledge(published_figures.diameters().items(), [])
+
+    def content(self, digest: str, mirrored: bool = False) -> Content | None:
+        if digest in self._index.numbers:
+            number = self._index.numbers[digest]
+            content = self._verified(number)
+            return content if mirrored == self._index.row(number).mirrored else content.mirrored()
+        for record in self._large:
+            if record.digest == digest:
+                classes = unpack_classes(large_records.classes(record))
+                sieve = Certificate(
+                    record.k, record.diameter, record.centres, classes, record.up_to
+                )
+                return Content(mirror(sieve) if mirrored else sieve, None)
+        return None
+
+    def _offsets(self, number: int) -> Offsets:
+        return self._verified(number).offsets()
+
+    def _verify(self, number: int) -> Content:
+        each, built = self._bundle.submission(number), self._index
+        try:
+            found = verify(each.elements, built.ks[number], built.diameters[number], each.witness)
+        except NotAdmissibleError as error:
+            raise data_files.damaged(bundled_tuples.NAME, f"{each.label}: {error}") from None
+        assert found.offsets is not None
+        if encode(found.offsets, with_gaps=False).digest != built.digests[number]:
+            raise data_files.damaged(
+                bundled_tuples.NAME, f"{each.label} is not the one in the index"
+            )
+        if is_kept_with_gaps(found.k, each.elements):
+            return Content(found.offsets, spelled_out(found.certificate))
+        return Content(found.certificate, None, found.offsets)
+
+    def task(self, number: int) -> Task:
+        if number <= self._bundle.tasks:
+            return self._bundle.task(number - 1)
+        task = self._large[number - self._bundle.tasks - 1].task
+        assert task
+        return task
+
+    def runs(self) -> list[Run]:
+        return []
+
+    def run_numbers(self) -> dict[str, int]:
+        return {}
+
+    def published_as_of(self) -> str | None:
+        return published_figures.SNAPSHOT_DATE
+
+    def counts(self) -> Counts:
+        return Counts(
+            len(published_figures.diameters()), len(self._index.numbers) + len(self._large), 0
+        )
+
+    def status(self) -> Status:
+        return Status(**{**self._index.status, "warnings": tuple(self._index.status["warnings"])})

@@ -1,0 +1,179 @@
+"""The loop of `improve`: keep the workers busy, and record each result as it arrives."""
+
+import time
+from contextlib import closing
+
+from boundsdb._campaign import large_k_strategies, worker
+from boundsdb._campaign.dispatcher import open_pool
+from boundsdb._campaign.improve.improve_options import Options, format_duration
+from boundsdb._campaign.improve.planner import Planner
+from boundsdb._campaign.improve_summary import Summary
+from boundsdb._campaign.recorded_run import RecordedRun
+from boundsdb._campaign.result_recorder import GivenUp
+from boundsdb._campaign.seeds import seeds_of
+from boundsdb._campaign.worker_pool import Pool
+from boundsdb._core.bound_records import IMPORTED_IN_WORDS, is_imported
+from boundsdb._core.k_specs import format_k
+from boundsdb._core.records import RunStatus, Task
+from boundsdb._core.watcher import Watcher
+from boundsdb._lookup.credited_bounds import standings
+from boundsdb._store import run_records
+from boundsdb._store.database import Database
+from boundsdb._store.store_dataset import StoreData
+from boundsdb.solver.inputs_and_outputs import Outcome
+from boundsdb.solver.method_catalogue import SIEVES
+
+_LONG_WAIT = 10.0
+"""A first result that takes more seconds than this is announced."""
+
+_FIRST_PASS_SHARE = 0.5
+"""Every band gets its first turn within this share of the time."""
+
+_LEAST_LAG = 4
+"""With --iterations, task n is planned from the results up to task n - lag. The lag is the number
+of bands or this, and never depends on the workers."""
+
+_LAST_CHECK = 2.0
+"""After Ctrl-C, verifying may take this many seconds. What needs longer is saved to a file."""
+
+
+def improve(database: Database, options: Options, watcher: Watcher) -> Summary:
+    with closing(open_pool(options.workers, options.scheduler)) as pool:
+        run = _Run(database, options, pool, watcher)
+        return run.summary(run.execute())
+
+
+class _Run(RecordedRun[Task]):
+    def __init__(self, database: Database, options: Options, pool: Pool, watcher: Watcher) -> None:
+        self._options, self._pool, self._data = options, pool, StoreData(database)
+        self._before = standings(self._data, windows=False)
+        self._as_of = self._data.published_as_of()
+        spec, recorded = format_k(options.ks), options.for_the_record()
+        name = run_records.start_run(
+            database, options.by, options.method, spec, options.seed, recorded
+        )
+        super().__init__(database, name, options.by, pool, watcher)
+        # The run's number goes into the plan, so the same seed never repeats a search in one store.
+        self._planner = Planner(options, self._before, self._name.id)
+        self._reserve, k = 0.0, options.ks[-1]
+        if options.has_large_k:
+            self._reserve = large_k_strategies.verifying_seconds(k, options.means_for(k).up_to)
+
+    def _introduce(self) -> None:
+        if self._planner.skipped:
+            spec = format_k(self._planner.skipped)
+            self._watcher.note(f"Skipping k = {spec}: the proven optimal tuple is already held.")
+            skipped = {*self._planner.skipped}
+            bounds = [s.bound for s in self._before if s.bound.k in skipped]
+            if imported := format_k(b.k for b in bounds if is_imported(b.lower_from)):
+                self._watcher.note(f"For k = {imported} that rests on {IMPORTED_IN_WORDS}.")
+        if self._options.until == "published":
+            known = {s.bound.k for s in self._before if s.bound.published}
+            if unknown := [k for k in self._options.ks if k not in known]:
+                self._watcher.note(f"No published diameter to stop at for k = {format_k(unknown)}.")
+        k, seconds = self._options.ks[-1], self._options.seconds
+        if self._reserve and seconds:
+            first = large_k_strategies.first_result_seconds(k, self._options.memory, seconds)
+            if first > _LONG_WAIT:
+                self._watcher.note(
+                    f"Searching for up to {format_duration(seconds)}. At k = {k} a first "
+                    f"verified tuple takes about {format_duration(first)}."
+                )
+
+    def _search(self) -> None:
+        options, crew = self._options, self._crew
+        self._introduce()
+        if self._planner.has_work():
+            self._prepare(options.method, (min(options.ks), max(options.ks)))
+        while not (crew.interrupted or self._recorder.failure or self._time_left() <= 0):
+            while len(crew.pending) < self._window() and self._planner.has_work():
+                self._submit()
+            if not crew.pending:
+                self._planner.retreat(self._recorder.store_rest(self._while_verifying_the_rest))
+                if self._planner.has_work():
+                    continue
+            if not crew.pending or (self._planner.is_satisfied() and not options.iterations):
+                return
+            if self._time_left() > self._recorder.seconds_owed():
+                self._planner.retreat(self._recorder.store_due(self._while_verifying))
+            awaited = list(crew.pending)[: 1 if options.iterations else None]
+            if done := crew.finished(self._time_left(), awaited):
+                self._collect(*crew.take(done[0]))
+            self._show_progress()
+            self._heartbeat()
+
+    def _store_rest(self) -> None:
+        self._recorder.store_rest(self._while_verifying_the_rest)
+
+    def _time_left(self) -> float:
+        """For searching: the last results must be verified in time too."""
+        end = self._started + (self._options.seconds or float("inf"))
+        return end - time.monotonic() - max(self._recorder.seconds_owed(), self._reserve)
+
+    def _while_verifying(self, _done: float, _total: float) -> None:
+        self._give_up_if_interrupted()
+        self._show_progress()
+        self._heartbeat()
+
+    def _while_verifying_the_rest(self, done: float, total: float) -> None:
+        self._give_up_if_interrupted()
+        self._watcher.progress("Verifying", done, total)
+        self._heartbeat()
+
+    def _give_up_if_interrupted(self) -> None:
+        if self._crew.interrupted:
+            self._crew.halt()
+            if time.monotonic() - self._crew.interrupted > _LAST_CHECK:
+                raise GivenUp
+
+    def _window(self) -> int:
+        """How many tasks are out at once. A few wait in line, unless fresh seeds matter more."""
+        size, bands = self._pool.size(), self._planner.bands
+        if self._options.iterations:
+            return max(bands, _LEAST_LAG)
+        return max(size, 1) + (1 + size // 4 if bands > 2 * size else 0)
+
+    def _submit(self) -> None:
+        seconds = None
+        if self._options.seconds and self._options.method not in SIEVES:
+            rounds = self._planner.bands / max(self._pool.size(), 1)
+            hurry = rounds > 1 and self._planner.is_hurried()
+            seconds = self._options.seconds * (_FIRST_PASS_SHARE / rounds if hurry else 1)
+        task = self._planner.next_task()
+        held = seeds_of(self._data, task)
+        seeds = [held[digest] for digest in task.parents]
+        self._crew.submit(task, worker.run_task, task, seeds, self._name.key, seconds)
+
+    def _collect(self, task: Task, outcome: Outcome) -> None:
+        self._planner.absorb(task, outcome, self._recorder.record(task, outcome))
+
+    def _show_progress(self) -> None:
+        options, recorder = self._options, self._recorder
+        if options.seconds:
+            done, total = min(time.monotonic() - self._started, options.seconds), options.seconds
+        elif options.iterations and options.method not in SIEVES:
+            done, total = recorder.iterations, options.iterations
+        else:
+            done, total = recorder.tasks, self._planner.bands
+        self._watcher.progress("Searching", done, total)
+
+    def _look_around(self) -> None:
+        if not self._options.iterations:
+            ks = self._options.ks
+            self._planner.look_at(standings(self._data, ks, windows=False))
+
+    def summary(self, status: RunStatus) -> Summary:
+        recorder = self._recorder
+        return Summary(
+            run=self._name.id,
+            status=status,
+            seed=self._options.seed,
+            search_seconds=round(time.monotonic() - self._started, 4),
+            store_seconds=round(recorder.seconds, 4),
+            tasks=recorder.tasks,
+            iterations=recorder.iterations,
+            moves=recorder.moves,
+            published_as_of=self._as_of,
+            skipped=tuple(self._planner.skipped),
+            results=recorder.results(self._options.ks, self._before),
+        )

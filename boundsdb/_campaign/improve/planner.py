@@ -1,0 +1,144 @@
+"""Share a run among its plans, and turn their drafts into tasks."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from boundsdb._campaign.improve.band_plan import Bands
+from boundsdb._campaign.improve.improve_options import Options
+from boundsdb._campaign.improve.search_state import Board, Draft
+from boundsdb._campaign.improve.single_k_plan import Singles
+from boundsdb._campaign.improve.successive_halving import Ladder
+from boundsdb._core.records import Standing, Task
+from boundsdb._core.version import VERSION
+from boundsdb._store.intake import Arrival
+from boundsdb.solver.inputs_and_outputs import Outcome
+from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_BAND_K, SIEVES, SOLVER_VERSION
+
+_STORED, _FOUND = 0.25, 1.0
+"""How fresh a record is, by whether this run found it."""
+
+
+class Plan(Protocol):
+    size: int
+    """The bands or single k that it covers. Plans share the time in proportion."""
+
+    def has_work(self) -> bool:
+        """Whether it can draft a task now. It may have more once it has learnt from others."""
+
+    def is_first_pass(self) -> bool: ...
+
+    def draft(self) -> Draft: ...
+
+    def learn(self, task: Task, outcome: Outcome) -> None: ...
+
+    def notice(self, k: int, freshness: float) -> None:
+        """The board holds a narrower tuple for k."""
+
+
+class Planner:
+    def __init__(self, options: Options, standings: Sequence[Standing], run_number: int) -> None:
+        self._options, self._board = options, Board(options, standings)
+        self._random = np.random.default_rng([options.seed, run_number])
+        self._blind = options.from_scratch or options.method in SIEVES
+        self._spent: dict[Plan, float] = {}  # In seconds, as the drafts guess them.
+        self._walks: dict[Plan, int] = defaultdict(int)
+        self._ladders: dict[int, Ladder] = {}
+        self._small: Plan | None = None
+        self.look_at(standings)
+        self.skipped = [k for k in options.ks if self._board.has_optimum(k)]
+        self._unmet = [k for k in options.ks if not self._board.has_enough(k)]
+        large = options.has_large_k
+        self._waiting = deque(k for k in self._unmet if large and k > LARGEST_BAND_K)
+        if small := self._unmet[: len(self._unmet) - len(self._waiting)]:
+            self._small = self._plan_for(small)
+            self._spent[self._small] = 0.0
+            for k in self._board.held:
+                self._small.notice(k, _STORED)
+        self.bands = len(self._waiting) + sum(plan.size for plan in self._spent)
+
+    def _plan_for(self, ks: list[int]) -> Plan:
+        if self._options.method == DEFAULT:
+            return Bands(self._board, ks, self._random)
+        return Singles(self._board, ks, self._options, self._random)
+
+    def look_at(self, standings: Iterable[Standing]) -> None:
+        """Take in what the store holds, to which other processes may have added."""
+        for standing in () if self._blind else standings:
+            if standing.best and standing.best.digest:
+                self._hold(standing.best.k, standing.best.diameter, standing.best.digest, _STORED)
+
+    def absorb(self, task: Task, outcome: Outcome, arrivals: Iterable[Arrival]) -> None:
+        for arrival in arrivals:
+            self._hold(arrival.k, arrival.diameter, arrival.digest, _FOUND)
+        if plan := self._ladders.get(task.targets[0][0], self._small):
+            self._walks[plan] -= max(task.budget - max(outcome.iterations, 1), 0)
+            plan.learn(task, outcome)
+
+    def retreat(self, refused: Iterable[Task]) -> None:
+        """The verifier has refused the results of these tasks for large k."""
+        for task in refused:
+            self._ladders[task.targets[0][0]].retreat(task)
+
+    def _hold(self, k: int, diameter: int, digest: str, freshness: float) -> None:
+        if self._board.hold(k, diameter, digest) and self._small:
+            self._small.notice(k, freshness)
+
+    def is_satisfied(self) -> bool:
+        """Whether every k has reached the diameter at which its work ends."""
+        while self._unmet and self._is_met(self._unmet[-1]):
+            self._unmet.pop()
+        return not self._unmet
+
+    def _is_met(self, k: int) -> bool:
+        return self._ladders[k].is_satisfied() if k in self._ladders else self._board.has_enough(k)
+
+    def has_work(self) -> bool:
+        return bool(self._waiting) or any(map(self._is_ready, self._spent))
+
+    def _is_ready(self, plan: Plan) -> bool:
+        return plan.has_work() and self._walks_left(plan) > 0
+
+    def _walks_left(self, plan: Plan) -> float:
+        """Of --iterations, a plan has its share for itself."""
+        if not self._options.iterations or self._options.method in SIEVES:
+            return float("inf")
+        return max(self._options.iterations * plan.size // self.bands, 1) - self._walks[plan]
+
+    def is_hurried(self) -> bool:
+        """Whether the next task is one of a first pass over bands, which must reach them all."""
+        return self._small is not None and self._small.has_work() and self._small.is_first_pass()
+
+    def next_task(self) -> Task:
+        plan = self._next_plan()
+        most = self._walks_left(plan)
+        if plan.is_first_pass() and most < float("inf"):  # Leave every band its part.
+            most = min(most, max((most + self._walks[plan]) // plan.size, 1))
+        draft = plan.draft()
+        budget = int(min(draft.budget, most))
+        self._walks[plan] += budget
+        self._spent[plan] += draft.seconds
+        return Task(
+            method=self._options.method,
+            parameters=draft.parameters,
+            targets=tuple((t.k, t.held, t.published, t.enough) for t in draft.targets),
+            parents=draft.parents,
+            seed=int(self._random.integers(2**53)),
+            budget=budget,
+            version=VERSION,
+            solver_version=SOLVER_VERSION,
+        )
+
+    def _next_plan(self) -> Plan:
+        """Every k gets a first result, from the least up. Then the plans take equal time a band."""
+        ready = [plan for plan in self._spent if self._is_ready(plan)]
+        if first := next((plan for plan in ready if plan.is_first_pass()), None):
+            return first
+        if self._waiting:
+            k = self._waiting.popleft()
+            self._ladders[k] = ladder = Ladder(self._board, k, self._options.means_for(k))
+            self._spent[ladder] = 0.0
+            return ladder
+        return min(ready, key=lambda plan: self._spent[plan] / plan.size)

@@ -1,0 +1,56 @@
+"""What a run knows of each k, and the form in which a plan proposes a task."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from boundsdb._campaign.improve.improve_options import Options
+from boundsdb._core.records import Standing
+from boundsdb.solver.inputs_and_outputs import Target
+
+
+class Held(NamedTuple):
+    diameter: int
+    digest: str
+
+
+class Draft(NamedTuple):
+    """A task, but for its seed. `seconds` is a guess at its cost, by which plans share the time."""
+
+    parameters: Mapping[str, Any]
+    targets: tuple[Target, ...]
+    parents: tuple[str, ...]
+    budget: int
+    seconds: float
+
+
+class Board:
+    def __init__(self, options: Options, standings: Sequence[Standing]) -> None:
+        self.until = options.until
+        self._lower = {s.bound.k: s.answer.lower.diameter for s in standings}
+        self._proven = {s.bound.k for s in standings if s.bound.optimal}
+        self.published = {s.bound.k: s.bound.published for s in standings if s.bound.published}
+        self.held: dict[int, Held] = {}
+
+    def hold(self, k: int, diameter: int, digest: str) -> bool:
+        """Whether the tuple is narrower than the one held."""
+        is_news = k not in self.held or diameter < self.held[k].diameter
+        if is_news:
+            self.held[k] = Held(diameter, digest)
+        return is_news
+
+    def target(self, k: int) -> Target:
+        held = self.held[k].diameter if k in self.held else None
+        return Target(k, held, self.published.get(k), self.enough(k))
+
+    def enough(self, k: int) -> int | None:
+        """The diameter at which work on k ends."""
+        asked = self.published.get(k) if self.until == "published" else self.until
+        proven = self._lower[k] if k in self._proven else None
+        return max((d for d in (asked, proven) if isinstance(d, int)), default=None)
+
+    def has_enough(self, k: int) -> bool:
+        is_enough = k in self.held and self.held[k].diameter <= (self.enough(k) or 0)
+        return is_enough or self.has_optimum(k)
+
+    def has_optimum(self, k: int) -> bool:
+        return k in self.held and self.held[k].diameter <= self._lower.get(k, 0)

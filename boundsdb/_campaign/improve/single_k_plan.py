@@ -1,0 +1,50 @@
+"""The plan for the sieves and the paper's method: each k in turn, by itself."""
+
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from boundsdb._campaign.improve.improve_options import UNLIMITED, Options
+from boundsdb._campaign.improve.parents import choose_parents
+from boundsdb._campaign.improve.search_state import Board, Draft
+from boundsdb._core.records import Task
+from boundsdb.solver.inputs_and_outputs import Outcome
+from boundsdb.solver.method_catalogue import SIEVES
+
+
+class Singles:
+    def __init__(
+        self, board: Board, ks: Sequence[int], options: Options, random: np.random.Generator
+    ) -> None:
+        self._board, self._options, self._random = board, options, random
+        self._line = deque(ks)
+        self._first_turns = self.size = len(ks)
+        no_budget = options.seconds is None and options.iterations is None
+        self._once = options.method in SIEVES or no_budget or options.parameters["T"] == 0
+
+    def has_work(self) -> bool:
+        while self._line and self._board.has_enough(self._line[0]):
+            self._line.popleft()
+            self._first_turns -= 1
+        return bool(self._line)
+
+    def is_first_pass(self) -> bool:
+        return self._first_turns > 0
+
+    def draft(self) -> Draft:
+        k, options = self._line.popleft(), self._options
+        self._first_turns -= 1
+        if not self._once:
+            self._line.append(k)
+        targets = (self._board.target(k),)
+        if options.method in SIEVES:
+            return Draft({}, targets, (), UNLIMITED, 0.0)
+        parents = choose_parents(self._board, k, k, k, 1, self._random)
+        return Draft(options.parameters, targets, parents, int(options.parameters["T"]), 0.0)
+
+    def learn(self, task: Task, outcome: Outcome) -> None:
+        pass
+
+    def notice(self, k: int, freshness: float) -> None:
+        pass

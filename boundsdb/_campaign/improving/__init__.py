@@ -1,4 +1,0 @@
-"""The search for narrower tuples: `coordinator.py` hands out the tasks that `planner.py` makes.
-
-A plan depends on the store, the seed and past results alone.
-"""

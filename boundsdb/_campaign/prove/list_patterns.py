@@ -1,0 +1,102 @@
+"""List every tuple of the least diameter. Nothing is stored."""
+
+from collections.abc import Mapping
+
+from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._campaign.dispatcher import Crew, open_crew
+from boundsdb._campaign.prove.cost_estimate import Forecast
+from boundsdb._campaign.prove.proof_plan import LARGEST_K, Step, ends_of
+from boundsdb._campaign.prove.replay_unit import EXHAUSTIVE
+from boundsdb._campaign.prove.unit_queue import Batch, Queue
+from boundsdb._core.bound_records import IMPORTED_IN_WORDS
+from boundsdb._core.errors import NotAdmissibleError, SearchError
+from boundsdb._core.watcher import Watcher
+from boundsdb._verifier import verify
+from boundsdb.solver.exhaustive.question import LARGEST_DIAMETER, Question
+
+_LONG = 5.0
+"""The cost is announced from so many CPU seconds on."""
+
+Pattern = tuple[int, ...]
+
+
+def patterns(
+    known: Knowledge,
+    k: int,
+    guesses: Mapping[int, int],
+    workers: int,
+    scheduler: str | None,
+    watcher: Watcher,
+) -> list[Pattern]:
+    """Search each diameter whole, from our own lower bound up to the first that has a tuple."""
+    past_reach = SearchError(
+        f"k = {k} is past the reach of the search, which serves diameters up to "
+        f"{LARGEST_DIAMETER}. `boundsdb show {k}` gives the bounds that are known"
+    )
+    if k > LARGEST_K:
+        raise past_reach
+    held = known.proofs(range(2, k + 1))
+    start, verified, ends = held.lower[k], held.upper(k), ends_of(held.lower[:k])
+    guess = min(guesses[k], verified)
+    if guess > LARGEST_DIAMETER:
+        raise past_reach
+    for each in held.disproofs():
+        watcher.note(each.warning)
+    if any(held.origin(smaller) == "imported" for smaller in range(k - len(ends), k + 1)):
+        watcher.note(
+            f"That these are the narrowest, and that none is missing, rests on {IMPORTED_IN_WORDS}."
+        )
+    with open_crew(workers, watcher, scheduler) as crew:
+        crew.prepare(EXHAUSTIVE, (k, k))
+        while start <= LARGEST_DIAMETER:
+            diameters = range(start, max(start, guess) + 1, 2)
+            questions = [Question(k, d, ends) for d in diameters]
+            steps = [Step(q, list(range(q.cut.units)), guess - q.diameter) for q in questions]
+            if found := _narrowest(crew, steps, watcher):
+                return sorted(found)
+            if verified in diameters:
+                raise SearchError(
+                    f"the search found no {k}-tuple of diameter {verified}, though one is "
+                    "verified. A bound that it rests on is false, or it is faulty: please report it"
+                )
+            start = diameters.stop + 1
+    raise past_reach
+
+
+def _narrowest(crew: Crew[Batch], steps: list[Step], watcher: Watcher) -> set[Pattern]:
+    queue, forecast = Queue(crew, every=True), Forecast(steps, every=True)
+    if not crew.interrupted:
+        forecast.sample(crew)
+    if forecast.seconds > _LONG and not crew.interrupted:
+        k = steps[0].question.k
+        keep = f" `boundsdb prove --k 2..{k}` would keep the proof that no tuple is narrower."
+        watcher.note(forecast.sentence(crew.pool.size()) + (keep if len(steps) > 1 else ""))
+    queue.load(steps, {})
+    found: dict[int, set[Pattern]] = {}
+    while not crew.interrupted:
+        queue.feed()
+        if not crew.pending:
+            return found[min(found)] if found else set()
+        for batch, done in map(crew.take, crew.finished()):
+            question = batch.question
+            for _, stretch, seconds, *_ in queue.absorb(batch, done):
+                forecast.advance(question, stretch.cursor is None, seconds)
+                for elements in stretch.tuples:
+                    found.setdefault(question.diameter, set()).update(_both(question, elements))
+        for question, *_ in steps:
+            if found and question.diameter > min(found) and queue.wants(question):
+                queue.drop(question)
+                forecast.drop(question)
+        watcher.progress("Searching", *forecast.progress())
+    raise KeyboardInterrupt
+
+
+def _both(question: Question, elements: Pattern) -> list[Pattern]:
+    """A tuple and its mirror image, each verified."""
+    pair = [sorted(map(int, elements)), sorted(question.diameter - int(e) for e in elements)]
+    try:
+        for each in pair:
+            verify(each, question.k, question.diameter)
+    except NotAdmissibleError as error:
+        raise SearchError(f"the search is faulty ({error}). Please report it") from None
+    return [tuple(each) for each in pair]

@@ -1,0 +1,39 @@
+"""What `prove` is asked to do, checked before anything is written."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from boundsdb._campaign.prove.proof_plan import Goal
+from boundsdb._core.errors import UsageError
+
+_MOST_PARTS = 100_000
+
+
+@dataclass(frozen=True)
+class Options:
+    goal: Goal
+    seconds: float | None
+    workers: int
+    scheduler: str | None
+    by: str
+
+    def for_the_record(self) -> dict[str, Any]:
+        asked = vars(self) | vars(self.goal)
+        names = ("seconds", "until", "from_scratch", "part", "workers", "scheduler")
+        return {name: asked[name] for name in names}
+
+
+def until_of(value: int | str | None) -> int | str | None:
+    if value is None or value == "primes":
+        return value
+    if not re.fullmatch("[0-9]{1,18}", str(value)) or int(value) < 2:
+        raise UsageError(f"--until takes a diameter or the word `primes`, not {value!r}")
+    return int(value)
+
+
+def part_of(value: str | None) -> tuple[int, int]:
+    match = re.fullmatch("([0-9]{1,9})/([0-9]{1,9})", "1/1" if value is None else str(value))
+    if not match or not 1 <= int(match[1]) <= int(match[2]) <= _MOST_PARTS:
+        raise UsageError(f"--part takes I/N, such as 2/3, with I from 1 to N, not {value!r}")
+    return int(match[1]), int(match[2])

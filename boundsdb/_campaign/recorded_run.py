@@ -1,0 +1,94 @@
+"""The life of a run that a store records: its row, its heartbeat, and how it ends."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, Generic, TypeVar
+
+from boundsdb._campaign.dispatcher import Crew
+from boundsdb._campaign.rescue_results import rescue
+from boundsdb._campaign.result_recorder import Recorder
+from boundsdb._campaign.worker_pool import Pool
+from boundsdb._core.errors import SearchError, StoreError
+from boundsdb._core.records import RunStatus
+from boundsdb._core.watcher import Watcher
+from boundsdb._store import run_records
+from boundsdb._store.database import PATIENCE, Database
+
+T = TypeVar("T")
+
+
+class RecordedRun(ABC, Generic[T]):
+    def __init__(
+        self, database: Database, name: run_records.RunName, by: str, pool: Pool, watcher: Watcher
+    ) -> None:
+        self._database, self._name, self._watcher = database, name, watcher
+        self._crew: Crew[T] = Crew(pool, name.key, watcher, self._heartbeat)
+        self._recorder = Recorder(database, name, by, watcher)
+        self._started = self._last_heartbeat = time.monotonic()
+
+    @abstractmethod
+    def _search(self) -> None:
+        """Keep the workers busy, until the work or the time is at an end."""
+
+    @abstractmethod
+    def _collect(self, about: T, result: Any, /) -> None: ...
+
+    @abstractmethod
+    def _store_rest(self) -> None:
+        """Store what is still in hand, however the search ended."""
+
+    def execute(self) -> RunStatus:
+        failure: Exception | None = None
+        with self._catching_signals():
+            try:
+                self._search()
+            except (SearchError, StoreError) as error:
+                failure = error
+            finally:
+                self._crew.drain(self._collect)
+                self._store_rest()
+            failure = failure or self._recorder.failure
+            status: RunStatus = "interrupted" if self._crew.interrupted else "finished"
+            # If this fails, the results are safe, and the run will show as interrupted.
+            with suppress(StoreError):
+                run_records.mark_run(self._database, self._name, "failed" if failure else status)
+        if failure or self._recorder.unsaved:
+            whereabouts = self._rescue()
+            if failure:
+                raise type(failure)(f"{failure}. {whereabouts}")
+            self._watcher.note(f"Verifying was cut short. {whereabouts}")
+        return status
+
+    @contextmanager
+    def _catching_signals(self) -> Iterator[None]:
+        """After one, we wait only briefly for a store that another process has locked."""
+
+        def hurry() -> None:
+            self._database.patience = 0.3
+
+        try:
+            with self._crew.catching_signals(hurry):
+                yield
+        finally:
+            self._database.patience = PATIENCE
+
+    def _rescue(self) -> str:
+        return rescue(self._recorder.unsaved, self._name.key, self._watcher.note)
+
+    def _prepare(self, method: str, ks: tuple[int, int]) -> None:
+        """The run's clock starts when the kernels are ready, in the store too."""
+        self._crew.prepare(method, ks)
+        if not self._crew.interrupted:
+            run_records.restart_clock(self._database, self._name)
+        self._started = time.monotonic()
+
+    def _heartbeat(self) -> None:
+        if time.monotonic() - self._last_heartbeat > run_records.HEARTBEAT:
+            run_records.mark_run(self._database, self._name, "running")
+            self._look_around()
+            self._last_heartbeat = time.monotonic()
+
+    def _look_around(self) -> None:
+        """With each heartbeat: take in what other processes have stored."""

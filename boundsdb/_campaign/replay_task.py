@@ -1,0 +1,89 @@
+"""Run again the task that found a tuple."""
+
+import uuid
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+
+from boundsdb._campaign import worker
+from boundsdb._campaign.prove.replay_unit import EXHAUSTIVE, find_again
+from boundsdb._campaign.result_recorder import as_submitted
+from boundsdb._campaign.seeds import seeds_of
+from boundsdb._campaign.worker_pool import LocalPool
+from boundsdb._core.errors import SearchError
+from boundsdb._core.records import Certificate, Entry
+from boundsdb._core.watcher import Watcher
+from boundsdb._lookup.dataset_interface import Dataset
+from boundsdb._lookup.history_of_k import history
+from boundsdb._store.database import Database
+from boundsdb._store.intake import identify
+from boundsdb.solver.method_catalogue import SOLVER_VERSION
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The recorded finding, the diameter that its task gave this time, and whether they agree."""
+
+    entry: Entry
+    diameter: int | None
+    same: bool
+
+
+def replay(data: Dataset, k: int, watcher: Watcher, database: Database | None) -> Replay:
+    """A store's `database` may know a tuple that is too large to list by another certificate."""
+    entry = _finding(data, k)
+    assert entry.task is not None
+    task = data.task(entry.task)
+    if task.method == EXHAUSTIVE:
+        return _compared(database, entry, find_again(task, watcher), watcher)
+    if task.solver_version != SOLVER_VERSION:
+        raise SearchError(
+            f"cannot replay k = {k}: its tuple was found by solver version {task.solver_version} "
+            f"(boundsdb {task.version}), and this is solver version {SOLVER_VERSION}"
+        )
+    held = seeds_of(data, task)
+    if missing := set(task.parents) - held.keys():
+        raise SearchError(
+            f"cannot replay k = {k}: {len(missing)} of its task's parent tuples "
+            "are not held. Import the store in which it was found"
+        )
+    seeds = [held[digest] for digest in task.parents]
+    run = uuid.uuid4().hex
+    with closing(LocalPool(1)) as pool:  # On a thread, so that Ctrl-C is heard.
+        pool.prepare(task.method, (k, k), watcher.note).result()
+        try:
+            outcome = pool.submit(worker.run_task, task, seeds, run, None).result()
+        except KeyboardInterrupt:
+            pool.halt(run)
+            raise
+        except (TypeError, ValueError) as error:  # An imported bundle may say anything.
+            raise SearchError(f"cannot replay k = {k}: {error}") from None
+    finds = (as_submitted(find) for find in outcome.finds if find.k == k)
+    return _compared(database, entry, next(finds, None), watcher)
+
+
+def _compared(
+    database: Database | None,
+    entry: Entry,
+    found: Iterable[int] | Certificate | None,
+    watcher: Watcher,
+) -> Replay:
+    if found is None:
+        return Replay(entry, None, False)
+    again = identify(found, partial(watcher.progress, "Verifying"), database=database)
+    return Replay(entry, again.diameter, again.digest == entry.digest)
+
+
+def _finding(data: Dataset, k: int) -> Entry:
+    """Of the narrowest tuples for k, one that a task found: in this store if there is one."""
+    held = [entry for entry in history(data, k) if entry.digest]
+    if not held:
+        raise SearchError(f"cannot replay k = {k}: the store holds no tuple for it")
+    best = min(held, key=lambda entry: (entry.diameter, entry.task is None, entry.run is None))
+    if best.task is None:
+        raise SearchError(
+            f"cannot replay k = {k}: its best tuple was imported from {best.source}, "
+            "not found by a search"
+        )
+    return best

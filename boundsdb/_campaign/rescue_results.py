@@ -1,0 +1,51 @@
+"""Save results that did not reach the store, wherever there is room."""
+
+import json
+import shlex
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from boundsdb._core.atomic_write import write_atomically
+from boundsdb._core.errors import InputError, NotAdmissibleError
+from boundsdb._core.records import Certificate, Submission
+from boundsdb._reports.tuple_files import as_certificate
+from boundsdb._verifier import verify
+from boundsdb.solver.method_catalogue import LARGEST_BAND_K
+
+
+def rescue(unsaved: Sequence[Submission], run: str, note: Callable[[str], None]) -> str:
+    """Say where they are. A large one is saved as its certificate, which `import` will verify."""
+    listed, files = [], {}
+    for each in unsaved:
+        elements = each.elements
+        if isinstance(elements, Certificate) and elements.k > LARGEST_BAND_K:
+            text = b"".join(as_certificate(elements, by=each.by, date=each.date))
+            files[f"-{elements.k}-{elements.diameter}"] = text
+            continue
+        try:
+            offsets = verify(elements).offsets
+        except NotAdmissibleError:
+            continue
+        assert offsets is not None
+        listed.append(
+            {"k": len(offsets), "by": each.by, "date": each.date, "tuple": offsets.tolist()}
+        )
+    count = len(listed) + len(files)
+    if not count:
+        return "No result was lost"
+    files |= {"": json.dumps(listed).encode()} if listed else {}
+    in_hand = "The tuple in hand is" if count == 1 else f"The {count} tuples in hand are"
+    for folder in (Path, Path.home, tempfile.gettempdir):
+        try:
+            paths = [Path(folder(), f"boundsdb-rescued-{run[:8]}{name}.json") for name in files]
+            for path, text in zip(paths, files.values(), strict=True):
+                write_atomically(path, text)
+        except (InputError, OSError, RuntimeError):
+            continue
+        return (
+            f"{in_hand} saved. To verify and store: `boundsdb import {shlex.join(map(str, paths))}`"
+        )
+    for text in files.values():
+        note("".join(text.decode().splitlines()))
+    return f"{in_hand} printed above: save each line of JSON to a file, and import it"

@@ -1,0 +1,151 @@
+"""Take a run's results to the store, and keep in hand those that it does not take."""
+
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from boundsdb._campaign import large_k_strategies
+from boundsdb._campaign.improve_summary import Result
+from boundsdb._core.errors import StoreError
+from boundsdb._core.records import Bound, Certificate, Offsets, Standing, Submission, Task, today
+from boundsdb._core.watcher import Progress, Watcher
+from boundsdb._store.database import Database
+from boundsdb._store.intake import Arrival, add_tuples
+from boundsdb._store.run_records import RunName
+from boundsdb.solver.inputs_and_outputs import Find, Outcome, Sieve
+from boundsdb.solver.method_catalogue import is_past_the_bands
+
+_LEAST_PAUSE = 10.0
+
+
+class GivenUp(Exception):
+    """Raised through a `progress`, it ends a verification. The tuples stay in hand."""
+
+
+def as_submitted(find: Find) -> Offsets | Certificate:
+    return Certificate(*find.elements) if isinstance(find.elements, Sieve) else find.elements
+
+
+class _PutBy(NamedTuple):
+    diameter: int
+    seconds: float  # To verify it.
+    submission: Submission
+
+
+class Recorder:
+    """History is never deleted, and at large k most results are soon beaten. So those are put by.
+
+    The first is stored once the run is as old as verifying it takes, the best so far whenever the
+    run has doubled in age, and the last at the end.
+    """
+
+    def __init__(self, database: Database, run: RunName, by: str, watcher: Watcher) -> None:
+        self._database, self._run, self._by, self._watcher = database, run, by, watcher
+        self._started = time.monotonic()
+        self._put_by: dict[int, _PutBy] = {}
+        self._due: dict[int, float] = {}
+        self.unsaved: list[Submission] = []
+        self.failure: StoreError | None = None
+        self.reached: dict[int, int] = {}
+        self._first: dict[int, Arrival] = {}
+        self.tasks = self.iterations = self.moves = 0
+        self.seconds = 0.0
+
+    def record(self, task: Task, outcome: Outcome) -> Sequence[Arrival]:
+        """Verify and commit a task's tuples, and only then announce them."""
+        self.tasks += 1
+        self.iterations += outcome.iterations
+        self.moves += outcome.moves
+        task = replace(task, budget=outcome.iterations)
+        if not is_past_the_bands(task.method, task.targets[0][0]):
+            return self._store([self._submission(task, find) for find in outcome.finds], None)
+        for find in outcome.finds:
+            sieve = find.elements
+            assert isinstance(sieve, Sieve)
+            if sieve.diameter < self._best(sieve.k):
+                seconds = large_k_strategies.verifying_seconds(sieve.k, sieve.up_to)
+                self._put_by[sieve.k] = _PutBy(
+                    sieve.diameter, seconds, self._submission(task, find)
+                )
+        return []
+
+    def _best(self, k: int) -> float:
+        return self._put_by[k].diameter if k in self._put_by else self.reached.get(k, float("inf"))
+
+    def seconds_owed(self) -> float:
+        """About how long verifying what is put by will take."""
+        return sum(each.seconds for each in self._put_by.values())
+
+    def store_due(self, progress: Progress) -> list[Task]:
+        """Returns the tasks whose results the verifier refused."""
+        age = time.monotonic() - self._started
+        due = [k for k, each in self._put_by.items() if age >= self._due.get(k, each.seconds)]
+        return self._store_put_by(due, progress)
+
+    def store_rest(self, progress: Progress) -> list[Task]:
+        return self._store_put_by(list(self._put_by), progress)
+
+    def _store_put_by(self, ks: list[int], progress: Progress) -> list[Task]:
+        refused = []
+        for k in ks:
+            submission, unsaved = self._put_by.pop(k).submission, len(self.unsaved)
+            if not self._store([submission], progress) and len(self.unsaved) == unsaved:
+                refused.append(submission.task)
+            age = time.monotonic() - self._started
+            self._due[k] = age + max(age, _LEAST_PAUSE)
+        return [task for task in refused if task]
+
+    def results(self, ks: Iterable[int], before: Iterable[Standing]) -> tuple[Result, ...]:
+        """Given the standings at the start of the run."""
+        bounds = {standing.bound.k: standing.bound for standing in before}
+        return tuple(self._result(k, bounds.get(k)) for k in ks)
+
+    def _result(self, k: int, bound: Bound | None) -> Result:
+        held, published = (bound.verified, bound.published) if bound else (None, None)
+        known, from_k = (bound.diameter, bound.implied_from) if bound else (None, None)
+        if first := self._first.get(k):
+            known, implied = first.known, first.before.implied
+            from_k = implied.from_k if implied and implied.diameter == known else None
+        return Result(k, held, self.reached.get(k), published, known, from_k)
+
+    def _store(self, submissions: list[Submission], progress: Progress | None) -> list[Arrival]:
+        started = time.thread_time()
+        try:
+            if self.failure:
+                raise self.failure
+            intake = add_tuples(self._database, submissions, progress)
+        except (StoreError, GivenUp) as error:
+            if isinstance(error, StoreError):
+                self.failure = error
+            self.unsaved += submissions
+            return []
+        self.seconds += time.thread_time() - started
+        for message, _ in intake.refusals:
+            self._watcher.note(f"WARNING: the verifier refused a result of the solver. {message}")
+        if any(refusal.too_costly for refusal in intake.refusals):
+            self.unsaved += submissions
+        for arrival in intake.arrivals:
+            self._announce(arrival)
+        return intake.arrivals
+
+    def _submission(self, task: Task, find: Find) -> Submission:
+        return Submission(
+            label=f"k = {find.k}, task seed {task.seed}",
+            elements=as_submitted(find),
+            by=self._by,
+            date=today(),
+            origin="found",
+            task=task,
+            run=self._run.key,
+            parents=tuple(task.parents[index] for index in find.seeds),
+        )
+
+    def _announce(self, arrival: Arrival) -> None:
+        k, diameter = arrival.k, arrival.diameter
+        self.reached[k] = min(diameter, self.reached.get(k, diameter))
+        self._first.setdefault(k, arrival)
+        if arrival.beat is not None:
+            self._watcher.record(k, diameter, arrival.beat)
+        if arrival.contradiction:
+            self._watcher.note(arrival.contradiction)

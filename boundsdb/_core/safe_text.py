@@ -1,0 +1,44 @@
+"""Text for messages. That of other people must not act on a terminal."""
+
+import re
+
+from boundsdb._core.errors import UsageError
+from boundsdb._core.limits import MAX_TEXT
+
+_UNSAFE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f"  # Controls, but for the tab and the newline.
+    r"\ud800-\udfff\u2028\u2029"  # Surrogates, and other ends of a line.
+    r"\u202a-\u202e\u2066-\u2069]"  # Marks that reorder the text.
+)
+_SPACES = str.maketrans("\t\r\n", "   ")
+
+
+def escaped(text: str) -> str:
+    """The same lines, in which control characters stand as visible escapes."""
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def printable(text: str) -> str:
+    """The same, as one line."""
+    return text if text.isprintable() else escaped(text.translate(_SPACES))
+
+
+def storable(text: str) -> str | None:
+    """A name or a comment from a file, as it is stored. Reading that again changes nothing.
+
+    A long one is cut and not refused: older stores export such, and it must not bar its tuple.
+    """
+    kept = printable(text.strip()[: MAX_TEXT + 1])
+    return kept[: MAX_TEXT - 3] + "..." if len(kept) > MAX_TEXT else kept or None
+
+
+def checked_name(by: str | None) -> str | None:
+    """`--by` as it is stored. It keeps to the limit on a name in a file, since it is exported."""
+    name = printable(by or "").strip()
+    if len(name) > MAX_TEXT:
+        raise UsageError(f"--by is past the limit of {MAX_TEXT} characters")
+    return name or None
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,106 @@
+"""Choose what a bundle holds: the best that searches have found, and what their replays need."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from boundsdb._core.errors import InputError
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import Certificate, Entry, Submission
+from boundsdb._core.watcher import Progress, paced
+from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.dataset_interface import Dataset
+from boundsdb._lookup.history_of_k import sound_findings
+from boundsdb._lookup.narrowest_tuple import as_submissions
+from boundsdb._sources import bundle_format
+from boundsdb._tuples.exact_certificates import exact_certificate
+from boundsdb._verifier import verify
+
+MAX_BYTES = 4_900_000
+MAX_PARENT_ELEMENTS = 10_000_000
+"""Parents are added while the file stays this small, and while they are this quick to verify."""
+
+
+def bundle_of(data: Dataset, ks: Collection[int], progress: Progress | None = None) -> bytes:
+    """For each k, the narrowest tuple that a search has found. Never an imported one."""
+    task_of, wanted = cache(data.task), set(ks)
+    found = [e for e in sound_findings(data) if e.task or e.origin == "bundled"]
+
+    def rank(entry: Entry) -> tuple[int, int]:
+        """On a tie the newest solver wins, since only its tasks can be replayed."""
+        return entry.diameter, -task_of(entry.task).solver_version if entry.task else 0
+
+    best: dict[int, Entry] = {}
+    for entry in found:
+        if entry.k in wanted:
+            best[entry.k] = min(best.get(entry.k, entry), entry, key=rank)
+    parents = _parents(data, best.values(), {entry.digest: entry for entry in found[::-1]})
+    rows = _as_rows(data, [*best.values(), *parents], progress)
+    kept, extra = rows[: len(best)], [replace(row, task=None) for row in rows[len(best) :]]
+    listed = [row for row in kept if (row.k or 0) <= MAX_LISTED]  # The rest take no parent's room.
+    count, content = len(extra), _packed(listed + extra)
+    if len(content) > MAX_BYTES and count:
+        least = len(_packed(listed))
+        while len(content) > MAX_BYTES and count:
+            share = max(MAX_BYTES - least, 0) / max(len(content) - least, 1)
+            count = int(0.98 * share * count)
+            content = _packed(listed + extra[:count])
+    return content if len(listed) == len(kept) else _packed(kept + extra[:count])
+
+
+def _packed(rows: list[Submission]) -> bytes:
+    return bundle_format.pack(sorted(rows, key=lambda row: (row.k, row.diameter)))
+
+
+def _parents(data: Dataset, best: Collection[Entry], found: dict[str | None, Entry]) -> list[Entry]:
+    """The seeds of the best tuples' tasks: first those that let most new bounds replay."""
+    new = {s.bound.k for s in standings(data) if s.bound.improvement}
+    worth: Counter[int] = Counter()
+    for entry in best:
+        if entry.task:
+            worth[entry.task] += 1000 if entry.k in new else 1
+    tasks = {number: data.task(number) for number in worth}
+    newest = max((task.solver_version for task in tasks.values()), default=0)
+    held = {entry.digest for entry in best}
+    needs = {
+        number: [found[digest] for digest in task.parents if digest not in held]
+        for number, task in tasks.items()
+        if task.solver_version == newest and all(digest in found for digest in task.parents)
+    }
+    chosen: dict[str | None, Entry] = {}
+    room = MAX_PARENT_ELEMENTS
+    for number in sorted(needs, key=lambda number: _elements(needs[number]) / worth[number]):
+        more = {entry.digest: entry for entry in needs[number] if entry.digest not in chosen}
+        if _elements(more.values()) <= room:
+            room -= _elements(more.values())
+            chosen |= more
+    return list(chosen.values())
+
+
+def _elements(entries: Iterable[Entry]) -> int:
+    return sum(entry.k for entry in entries)
+
+
+def _as_rows(data: Dataset, entries: list[Entry], progress: Progress | None) -> list[Submission]:
+    def refuse(message: str) -> None:
+        raise InputError(message)
+
+    rows, tick = [], paced(progress)
+    for submission in as_submissions(data, "the bundle", entries, refuse):
+        rows.append(_shortest(submission))
+        tick(len(rows), len(entries))
+    return rows
+
+
+def _shortest(submission: Submission) -> Submission:
+    """As its certificate alone, if it has one."""
+    if isinstance(submission.elements, Certificate):
+        return submission
+    offsets = np.asarray(submission.elements)
+    sieve = verify(offsets, witness=submission.witness).certificate
+    if exact := exact_certificate(offsets, sieve):
+        return replace(submission, elements=exact, witness=None)
+    return replace(submission, witness=sieve)

@@ -1,0 +1,99 @@
+"""Import the files, stores and URLs that a user names."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from boundsdb._bundled import large_records
+from boundsdb._core.errors import InputError, StoreError
+from boundsdb._core.records import Submission
+from boundsdb._core.safe_text import printable
+from boundsdb._jobs.importing.from_large_records import account_for_records, store_records
+from boundsdb._jobs.importing.from_site import beside_saved_index, load_url
+from boundsdb._jobs.importing.loader import Loader
+from boundsdb._jobs.summary_of_reading import Reading
+from boundsdb._lookup.history_of_k import sound_findings
+from boundsdb._lookup.narrowest_tuple import as_submissions
+from boundsdb._sources import read_paths
+from boundsdb._store import merge_stores
+from boundsdb._store.open_and_upgrade import open_to_read
+from boundsdb._store.store_dataset import StoreData
+
+
+def load_sources(loader: Loader, names: Iterable[str]) -> None:
+    try:
+        _ = loader.classes
+    except InputError as error:
+        loader.fail(str(error))
+        return
+    paths = []
+    for name in names:
+        try:
+            if re.match(r"[a-zA-Z]{2,}://", name):
+                suffixes = read_paths.DATA_SUFFIXES | read_paths.COMPRESSED_SUFFIXES
+                load_url(loader, name, PurePosixPath(name).suffix not in suffixes)
+            elif read_paths.is_store(Path(name)):
+                _merge_store(loader, Path(name))
+            else:
+                paths.append(name if name == "-" else str(Path(name).absolute()))
+        except InputError as error:
+            loader.fail(f"{name}: {error}")
+    loader.add_tuples(_in_paths(loader, paths), "Importing tuples", 0, compare=True)
+    counts = loader.report.claims, loader.report.tuples, loader.report.already_held
+    if any(counts) and StoreData(loader.database).published_as_of() is None:
+        loader.watcher.note(
+            "This store lacks the table of published figures, so it cannot tell which of its "
+            "bounds are new. `boundsdb import --bundled` adds them."
+        )
+
+
+def _in_paths(loader: Loader, paths: list[str]) -> Iterator[Submission]:
+    for path in paths:
+        reading, name = Reading(), "standard input" if path == "-" else printable(path)
+        for item in read_paths.read_path(path, loader.gaps):
+            if isinstance(item, read_paths.Refused):
+                loader.fail(f"{item.name}: {item.reason}")
+            elif isinstance(item, read_paths.Skipped):
+                loader.watcher.note(f"Skipped {item.name}: {item.reason}.")
+            else:
+                # A table is always named, since its claims are taken on trust.
+                if item.tuples and item.source.location != name:
+                    reading.add(item)
+                else:
+                    loader.tell(item)
+                yield from loader.take(item)
+                yield from beside_saved_index(loader, item)
+        if reading:
+            loader.watcher.note(reading.sentence(name))
+
+
+def _merge_store(loader: Loader, path: Path) -> None:
+    try:
+        other = open_to_read(path.absolute())
+    except StoreError as error:
+        loader.fail(str(error))
+        return
+    with closing(other):
+        # Findings first: a run that is still going on may add more, and each needs its run.
+        entries = [entry for entry in sound_findings(StoreData(other)) if loader.wants(entry.k)]
+        loader.report.claims += merge_stores.copy_claims(other, loader.database, loader.wants)
+        merge_stores.copy_runs(other, loader.database)
+        ours = large_records.among(
+            entries
+        )  # The package's copy is taken, and not the other store's.
+        entries = [entry for entry in entries if entry not in ours]
+        for entry in entries:
+            if entry.verified_for_release and loader.with_tuples:
+                loader.watcher.note(
+                    f"{path} has not verified its tuple for k = {entry.k}, which this release "
+                    "does not ship. So it is verified now, which may take minutes."
+                )
+        submissions = as_submissions(StoreData(other), other.path, entries, loader.fail)
+        loader.add_tuples(submissions, "Merging tuples", len(entries))
+        records = ours.values() if loader.with_tuples else ()
+        account_for_records(loader, store_records(loader, records))
+        loader.add_refutations(
+            partial(merge_stores.copy_refutations, other, loader.database), str(path)
+        )

@@ -1,0 +1,111 @@
+"""Check tuples and certificates, and store nothing."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from boundsdb._bounds.implied_bounds import Held
+from boundsdb._core.errors import InputError, NotAdmissibleError
+from boundsdb._core.records import Classes, Submission
+from boundsdb._core.watcher import Watcher
+from boundsdb._jobs.compare_with_known import Known
+from boundsdb._jobs.summary_of_reading import passed_over
+from boundsdb._sources import read_paths
+from boundsdb._sources.choose_reader import Document, read_typed
+from boundsdb._verifier import verify
+
+_TYPED = re.compile(r"[-+0-9\s,;()\[\]{}]*")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`prime` is the one whose classes are all filled, if that is the `reason` for a failure.
+
+    The last five are those of a `Comparison`.
+    """
+
+    source: str
+    admissible: bool
+    k: int | None = None
+    diameter: int | None = None
+    reason: str | None = None
+    prime: int | None = None
+    published: int | None = None
+    best: int | None = None
+    record: bool = False
+    implied: int | None = None
+    implied_from: int | None = None
+
+
+def check_files(
+    paths: Sequence[str],
+    gaps: bool,
+    witness: str | None = None,
+    known: Known | None = None,
+    watcher: Watcher | None = None,
+) -> Iterator[Verdict]:
+    """A table beside tuple files is passed over. On its own it is refused."""
+    watcher = watcher or Watcher()
+    classes = None if witness is None else read_paths.read_witness(witness)
+    typed = [[_typed(" ".join(paths), gaps)]] if _are_numbers(paths) else []
+    for items in typed or (read_paths.read_path(path, gaps) for path in paths):
+        table, checked = None, False
+        for item in items:
+            if isinstance(item, read_paths.Refused):
+                checked = True
+                yield Verdict(item.name, False, reason=item.reason)
+            elif isinstance(item, Document) and item.tuples:
+                checked = True
+                _tell_of_doubts(item, watcher)
+                yield from (_verdict(each, classes, known, watcher) for each in item.tuples)
+            elif isinstance(item, Document) and item.shares is not None:
+                checked = True
+                reason = "refutations cannot be verified: import them, and run `boundsdb recheck`"
+                yield Verdict(item.source.location, False, reason=reason)
+            elif isinstance(item, Document):
+                table = item
+        if table and not checked:
+            ignored = f". {passed_over(list(table.ignored))[:-1]}" if table.ignored else ""
+            reason = "this is a table of bounds, with no tuple to check"
+            advice = "If its figures are published ones, import it"
+            yield Verdict(table.source.location, False, reason=f"{reason}. {advice}{ignored}")
+
+
+def _are_numbers(arguments: Sequence[str]) -> bool:
+    """Two numbers or more, where no file has such a name."""
+    text = " ".join(arguments)
+    several = _TYPED.fullmatch(text) and re.search(r"[0-9][\s,;]+[-+]?[0-9]", text)
+    return bool(several) and not any(map(os.path.lexists, arguments))
+
+
+def _typed(text: str, gaps: bool) -> read_paths.Item:
+    name = " ".join(text.split()) if len(text) <= 40 else "the arguments"
+    try:
+        return read_typed(name, text, gaps)
+    except InputError as error:
+        return read_paths.Refused(name, str(error))
+
+
+def _tell_of_doubts(document: Document, watcher: Watcher) -> None:
+    if document.warning:
+        watcher.note(f"{document.source.location}: {document.warning}.")
+    if document.unchecked:
+        watcher.note(f"{document.source.location}: {passed_over(list(document.unchecked))}")
+
+
+def _verdict(
+    submission: Submission, witness: Classes | None, known: Known | None, watcher: Watcher
+) -> Verdict:
+    stated = submission.k, submission.diameter, submission.witness if witness is None else witness
+    try:
+        verified = verify(submission.elements, *stated, partial(watcher.progress, "Verifying"))
+    except NotAdmissibleError as error:
+        reason = f"{error}{submission.advice}"
+        return Verdict(submission.label, False, reason=reason, prime=error.prime)
+    verdict = Verdict(submission.label, True, verified.k, verified.diameter)
+    if known is None:
+        return verdict
+    tuple_ = Held(verified.k, verified.diameter, lambda: verified.offsets)
+    return replace(verdict, **vars(known.compare(submission.label, tuple_)))

@@ -1,0 +1,41 @@
+"""How the bounds for a k came about: its claims and tuples, their ancestors, and its searches."""
+
+from collections.abc import Container, Iterable
+from dataclasses import replace
+
+from boundsdb._bounds.combine_shares import summed
+from boundsdb._core.records import Entry
+from boundsdb._core.refutation_records import Refutation
+from boundsdb._lookup.dataset_interface import Dataset
+
+
+def history(data: Dataset, k: int) -> list[Entry]:
+    """Every claim and tuple for k, in order of arrival."""
+    known = data.knowledge()
+    said = [replace(each, ruled_out=known.rules_out(k, each.diameter)) for each in data.claims([k])]
+    return sorted([*said, *data.findings([k])], key=lambda entry: entry.recorded)
+
+
+def ancestors(data: Dataset, entries: Iterable[Entry]) -> list[Entry]:
+    """The first arrival of each held tuple that these descend from, the nearest first."""
+    waiting = list(dict.fromkeys(parent for entry in entries for parent in entry.parents))
+    seen, result = set(waiting), []
+    for digest in waiting:
+        if entry := data.first_finding(digest):
+            result.append(entry)
+            waiting += [parent for parent in entry.parents if parent not in seen]
+            seen.update(entry.parents)
+    return result
+
+
+def sound_findings(data: Dataset) -> list[Entry]:
+    """All, but for those of a tuple that has failed its check."""
+    return [entry for entry in data.findings(None) if not entry.fault]
+
+
+def refutations(data: Dataset, ks: Container[int] | None = None) -> list[Refutation]:
+    """The work of exhaustive searches, summed up for each diameter."""
+    known = data.knowledge()
+    searched = {k for k in known.searched_ks() if ks is None or k in ks}
+    work, numbers = known.proofs(searched).work(searched) if searched else [], data.run_numbers()
+    return [summed(each, numbers) for each in work]

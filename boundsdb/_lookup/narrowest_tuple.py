@@ -1,0 +1,117 @@
+"""The tuple that an entry names, or the k neighbours in a larger one that give k its bound."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from boundsdb._core.errors import StoreError
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import Entry, Source, Standing, Submission
+from boundsdb._lookup.dataset_interface import Dataset
+from boundsdb._tuples.tuple_forms import Content, narrowest_window
+
+
+@dataclass(frozen=True)
+class Narrowest:
+    """The narrowest verified k-tuple, whose `elements` ascend from 0.
+
+    They are k neighbours in the tuple of `entry`, from its element number `start` on, counting from
+    0. That is all of it, unless `from_k` is greater than k.
+    """
+
+    k: int
+    diameter: int
+    elements: tuple[int, ...]
+    from_k: int
+    start: int
+    entry: Entry
+
+
+def content_of(data: Dataset, entry: Entry) -> Content:
+    """An entry's tuple, the way round that it came. An entry from `as_entry` names a window."""
+    content = data.content(entry.digest or "", entry.mirrored)
+    assert content
+    return content.window(entry.k) if content.k > entry.k else content
+
+
+def contents_by_digest(data: Dataset, digests: Iterable[str]) -> dict[str, Content]:
+    """Those of the tuples that are held, in their canonical direction."""
+    return {digest: content for digest in digests if (content := data.content(digest))}
+
+
+def larger_tuple(data: Dataset, standing: Standing) -> tuple[Entry, int, int] | None:
+    """The one that implies k's best bound, with the start and the width of its window.
+
+    There is none if k's own bound is the best, or if the larger k has no tuple that can be listed.
+    """
+    k, from_k = standing.answer.k, standing.answer.implied_from
+    if not from_k or standing.answer.by_claim or from_k > MAX_LISTED:
+        return None
+    windows = (
+        (entry, *narrowest_window(content_of(data, entry).offsets(), k))
+        for entry in data.findings([from_k])
+    )
+    return min(windows, key=lambda window: window[2])
+
+
+def window_in_words(k: int, start: int, larger: Entry) -> str:
+    return (
+        f"elements {start + 1} to {start + k} of the {larger.k}-tuple of diameter {larger.diameter}"
+    )
+
+
+def as_entry(k: int, larger: Entry, start: int, width: int) -> Entry:
+    """A window, for what writes the tuple of an entry."""
+    told = window_in_words(k, start, larger)
+    return replace(larger, k=k, diameter=width, comment=told, method=None, first=None, beat=None)
+
+
+def narrowest_entry(data: Dataset, standing: Standing) -> Entry | None:
+    larger = larger_tuple(data, standing)
+    return as_entry(standing.bound.k, *larger) if larger else standing.best
+
+
+def narrowest(data: Dataset, standing: Standing) -> Narrowest | None:
+    """Raises if it is too large to list."""
+    k, own = standing.bound.k, standing.best
+    found = larger_tuple(data, standing) or (own and (own, 0, own.diameter))
+    if not found:
+        return None
+    entry, start, width = found
+    elements = tuple(content_of(data, replace(entry, k=k)).offsets().tolist())
+    return Narrowest(k, width, elements, entry.k, start, entry)
+
+
+def as_submissions(
+    data: Dataset, place: object, entries: list[Entry], refuse: Callable[[str], None]
+) -> Iterator[Submission]:
+    """The entries' tuples with all of their provenance, ready for another store."""
+    run_keys = {number: key for key, number in data.run_numbers().items()}
+    task_of = lru_cache(maxsize=256)(data.task)
+    for entry in entries:
+        assert entry.origin != "claim"
+        label = f"{place}, k = {entry.k}"
+        try:
+            elements, witness, _ = content_of(data, entry)
+        except StoreError as error:
+            refuse(f"{label}: {error}")
+            continue
+        task = task_of(entry.task) if entry.task else None
+        yield Submission(
+            label=label,
+            elements=elements,
+            witness=witness,
+            shift=entry.first or 0,
+            k=entry.k,
+            diameter=entry.diameter,
+            by=entry.by,
+            date=entry.date,
+            comment=entry.comment,
+            origin=entry.origin,
+            source=Source(entry.source, entry.sha256) if entry.source and entry.sha256 else None,
+            task=task,
+            run=run_keys.get(entry.run or 0),
+            parents=entry.parents,
+            recorded=entry.recorded,
+            beat=entry.beat,
+        )

@@ -1,0 +1,76 @@
+"""A zip archive of the new tuples that a maintainer or a referee can check without boundsdb."""
+
+import hashlib
+import io
+import time
+import zipfile
+from pathlib import Path
+
+from boundsdb._core.errors import InputError
+from boundsdb._reports.report_data import Report, published_figures
+from boundsdb._reports.text_tables import as_csv
+from boundsdb._reports.tuple_files import File, certificate_file, list_file
+
+_LARGEST_LISTED = 1_000_000
+"""Past this k a list is too large to send, and the certificate goes alone."""
+
+_PROVENANCE = ("by", "date", "origin", "method", "seed", "budget", "version")
+_HEADER = ("k", "diameter", "published", "improvement", "file", "sha256", *_PROVENANCE)
+_HEADER_IN_FULL = (*_HEADER, "certificate", "certificate_sha256", "verified_for_release")
+
+_README = """\
+Admissible k-tuples that are narrower than {figures}: {count}.
+
+tuples/         A file per tuple up to k = {listed}: an integer a line, ascending from 0.
+certificates/   A file per tuple, which proves its bound without listing it.
+summary.csv     For each, the two diameters, the SHA-256 checksums, and who found it and how.
+                A tuple with "verified_for_release" came with that release of boundsdb, and passed
+                its verifier then. It was not checked again for this archive.
+check.py        Checks all of this. Run `python3 check.py`, or `python3 check.py K` for one k.
+                It needs only the standard library, and so takes minutes from k = 10^7. Past 10^9
+                it takes hours, and days for a short certificate: there a compiled program is best.
+
+To check a certificate yourself, take the even integers v from 0 to "diameter". Each odd prime
+p <= k strikes one class. That is v = r mod p if "classes" lists [p, r]. Otherwise p strikes the v
+for which it divides 2v + b, where b is the entry of "centres" for p mod 4. If k integers survive,
+they are an admissible tuple.
+
+A short certificate has "certificate": 2, and "up_to". A prime past "up_to" strikes nothing unless
+"classes" lists it. The first k survivors must still miss some class modulo each such prime up to k,
+which is for you to find.
+
+These are upper bounds on H(k). Nothing here shows that one is optimal.
+"""
+
+
+def as_submission(report: Report) -> bytes:
+    new = [(s.bound, s.best) for s in report.standings if s.best and s.bound.improvement]
+    if not new:
+        raise InputError("there is nothing to submit: no tuple is narrower than published")
+    rows, content = [], io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for bound, best in new:
+            listed = ("", "")
+            if best.k <= _LARGEST_LISTED:
+                listed = _add(archive, "tuples", list_file(report, best))
+            certified = _add(archive, "certificates", certificate_file(report, best))
+            figures = bound.k, best.diameter, bound.published, bound.improvement
+            provenance = (getattr(best, field) for field in _PROVENANCE)
+            rows.append((*figures, *listed, *provenance, *certified, best.verified_for_release))
+        archive.writestr("summary.csv", as_csv(_HEADER_IN_FULL, rows))
+        archive.writestr("check.py", Path(__file__).with_name("check.py").read_bytes())
+        against = published_figures(report.as_of)
+        readme = _README.format(count=len(new), figures=against, listed=_LARGEST_LISTED)
+        archive.writestr("README.txt", readme)
+    return content.getvalue()
+
+
+def _add(archive: zipfile.ZipFile, folder: str, file: File) -> tuple[str, str]:
+    """Return the file's path in the archive, and its checksum."""
+    member = zipfile.ZipInfo(f"{folder}/{file.name}", time.localtime()[:6])
+    member.compress_type, checksum = archive.compression, hashlib.sha256()
+    with archive.open(member, "w", force_zip64=True) as stream:
+        for piece in file.pieces:
+            stream.write(piece)
+            checksum.update(piece)
+    return member.filename, checksum.hexdigest()

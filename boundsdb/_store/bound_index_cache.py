@@ -1,0 +1,135 @@
+"""Read what a store knows of the bounds, and keep that up to date as the store grows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+from weakref import WeakKeyDictionary, ref
+
+from sqlalchemy import Connection, bindparam, func, select
+
+from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.implied_bounds import CHEAP, Held
+from boundsdb._bounds.unit_rule import Searches
+from boundsdb._bundled import published_figures
+from boundsdb._bundled.prebuilt_index import index, vouched_floors
+from boundsdb._core.bound_records import Floor
+from boundsdb._core.errors import InputError, StoreError
+from boundsdb._core.records import Offsets
+from boundsdb._store import read_tuple
+from boundsdb._store.claims_and_retractions import COUNTS
+from boundsdb._store.database import Database
+from boundsdb._store.refutations.read_shares import stored_shares
+from boundsdb._store.schema import (
+    claims,
+    columns,
+    open_repeats,
+    reinstatements,
+    rejections,
+    retractions,
+    shares,
+    sources,
+    tuples,
+    verifications,
+)
+from boundsdb._store.unchecked_tuples import RELEASE, STANDS
+from boundsdb._tuples.packing import decode
+
+_GROWING = (claims, retractions, reinstatements, shares)
+_COUNTED = (verifications, rejections, open_repeats)
+_STATE = select(
+    *(select(func.max(table.c.id)).scalar_subquery() for table in _GROWING),
+    select(func.total(shares.c.seconds)).scalar_subquery(),  # A share grows in place.
+    *(select(func.count(table.c.id)).scalar_subquery() for table in _COUNTED),
+)
+_CLAIMS = select(*columns(claims, "k", "diameter")).where(COUNTS)
+_MARKS = (
+    _CLAIMS.add_columns(func.coalesce(claims.c.finder, sources.c.location))
+    .join(sources, sources.c.id == claims.c.source_id)
+    .where(claims.c.optimal)
+    .order_by(claims.c.finder.is_(None), claims.c.id)
+)
+_TUPLES_AFTER = (
+    select(*columns(tuples, "id", "k", "diameter", "digest"), RELEASE)
+    .where(tuples.c.id > bindparam("last"), STANDS)
+    .order_by(tuples.c.id)
+)
+_GAPS = select(tuples.c.id, tuples.c.gaps).where(
+    tuples.c.k <= CHEAP, tuples.c.id.in_(bindparam("ids", expanding=True))
+)
+_A_QUERY = 10_000
+
+
+@dataclass
+class _Kept:
+    state: tuple[object, ...]
+    last_tuple: int
+    knowledge: Knowledge
+
+
+_kept: WeakKeyDictionary[Database, _Kept] = WeakKeyDictionary()
+
+
+def knowledge(database: Database) -> Knowledge:
+    """History only grows. So unless more than tuples have come, only the new ones are read."""
+    kept = _kept.pop(database, None)  # If Ctrl-C falls in here, it is read afresh.
+    with database.reading() as connection:
+        state = tuple(connection.execute(_STATE).one())
+        if kept is None or kept.state != state:
+            kept, stated = None, _stated(connection)
+        last = kept.last_tuple if kept else 0
+        last, held = _tuples_after(connection, last, partial(_read, ref(database)))
+    known = kept.knowledge if kept else stated()
+    known.hold(held)
+    _kept[database] = _Kept(state, last, known)
+    return known
+
+
+def _tuples_after(
+    connection: Connection, last: int, read: Callable[[str], Offsets]
+) -> tuple[int, list[Held]]:
+    """The new last id, and the tuples. A bundled one is seldom listed, and is `read` only then."""
+    rows: Sequence[Any] = connection.execute(_TUPLES_AFTER, {"last": last}).all()
+    bundled = index()
+    others = [row[0] for row in rows if row[3] not in bundled.numbers]
+    gaps: dict[int, bytes] = {}
+    for start in range(0, len(others), _A_QUERY):
+        found = connection.execute(_GAPS, {"ids": others[start : start + _A_QUERY]})
+        gaps |= {row[0]: row[1] for row in found}
+    has_all = bundled.outdone_below.keys() <= {row[3] for row in rows}
+    outdone = bundled.outdone_below if has_all else {}
+    held = []
+    for number, k, diameter, digest, release in rows:
+        offsets = partial(_whole, k, diameter, gaps.get(number), read, digest)
+        is_bundled = digest in bundled.numbers
+        held.append(Held(k, diameter, offsets, is_bundled, release, outdone.get(digest, 0)))
+    return rows[-1].id if rows else last, held
+
+
+def _stated(connection: Connection) -> Callable[[], Knowledge]:
+    marks = {row[:2]: row[2] for row in reversed(connection.execute(_MARKS).all())}
+    floors = [Floor(k, d, "published", by, marked=True) for (k, d), by in marks.items()]
+    claimed = [(k, diameter) for k, diameter in connection.execute(_CLAIMS)]
+    floors += published_figures.lower_bounds()
+    searched = stored_shares(connection)
+    return lambda: Knowledge(claimed, floors, Searches.of(searched), vouched_floors())
+
+
+def _read(owner: Callable[[], Database | None], digest: str) -> Offsets:
+    """The owner is weak, or else what is kept for a store would keep that store alive."""
+    database = owner()
+    assert database
+    content = read_tuple.content(database, digest)
+    assert content
+    return content.offsets()
+
+
+def _whole(
+    k: int, diameter: int, gaps: bytes | None, read: Callable[[str], Offsets], digest: str
+) -> Offsets | None:
+    """A damaged tuple implies nothing. It is for `verify --store` to report."""
+    try:
+        offsets = decode(gaps) if gaps else read(digest)
+    except (StoreError, InputError):
+        return None
+    return offsets if (len(offsets), offsets[-1]) == (k, diameter) else None

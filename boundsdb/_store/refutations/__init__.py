@@ -1,0 +1,1 @@
+"""The SQL for the work of exhaustive searches: their shares and their checkpoints."""

@@ -1,0 +1,154 @@
+"""A store as a `Dataset`, and the few other questions that are put to its history."""
+
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import exists, func, select, true, tuple_
+
+from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._core.records import Entry, Run, Task
+from boundsdb._lookup.dataset_interface import Counts, Status
+from boundsdb._lookup.status_counts import status_of
+from boundsdb._store import read_tuple
+from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.claims_and_retractions import RETRACTED
+from boundsdb._store.database import Database
+from boundsdb._store.run_records import list_runs
+from boundsdb._store.schema import (
+    certificates,
+    claims,
+    columns,
+    findings,
+    runs,
+    sources,
+    tasks,
+    tuples,
+)
+from boundsdb._store.unchecked_tuples import FAULT, RELEASE, STANDS
+from boundsdb._tuples.tuple_forms import Content
+
+_CLAIMS = select(
+    *columns(claims, "k", "diameter", "date", "comment", "optimal"),
+    claims.c.finder.label("by"),
+    sources.c.imported.label("recorded"),
+    sources.c.location.label("source"),
+    sources.c.sha256,
+    claims.c.source_id.in_(RETRACTED).label("retracted"),
+).join(sources, sources.c.id == claims.c.source_id)
+
+_FINDINGS = (
+    select(
+        *columns(tuples, "k", "diameter", "digest"),
+        *columns(
+            findings,
+            "origin",
+            "recorded",
+            "date",
+            "comment",
+            "first",
+            "mirrored",
+            "beat",
+            "parents",
+        ),
+        findings.c.finder.label("by"),
+        findings.c.task_id.label("task"),
+        sources.c.location.label("source"),
+        sources.c.sha256,
+        *columns(tasks, "method", "seed", "budget", "version"),
+        tasks.c.run_id.label("run"),
+        RELEASE,
+        FAULT,
+    )
+    .join_from(tuples, findings, findings.c.tuple_id == tuples.c.id)
+    .outerjoin(sources, sources.c.id == findings.c.source_id)
+    .outerjoin(tasks, tasks.c.id == findings.c.task_id)
+)
+
+
+class StoreData:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def _rows(self, query: Any) -> list[Any]:
+        with self._database.reading() as connection:
+            return list(connection.execute(query))
+
+    def _among(self, query: Any, table: Any, ks: Collection[int] | None) -> list[Any]:
+        rows, chosen = self._rows(query.where(_span(table, ks))), set(ks or ())
+        return [row for row in rows if ks is None or row.k in chosen]
+
+    def knowledge(self) -> Knowledge:
+        return knowledge(self._database)
+
+    def claims(self, ks: Collection[int] | None) -> list[Entry]:
+        rows = self._among(_CLAIMS.order_by(claims.c.id), claims, ks)
+        return [Entry(origin="claim", **row._asdict()) for row in rows]
+
+    def findings(self, ks: Collection[int] | None, narrowest: bool = False) -> list[Entry]:
+        query = _FINDINGS.order_by(findings.c.id)
+        if narrowest:
+            least = select(tuples.c.k, func.min(tuples.c.diameter)).where(_span(tuples, ks), STANDS)
+            least = least.group_by(tuples.c.k).correlate(None)
+            query = query.where(tuple_(tuples.c.k, tuples.c.diameter).in_(least), STANDS)
+        return list(map(_finding, self._among(query, tuples, ks)))
+
+    def first_finding(self, digest: str) -> Entry | None:
+        query = _FINDINGS.where(tuples.c.digest == digest).order_by(findings.c.id).limit(1)
+        return next(map(_finding, self._rows(query)), None)
+
+    def content(self, digest: str, mirrored: bool = False) -> Content | None:
+        return read_tuple.content(self._database, digest, mirrored)
+
+    def task(self, number: int) -> Task:
+        names = "method", "parameters", "targets", "parents", "seed", "budget", "version"
+        query = select(*columns(tasks, *names, "solver_version")).filter_by(id=number)
+        return Task.from_json(self._rows(query)[0]._asdict())
+
+    def runs(self) -> list[Run]:
+        return list_runs(self._database)
+
+    def run_numbers(self) -> dict[str, int]:
+        return {row.key: row.id for row in self._rows(select(runs.c.key, runs.c.id))}
+
+    def published_as_of(self) -> str | None:
+        query = select(func.max(sources.c.as_of)).where(sources.c.id.not_in(RETRACTED))
+        newest: str | None = self._rows(query)[0][0]
+        return newest
+
+    def counts(self) -> Counts:
+        each = (
+            select(func.count()).select_from(t).scalar_subquery() for t in (claims, tuples, runs)
+        )
+        return Counts(*self._rows(select(*each))[0])
+
+    def status(self) -> Status:
+        return status_of(self)
+
+
+def _span(table: Any, ks: Collection[int] | None) -> Any:
+    return table.c.k.between(min(ks), max(ks)) if ks else true()
+
+
+def _finding(row: Any) -> Entry:
+    return Entry(**row._asdict() | {"first": int(row.first), "parents": tuple(row.parents)})
+
+
+def site_tuples_held(database: Database) -> set[tuple[int, int]]:
+    """The k and diameter of each tuple that came from the site."""
+    query = _FINDINGS.with_only_columns(tuples.c.k, tuples.c.diameter)
+    with database.reading() as connection:
+        return {
+            (k, d) for k, d in connection.execute(query.where(findings.c.origin == "published"))
+        }
+
+
+def has_bundled_tuples(database: Database) -> bool:
+    with database.reading() as connection:
+        return bool(connection.scalar(select(exists().where(findings.c.origin == "bundled"))))
+
+
+def certified_digests(database: Database) -> set[str]:
+    """Of the tuples that are held with their certificates."""
+    query = select(tuples.c.digest).join(certificates, certificates.c.id == tuples.c.id)
+    with database.reading() as connection:
+        return set(connection.scalars(query))
