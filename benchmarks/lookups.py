@@ -52,7 +52,7 @@ def times() -> None:
 
 
 def stretches() -> None:
-    chance, bundled = random.Random(_SEED), BundledData().knowledge()
+    chance, bundled = random.Random(_SEED), BundledData().bound_index()
     ks = sorted(round(_LEAST_K * (_MOST_K / _LEAST_K) ** chance.random()) for _ in range(_DRAWN))
     rows, excesses = [], []
     for k in ks:

@@ -19,8 +19,8 @@ from benchmarks.common import PUBLISHED, command, published_store, show
 from boundsdb.solver.exhaustive import unit_search
 
 _COUNTS = Path(__file__).parents[1] / "tests/data/pattern-counts.csv"
-_HELD, _TIMED, _ASKED = "2..293", "294", "294..297"
-"""For `workers` and `kills`: the k whose refutations are held, and those that each one proves."""
+_BEST_STORED, _TIMED, _ASKED = "2..293", "294", "294..297"
+"""For `workers` and `kills`: the k whose refutations are stored, and those that each one proves."""
 
 
 def table() -> None:
@@ -43,26 +43,26 @@ def patterns() -> None:
 
 
 @contextmanager
-def _held() -> Iterator[Path]:
+def _stored() -> Iterator[Path]:
     """With the tuples to meet, so that the work is the same every time."""
     with published_store() as store, published_store() as other:
         other.import_bundled(k=_ASKED)
         other.export("tuples-json", tuples := other.path.with_name("tuples.json"), k=_ASKED)
         store.import_from(tuples)
-        store.import_bundled(k=_HELD)
+        store.import_bundled(k=_BEST_STORED)
         store.close()
         yield store.path
 
 
-def _copy_of(held: Path) -> Path:
-    return Path(copy(held, held.with_name("copy")))
+def _copy_of(stored: Path) -> Path:
+    return Path(copy(stored, stored.with_name("copy")))
 
 
-def workers(held: Path) -> None:
+def workers(stored: Path) -> None:
     runs: dict[int, list[tuple[float, int]]] = {1: [], 2: []}
     for _ in range(3):
         for count, measured in runs.items():
-            run = command(_copy_of(held), "prove", _TIMED, "--workers", str(count), "--json")
+            run = command(_copy_of(stored), "prove", _TIMED, "--workers", str(count), "--json")
             measured.append((run.json["nodes"] / run.json["search_seconds"], run.megabytes))
     rates = {count: median(rate for rate, _ in measured) for count, measured in runs.items()}
     rows = [
@@ -72,10 +72,10 @@ def workers(held: Path) -> None:
     show(f"k = {_TIMED}, median of three", ("workers", "nodes a second", "gain", "peak MB"), rows)
 
 
-def kills(held: Path) -> None:
+def kills(stored: Path) -> None:
     rows, chance = [], random.Random(1)
     for wanted in (0, 20):
-        path, killed = _copy_of(held), 0
+        path, killed = _copy_of(stored), 0
         line = [sys.executable, "-m", "boundsdb", "--db", str(path), "prove", _ASKED]
         while killed < wanted:
             process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -100,9 +100,9 @@ def main() -> None:
         if alone.__name__ in names:
             alone()
     if on_held := [each for each in (workers, kills) if each.__name__ in names]:
-        with _held() as held:
+        with _stored() as stored:
             for each in on_held:
-                each(held)
+                each(stored)
 
 
 if __name__ == "__main__":

@@ -18,19 +18,19 @@ from boundsdb._campaign.improve.planner import Planner
 from boundsdb._campaign.result_recorder import Recorder
 from boundsdb._campaign.seeds import seeds_of
 from boundsdb._core.records import Certificate, Submission
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._store import run_records
 from boundsdb._store.intake import add_tuples
 from boundsdb._store.open_and_upgrade import open_to_write
 from boundsdb._store.store_dataset import StoreData
 from boundsdb._verifier import verify
-from boundsdb.solver.inputs_and_outputs import Find, Outcome, Sieve
+from boundsdb.solver.inputs_and_outputs import Find, Outcome, SieveCertificate
 
 _AROUND_4000 = "3010..4989"
 
 
-def _as_sieve(found: Certificate) -> Sieve:
-    return Sieve(found.k, found.diameter, found.centres, found.classes)
+def _as_sieve(found: Certificate) -> SieveCertificate:
+    return SieveCertificate(found.k, found.diameter, found.centres, found.classes)
 
 
 def _grow_tenfold(path: Path, bundled: list[Submission]) -> None:
@@ -71,14 +71,16 @@ def _coordinator(bundled: list[Submission]) -> None:
     rows = []
     with published_store() as store, closing(open_to_write(store.path)) as database:
         run = run_records.start_run(database, "benchmark", options.method, _AROUND_4000, 1, {})
-        planner = Planner(options, standings(StoreData(database)), run.id)
+        planner = Planner(options, credited_bounds(StoreData(database)), run.id)
         recorder = Recorder(database, run, "benchmark", boundsdb.Watcher())
         for finds in ("a tuple for every k", "nothing narrower"):
             started, tuples = time.monotonic(), 0
             for _ in range(planner.bands):
                 task = planner.next_task()
                 seeds_of(StoreData(database), task)
-                outcome = Outcome([Find(sieves[k]) for k, held, *_ in task.targets if not held], 1)
+                outcome = Outcome(
+                    [Find(sieves[k]) for k, stored, *_ in task.targets if not stored], 1
+                )
                 planner.absorb(task, outcome, recorder.record(task, outcome))
                 tuples += len(outcome.finds)
             seconds = time.monotonic() - started

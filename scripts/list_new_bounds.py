@@ -106,17 +106,19 @@ def _rows(rows: Iterable[Iterable[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, row))} |" for row in rows)
 
 
-def outdone(store: boundsdb.Store) -> list[str]:
+def dominated(store: boundsdb.Store) -> list[str]:
     """The package counts on no bundled tuple being wider than a window of another."""
     bounds = [bound for bound in store.bounds() if bound.verified]
     ks, diameters = np.array([(bound.k, bound.verified) for bound in bounds]).T.copy()
-    beaten = narrow(store._knowledge().tuples, ks, diameters)
-    return [f"k = {held.k} holds a better tuple: `improve {ks[i]}`" for i, held in beaten.items()]
+    beaten = narrow(store._bound_index().tuples, ks, diameters)
+    return [
+        f"k = {stored.k} holds a better tuple: `improve {ks[i]}`" for i, stored in beaten.items()
+    ]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, boundsdb.open_store(Path(folder, "db")) as store:
-        if failures := store.import_bundled().failures or outdone(store):
+        if failures := store.import_bundled().failures or dominated(store):
             raise SystemExit("\n".join(failures))
         (ROOT / "docs" / "new-bounds.md").write_text(page(store), "utf-8", newline="\n")
         store.plot("improvement", ROOT / "docs" / "images" / "new-bounds.png")

@@ -26,8 +26,8 @@ _FEW = [
 def lowest_versions() -> list[str]:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     declared = project["dependencies"] + project["optional-dependencies"]["cluster"]
-    floors = (re.match(r"([\w-]+)>=([\d.]+)", requirement) for requirement in declared)
-    return [f"{floor[1]}=={floor[2]}" for floor in floors if floor]
+    matches = (re.match(r"([\w-]+)>=([\d.]+)", requirement) for requirement in declared)
+    return [f"{match[1]}=={match[2]}" for match in matches if match]
 
 
 def main() -> None:

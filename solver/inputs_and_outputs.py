@@ -17,16 +17,16 @@ class Target(NamedTuple):
     """One k to work on, with the diameters that steer the work. Any of them may be unknown."""
 
     k: int
-    held: int | None = None  # Only a narrower tuple is returned.
+    stored: int | None = None  # Only a narrower tuple is returned.
     published: int | None = None  # The k gets more attention until this is reached.
     enough: int | None = None  # Work on the k stops here.
 
     @property
     def is_behind(self) -> bool:
-        return self.published is not None and (self.held is None or self.published < self.held)
+        return self.published is not None and (self.stored is None or self.published < self.stored)
 
 
-class Sieve(NamedTuple):
+class SieveCertificate(NamedTuple):
     """A tuple given by its classes, with the fields of a certificate."""
 
     k: int
@@ -37,17 +37,19 @@ class Sieve(NamedTuple):
 
 
 class Find(NamedTuple):
-    elements: Offsets | Sieve
+    elements: Offsets | SieveCertificate
     seeds: tuple[int, ...] = ()  # The indices of the seed tuples that it descends from.
 
     @property
     def k(self) -> int:
-        return self.elements.k if isinstance(self.elements, Sieve) else len(self.elements)
+        return (
+            self.elements.k if isinstance(self.elements, SieveCertificate) else len(self.elements)
+        )
 
     @property
     def diameter(self) -> int:
         elements = self.elements
-        return elements.diameter if isinstance(elements, Sieve) else int(elements[-1])
+        return elements.diameter if isinstance(elements, SieveCertificate) else int(elements[-1])
 
 
 class Outline(NamedTuple):
@@ -59,9 +61,9 @@ class Outline(NamedTuple):
     classes: tuple[tuple[int, int], ...]  # but for these, which strike a class of x.
 
 
-class Lead(NamedTuple):
+class RankedStart(NamedTuple):
     kind: str
-    promise: int  # Higher is better, among the leads of one kind.
+    promise: int  # Higher is better, among the starts of one kind.
     outline: Outline
 
 
@@ -74,7 +76,7 @@ class Outcome:
     sweeps: int = 0
     moves: int = 0
     reached: Mapping[int, int] = field(default_factory=dict)
-    leads: list[Lead] = field(default_factory=list)
+    ranked_starts: list[RankedStart] = field(default_factory=list)
 
 
 def never_stop() -> StopFlag:

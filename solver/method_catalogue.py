@@ -35,7 +35,7 @@ RANK, ADOPT = "rank", "adopt"
 """A task past the bands may rank starts, or slide a window over a neighbour's sieve."""
 
 WALK, PROBE, THIN, RULE, BARE = "walk", "probe", "thin", "rule", "bare"
-"""Or it takes one start by one of these means. docs/method.md has them, under "Large k"."""
+"""Or it takes one start by one of these means, whose names are stored."""
 
 
 class Needs(NamedTuple):
@@ -43,16 +43,16 @@ class Needs(NamedTuple):
 
     least_k: int
     most_k: int
-    scouts: int  # So many of its starts get a short walk before a task selects among them.
+    trials: int  # So many of its starts get a short walk before a task selects among them.
     walks: int  # In a task. A new task starts a new archive, which keeps the search diverse.
-    tires: float  # After n fruitless turns it gets 1 / (1 + tires * n) as many.
+    fatigue: float  # After n fruitless turns it gets 1 / (1 + tires * n) as many.
     in_print: bool  # The published tuples are of its sort, so it may be expected to reach them.
 
 
 FAMILY_NEEDS = {
-    TWO_CENTRES: Needs(300, LARGEST_K[DEFAULT], scouts=10, walks=100, tires=1.0, in_print=False),
-    SCHINZEL: Needs(2, LARGEST_K[DEFAULT], scouts=24, walks=300, tires=0.0, in_print=True),
-    BEAM: Needs(2, SMALL_K - 1, scouts=300, walks=300, tires=0.0, in_print=True),
+    TWO_CENTRES: Needs(300, LARGEST_K[DEFAULT], trials=10, walks=100, fatigue=1.0, in_print=False),
+    SCHINZEL: Needs(2, LARGEST_K[DEFAULT], trials=24, walks=300, fatigue=0.0, in_print=True),
+    BEAM: Needs(2, SMALL_K - 1, trials=300, walks=300, fatigue=0.0, in_print=True),
 }
 """In the order of their first turns."""
 

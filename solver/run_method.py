@@ -16,7 +16,7 @@ from boundsdb.solver.inputs_and_outputs import (
     Offsets,
     Outcome,
     Outline,
-    Sieve,
+    SieveCertificate,
     StopFlag,
     Target,
     never_stop,
@@ -39,7 +39,7 @@ from boundsdb.solver.paper.paper_parameters import Parameters
 from boundsdb.solver.sieve_methods import run_sieve
 from boundsdb.solver.task_parameters import Attempt, BandSearch, Ranking, Record, from_record
 
-Seed = Offsets | Sieve
+Seed = Offsets | SieveCertificate
 """A stored tuple: for a band its elements, and past the bands its sieve."""
 
 _TINY_K, _TINY_SEED = 30, np.array([0, 2, 6], np.int64)
@@ -55,7 +55,7 @@ def solve(
     stop: StopFlag,
 ) -> Outcome:
     """Only the default method takes more than one target. Its parameters come from the planner."""
-    tuples = [each for each in seeds if not isinstance(each, Sieve)]
+    tuples = [each for each in seeds if not isinstance(each, SieveCertificate)]
     if method == PAPER:
         settings = Parameters.from_mapping(parameters)
         return run_paper(targets[0], tuples, settings, seed, budget, stop)
@@ -66,8 +66,8 @@ def solve(
             return _search(search, targets, tuples, seed, budget, stop)
         case Ranking() as ranking, _:
             return large_k.rank(ranking, targets[0].k, seed, stop)
-        case Attempt(outline=None) as attempt, [Sieve() as held]:
-            return large_k.adopt(attempt, targets[0], held, stop)
+        case Attempt(outline=None) as attempt, [SieveCertificate() as stored]:
+            return large_k.adopt(attempt, targets[0], stored, stop)
         case Attempt(outline=Outline()) as attempt, _:
             return large_k.take(attempt, targets[0], seed, budget, stop)
     raise ValueError("its task has neither a start nor a parent")
@@ -86,10 +86,10 @@ def _search(
     family = FAMILIES[search.family]
     seeds = [recognise(index, offsets) for index, offsets in enumerate(tuples)]
     seeds = [s for s in seeds if search.any_seed or family.adopts(s.centres)]
-    widths = {t.k: aim_of(t) if t.held or t.published else likely_width(t.k) for t in targets}
+    widths = {t.k: aim_of(t) if t.stored or t.published else likely_width(t.k) for t in targets}
     urgent = [target.k for target in targets if target.is_behind]
     starts = family.starts(Request(widths, np.random.default_rng(seed), stop, urgent=urgent))
-    tuning = tuning_for(targets[-1].k, FAMILY_NEEDS[search.family].scouts, seed)
+    tuning = tuning_for(targets[-1].k, FAMILY_NEEDS[search.family].trials, seed)
     return search_band(targets, seeds, starts, tuning, seed, budget, stop)
 
 

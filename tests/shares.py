@@ -3,7 +3,7 @@
 from boundsdb._core.records import Source
 from boundsdb._core.refutation_records import Share, layout_of, listed
 from boundsdb._core.split_rule import Splits
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.refutations import write_shares
 from boundsdb.solver.exhaustive.question import Question
 from tests.helpers import PUBLISHED
@@ -27,7 +27,7 @@ def share(k, diameter, ends=(), done=1, units=1, run="a" * 32, by="A"):
     return Share(layout, tuple(ends), run, by, "0.3.0", WHEN, WHEN, 0.5, done, nodes)
 
 
-def ladder(top):
+def halving(top):
     """The shares that settle each k up to `top`, each resting on the two k before."""
     known = {1: 0} | {k: PUBLISHED[k] for k in range(2, top + 1)}
     splits = Splits({k: known[k] for k in range(2, top + 1)})
@@ -46,7 +46,7 @@ def add(store, shares, origin="found", location="elsewhere"):
 
 
 def proofs(store, top=None):
-    return knowledge(store._read()).proofs(top and range(2, top + 1))
+    return bound_index(store._read()).proofs(top and range(2, top + 1))
 
 
 def lower(store, k):

@@ -8,11 +8,11 @@ import pytest
 
 import boundsdb
 from boundsdb._bounds import implied_bounds
-from boundsdb._bounds.bound_index import Knowledge
-from boundsdb._bounds.implied_bounds import NO_BOUND, Held, narrow
+from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, narrow
 from boundsdb._bounds.prime_counts import primes_up_to
 from boundsdb._core.records import Claim, Source, Submission
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.claims_and_retractions import add_claims
 from boundsdb._store.intake import add_tuples
 from tests.helpers import PUBLISHED, lines, primes_below, primes_past, write
@@ -48,17 +48,17 @@ def test_the_properties_hold_over_random_stores(store, seed):
     marks = [(k, PUBLISHED[k]) for k in rng.sample(KS[:-2], seed % 3)]
     said = [*(Claim(*each) for each in claims), *(Claim(*each, optimal=True) for each in marks)]
     add_claims(database, SOURCE, said)
-    held, claims, before = [], claims + marks, knowledge(database).answers(KS)
+    stored, claims, before = [], claims + marks, bound_index(database).answers(KS)
     for _ in range(8):
         batch = [some_tuple(rng) for _ in range(rng.randint(1, 4))]
         intake = add_tuples(database, [Submission("t", each, source=SOURCE) for each in batch])
         for each, arrival in zip(batch, intake.arrivals, strict=True):
-            known = best_by_hand(held, claims, len(each))
+            known = best_by_hand(stored, claims, len(each))
             assert arrival.beat == (known if each[-1] < (known or 0) else None)
-            held.append(each)
-        now = knowledge(database).answers(KS)
+            stored.append(each)
+        now = bound_index(database).answers(KS)
         for k, answer in now.items():
-            assert answer.diameter == best_by_hand(held, claims, k)
+            assert answer.diameter == best_by_hand(stored, claims, k)
             assert (answer.diameter or NO_BOUND) <= (before[k].diameter or NO_BOUND)
             assert before[k].lower.diameter <= answer.lower.diameter <= PUBLISHED[k]
             assert (answer.optimal_by is not None) == (answer.diameter == answer.lower.diameter)
@@ -74,8 +74,8 @@ def test_the_properties_hold_over_random_stores(store, seed):
             assert afresh.densest(x).at_least == max(fitting, default=1)
 
 
-def held(offsets):
-    return Held(len(offsets), int(offsets[-1]), lambda: offsets)
+def stored(offsets):
+    return VerifiedTuple(len(offsets), int(offsets[-1]), lambda: offsets)
 
 
 @pytest.mark.parametrize("scale", [1, 2**40])
@@ -84,20 +84,23 @@ def test_passing_over_windows_loses_none(scale):
     tuples = [np.append(0, 2 * scale * rng.geometric(0.2, n).cumsum()) for n in (300, 1300)]
     ks = np.arange(2, 1400)
     bounds = np.full(len(ks), NO_BOUND)
-    narrow(map(held, tuples), ks, bounds)
+    narrow(map(stored, tuples), ks, bounds)
     by_hand = [[(t[k - 1 :] - t[: 1 - k]).min() for t in tuples if len(t) > k] for k in ks]
     assert bounds.tolist() == [min(each, default=NO_BOUND) for each in by_hand]
 
 
 def test_a_huge_tuple_is_listed_only_where_it_may_matter():
     offsets, listed = np.arange(implied_bounds.CHEAP + 1) * 12, []
-    known = Knowledge([], [])
-    known.hold(
-        [held(np.arange(1002) * 8), Held(len(offsets), offsets[-1], lambda: listed.append(1))]
+    known = BoundIndex([], [])
+    known.add(
+        [
+            stored(np.arange(1002) * 8),
+            VerifiedTuple(len(offsets), offsets[-1], lambda: listed.append(1)),
+        ]
     )
     assert (known.answer(1001).diameter, listed) == (8000, [])
-    known = Knowledge([], [])
-    known.hold([held(offsets), Held(10**9, 23 * 10**9, lambda: None)])
+    known = BoundIndex([], [])
+    known.add([stored(offsets), VerifiedTuple(10**9, 23 * 10**9, lambda: None)])
     assert known.answer(1001).diameter == 12000
     assert known.answer(10**8).diameter == (23 * 10**9 - 2 * 9) // 10 // 2 * 2
 
@@ -136,7 +139,7 @@ def test_the_published_figure_is_only_ever_that_of_its_own_k(store):
     assert "implied by the published bound for k = 11" in run("show", 9).stdout
     assert store.implied(9) is None and store.bounds(9) == []
     assert [row["diameter"] for row in run_json("show", "8..9")] == [38, 40]
-    assert store._knowledge().ks() == [10, 11]
+    assert store._bound_index().ks() == [10, 11]
 
 
 def test_a_command_takes_k_both_ways(filled):

@@ -66,12 +66,12 @@ def test_it_answers_as_a_full_store_does(store):
 
 @pytest.mark.slow
 def test_no_tuple_that_is_passed_over_would_have_done_better():
-    known = BundledData().knowledge()
+    known = BundledData().bound_index()
     chance = random.Random(1)
     ks = np.array(sorted({int(5001 * 400 ** chance.random()) for _ in range(150)}))
     quick, every = np.full((2, len(ks)), NO_BOUND)
     narrow(known.tuples, ks, quick)
-    narrow([held._replace(outdone_below=0) for held in known.tuples], ks, every)
+    narrow([stored._replace(dominated_below=0) for stored in known.tuples], ks, every)
     assert quick.tolist() == every.tolist()
 
 

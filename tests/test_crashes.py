@@ -46,8 +46,8 @@ def announced(text):
 
 
 def assert_holds(store, results):
-    held = {bound.k: bound.verified for bound in store.bounds()}
-    assert all(held[k] <= diameter for k, diameter in results)
+    stored = {bound.k: bound.verified for bound in store.bounds()}
+    assert all(stored[k] <= diameter for k, diameter in results)
     assert store.verify().problems == ()
 
 

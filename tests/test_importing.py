@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 import boundsdb
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._cli.app import app
 from tests.helpers import PUBLISHED, SIX, TEN, lines, primes_past, write
 
@@ -22,7 +22,7 @@ def run(*arguments, code=0):
 def wide(monkeypatch):
     """The package knows only that H(10) is at most 40."""
     monkeypatch.setattr(
-        "boundsdb._jobs.compare_with_known._package_for", lambda *_: Knowledge([(10, 40)], [])
+        "boundsdb._jobs.compare_with_known._package_for", lambda *_: BoundIndex([(10, 40)], [])
     )
 
 

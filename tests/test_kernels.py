@@ -19,7 +19,7 @@ from boundsdb.solver.families.family_interface import Request
 from boundsdb.solver.inputs_and_outputs import Target, never_stop
 from boundsdb.solver.kernels.jit import kernel
 from boundsdb.solver.local_search.band_search import new_workspace
-from boundsdb.solver.local_search.counters import MARGIN, OUTSIDE, ROW, open_books
+from boundsdb.solver.local_search.counters import MARGIN, OUTSIDE, ROW, open_counters
 from boundsdb.solver.local_search.starts import Start, begin, pack
 from boundsdb.solver.local_search.state import complete
 from boundsdb.solver.local_search.tuning import tuning_for
@@ -68,12 +68,12 @@ def test_the_primes():
 
 
 def _walk_from(space, starts, sweeps, heat):
-    strip, books, state, archive, random, _ = space
+    strip, counters, state, archive, random, _ = space
     begin(strip, state, starts, 0)
     complete(strip, state, random)
     n = len(strip.primes)
-    extent = open_books(books, strip, state, n % 16, n, random)
-    return extent, walk(books, extent, state, archive, sweeps, heat, random)
+    extent = open_counters(counters, strip, state, n % 16, n, random)
+    return extent, walk(counters, extent, state, archive, sweeps, heat, random)
 
 
 def assert_books_match_a_recount(k, start, sweeps, heat, seed):
@@ -83,11 +83,11 @@ def assert_books_match_a_recount(k, start, sweeps, heat, seed):
         [Start(k, start, width, (0, 0), int(1.6 * sieve_scale(k)), {})], space.strip.primes
     )
     extent, walked = _walk_from(space, starts, sweeps, heat)
-    strip, books, state = space[:3]
+    strip, counters, state = space[:3]
     x = np.arange(start - MARGIN, start + width + MARGIN + 1)
     for p, struck in zip(strip.primes[: strip.fixed], state.struck_class, strict=False):
         x = x[x % p != struck]
-    assert (x - start + MARGIN).tolist() == books.position[: extent.candidates].tolist()
+    assert (x - start + MARGIN).tolist() == counters.position[: extent.candidates].tolist()
     inside = (x >= start) & (x <= start + width)
     strikes = sum(
         (
@@ -96,15 +96,15 @@ def assert_books_match_a_recount(k, start, sweeps, heat, seed):
         ),
         np.zeros(len(x), int),
     )
-    assert (books.strikes[: len(x)] == strikes + OUTSIDE * ~inside).all()
-    for row, i in enumerate(books.prime_index[: extent.rows]):
+    assert (counters.strikes[: len(x)] == strikes + OUTSIDE * ~inside).all()
+    for row, i in enumerate(counters.prime_index[: extent.rows]):
         residues = x % strip.primes[i]
         others = strikes - (residues == state.struck_class[i])
         costs = np.bincount(residues[inside & (others == 0)], minlength=strip.primes[i])
         options = np.arange(row * ROW, (row + 1) * ROW)
-        options = options[books.cost[options] != FULL]
-        assert books.chosen[row] in options
-        assert (books.cost[options] == costs[books.residue[options]]).all()
+        options = options[counters.cost[options] != FULL]
+        assert counters.chosen[row] in options
+        assert (counters.cost[options] == costs[counters.residue[options]]).all()
     survivors = x[inside & (strikes == 0)]
     assert check(2 * survivors)[0] == len(survivors)
     assert walked.last == len(survivors)

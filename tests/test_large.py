@@ -17,7 +17,7 @@ from boundsdb._campaign.improve import (
     start_queue,
     successive_halving,
 )
-from boundsdb._campaign.improve.successive_halving import Ladder
+from boundsdb._campaign.improve.successive_halving import SuccessiveHalving
 from boundsdb._core.free_memory import free_memory
 from boundsdb._core.records import Certificate
 from boundsdb._store.store_dataset import StoreData
@@ -28,7 +28,7 @@ from boundsdb.solver.bit_sieve.prime_table import odd_primes
 from boundsdb.solver.bit_sieve.strike_multiples import strike_multiples
 from boundsdb.solver.bit_sieve.two_centre_rule import own_classes
 from boundsdb.solver.families import centre_distances
-from boundsdb.solver.inputs_and_outputs import Find, Lead, Outline, Target, never_stop
+from boundsdb.solver.inputs_and_outputs import Find, Outline, RankedStart, Target, never_stop
 from boundsdb.solver.large_k import thinning
 from boundsdb.solver.large_k.sliding_window import Rule, narrowest_window
 from boundsdb.solver.method_catalogue import ADOPT, BARE, PROBE, RULE, SOLVER_VERSION, THIN, WALK
@@ -66,7 +66,9 @@ def only(monkeypatch):
         names = {WALK: "walks", THIN: "thinning", RULE: "rule", BARE: "bare rule"}
         chosen = [names.get(each, each) for each in means]
         monkeypatch.setattr(
-            large_k_strategies, "WAYS", {name: large_k_strategies.WAYS[name] for name in chosen}
+            large_k_strategies,
+            "STRATEGIES",
+            {name: large_k_strategies.STRATEGIES[name] for name in chosen},
         )
 
     return choose
@@ -74,15 +76,15 @@ def only(monkeypatch):
 
 @pytest.fixture
 def tasks(monkeypatch):
-    """What the ladder has drafted."""
-    drafted, draft = [], Ladder.draft
+    """What successive halving has drafted."""
+    drafted, draft = [], SuccessiveHalving.draft
 
-    def noting(ladder):
-        result = draft(ladder)
+    def noting(halving):
+        result = draft(halving)
         drafted.append(from_record(result.parameters))
         return result
 
-    monkeypatch.setattr(Ladder, "draft", noting)
+    monkeypatch.setattr(SuccessiveHalving, "draft", noting)
     return drafted
 
 
@@ -96,10 +98,10 @@ def test_the_means_for_larger_k(published, only, means, most):
     assert means_of(published, 181_000) == means
     assert published.replay(181_000).same
     assert (summary.iterations < 12) == (means != THIN)  # The rule runs out of starts.
-    held = published._certificate(published.best_entry(181_000))
-    assert (held.up_to is None) == (means == BARE)
+    stored = published._certificate(published.best_entry(181_000))
+    assert (stored.up_to is None) == (means == BARE)
     if means != THIN:
-        assert held.classes[:, 0].tolist() == ([5, 13, 17] if means == RULE else [])
+        assert stored.classes[:, 0].tolist() == ([5, 13, 17] if means == RULE else [])
 
 
 @pytest.mark.slow
@@ -107,13 +109,17 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
     published, only, monkeypatch
 ):
     ways = [
-        large_k_strategies.means_for(3 * 10**9, n * GB, 3600 * h).way
+        large_k_strategies.strategy_for(3 * 10**9, n * GB, 3600 * h).strategy
         for n, h in ((8, 9), (24, 0.5), (24, 9))
     ]
-    assert ways == [large_k_strategies.WAYS[name] for name in ("rule", "rule", "thinned rule")]
+    assert ways == [
+        large_k_strategies.STRATEGIES[name] for name in ("rule", "rule", "thinned rule")
+    ]
     ruled = boundsdb.open_store("ruled.db")
     with ruled, monkeypatch.context() as patch:
-        patch.setattr(large_k_strategies, "WAYS", {"rule": large_k_strategies.WAYS["rule"]})
+        patch.setattr(
+            large_k_strategies, "STRATEGIES", {"rule": large_k_strategies.STRATEGIES["rule"]}
+        )
         before = ruled.improve(90_000, time="1h", seed=1).results[0].reached
     only("thinned rule", RULE)
     monkeypatch.setattr(thinning, "LARGEST_THINNED_K", 0)
@@ -125,7 +131,7 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
 
 def test_a_refused_sieve_is_made_again_with_more_primes(published, notes, only, monkeypatch):
     only(RULE)
-    large_k_strategies.WAYS["rule"] = large_k_strategies.WAYS["rule"]._replace(empty=1)
+    large_k_strategies.STRATEGIES["rule"] = large_k_strategies.STRATEGIES["rule"]._replace(empty=1)
     monkeypatch.setattr(successive_halving, "_RETREAT", 1.1)
     (result,) = published.improve(60_000, time="1h", seed=1).results
     assert "every class modulo" in notes.text and result.reached < 720_000
@@ -151,11 +157,11 @@ def test_each_good_h_is_tried_before_the_classes_of_any(only, tasks, monkeypatch
 
 
 def test_a_far_worse_h_waits_for_the_classes_of_the_good():
-    def lead(promise, h, class_5):
-        return Lead("5", promise, Outline(0, (1 - h, 1), 0, ((5, class_5),)))
+    def ranked(promise, h, class_5):
+        return RankedStart("5", promise, Outline(0, (1 - h, 1), 0, ((5, class_5),)))
 
-    given = [lead(10000, 4, 0), lead(9999, 4, 1), lead(9990, 8, 0), lead(9000, 12, 0)]
-    line = start_queue.Leads()
+    given = [ranked(10000, 4, 0), ranked(9999, 4, 1), ranked(9990, 8, 0), ranked(9000, 12, 0)]
+    line = start_queue.StartQueue()
     line.add("family", given)
     taken = []
     while line:
@@ -170,25 +176,25 @@ def test_a_far_worse_h_waits_for_the_classes_of_the_good():
 )
 def test_a_held_neighbour_is_the_first_start(published, only, tasks, means, step):
     only(means)
-    held = published.improve(60_000, iterations=2, seed=1).results[0].reached
+    stored = published.improve(60_000, iterations=2, seed=1).results[0].reached
     tasks.clear()
     k = 60_000 + step
     reached = published.improve(k, iterations=1, seed=1).results[0].reached
     assert [each.means for each in tasks] == [ADOPT]
-    assert reached < held + 12 * step + max(abs(step) * 5, 12 if step < 0 else 200)
+    assert reached < stored + 12 * step + max(abs(step) * 5, 12 if step < 0 else 200)
     assert [entry.k for entry in published.ancestors(k)] == [60_000]
     assert published.replay(k).same
 
 
 def test_a_neighbours_centres_are_the_first_lead(published, tasks):
     published.improve(60_000, iterations=2, seed=1)
-    held = published.certificate(60_000)
+    stored = published.certificate(60_000)
     tasks.clear()
     published.improve(60_500, iterations=2, seed=1)
-    lead = next(each for each in tasks if isinstance(each, Attempt) and each.outline)
-    one, three = lead.outline.centres
-    assert lead.family is None and abs(one - three) == abs(held.centres[0] - held.centres[1])
-    assert 5 in dict(lead.outline.classes)
+    ranked = next(each for each in tasks if isinstance(each, Attempt) and each.outline)
+    one, three = ranked.outline.centres
+    assert ranked.family is None and abs(one - three) == abs(stored.centres[0] - stored.centres[1])
+    assert 5 in dict(ranked.outline.classes)
 
 
 def test_a_neighbour_may_have_any_centres(store, tmp_path):
@@ -322,19 +328,22 @@ def test_a_stopped_task_returns_nothing_at_once(means):
     ],
 )
 def test_the_means_follow_from_k_and_memory(k, memory, means):
-    assert large_k_strategies.means_for(k, memory, None).way.rungs[-1].means == means
+    assert large_k_strategies.strategy_for(k, memory, None).strategy.rungs[-1].means == means
 
 
 def test_more_time_buys_a_deeper_sieve(monkeypatch):
     k = 3 * 10**9
     ends = [
-        large_k_strategies.means_for(k, None, seconds).up_to for seconds in (1, 600, 10**6, None)
+        large_k_strategies.strategy_for(k, None, seconds).up_to for seconds in (1, 600, 10**6, None)
     ]
     assert k / 8.01 < ends[0] < k / 7.99 and ends == sorted(ends, reverse=True)
     assert ends[2] == ends[3] < k / 13
     monkeypatch.setattr(verifier_costs, "free_memory", lambda: 8 * GB)
     for k in (10**9, 4 * 10**9):  # The verifier takes on the deepest.
-        up_to, rows = large_k_strategies.means_for(k, None, None).up_to, np.empty((0, 2), np.int64)
+        up_to, rows = (
+            large_k_strategies.strategy_for(k, None, None).up_to,
+            np.empty((0, 2), np.int64),
+        )
         verifier_costs.refuse_the_costly(Certificate(k, 23 * k, (1, 1), rows, up_to))
 
 

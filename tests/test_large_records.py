@@ -1,4 +1,4 @@
-"""The records that ship unchecked: on a small stand-in, and then the package's own."""
+"""The records that are bundled unchecked: on a small stand-in, and then the package's own."""
 
 import hashlib
 import json
@@ -36,7 +36,7 @@ from tests.test_certificates import add, by_the_rule
 K, PUBLISHED = 7140, 69280
 MARK = f"for release {VERSION}"
 TASK = Task("rals", {"effort": 3}, ((K, None, PUBLISHED, None),), (), 5, 1, VERSION, 1)
-SHIP = runpy.run_path(ROOT / "scripts/ship_large.py")
+SCRIPT = runpy.run_path(ROOT / "scripts/bundle_large_record.py")
 
 
 @cache
@@ -57,10 +57,10 @@ def command(*arguments, code=0):
     return done.stdout
 
 
-def ship(sieve, path="maintainer.db"):
+def bundle(sieve, path="maintainer.db"):
     with boundsdb.open_store(path) as ours:
         add(ours, sieve, origin="found", by="boundsdb", date="2026-12-20", task=TASK)
-        return SHIP["ship"](ours._read(), K)
+        return SCRIPT["bundle"](ours._read(), K)
 
 
 @pytest.fixture
@@ -80,14 +80,14 @@ def sieves(monkeypatch):
     monkeypatch.setattr(showing, "_SHOWN_AS_TEXT", 10)
     monkeypatch.setattr(check_certificate, "check", unlisted)
     monkeypatch.setattr("boundsdb._tuples.tuple_forms._MAX_K_WITH_GAPS", 10)
-    assert "shipped" in ship(sieve)
+    assert "bundled" in bundle(sieve)
     build_index.write_index()
     seen.clear()
     return seen
 
 
 def falsify():
-    """As if the release had shipped a certificate that does not hold, with every checksum right."""
+    """As if the release had bundled a certificate that does not hold, with every checksum right."""
     false = replace(short(), diameter=short().diameter - 30)
     named = {"diameter": false.diameter, "digest": packing.encode_unlisted(false).digest}
     packed = packing.pack_classes(false.classes)
@@ -185,7 +185,7 @@ def test_one_that_fails_its_check_stops_counting(sieves, store):
     with boundsdb.open_store("other.db") as other:
         other.import_from(store.path)
         assert other.best_entry(K) is None
-    assert add(store, short()).held is None and store.best_entry(K).diameter == short().diameter
+    assert add(store, short()).stored is None and store.best_entry(K).diameter == short().diameter
 
 
 def test_an_audit_finds_damage_with_no_sieve(sieves, store):
@@ -266,12 +266,12 @@ def test_a_damaged_file_is_refused(sieves, name, spoil, cause):
 def test_shipping_takes_the_narrowest_that_the_store_has_verified(sieves, store):
     record = large_records.records()[0]
     assert (record.task, record.release, record.mirrored) == (TASK, VERSION, True)
-    assert "kept" in ship(by_the_rule(K), "wider.db") and large_records.records() == [record]
+    assert "kept" in bundle(by_the_rule(K), "wider.db") and large_records.records() == [record]
     store.import_bundled()
     with pytest.raises(InputError, match="has passed the verifier"):
-        SHIP["ship"](store._read(), K)
+        SCRIPT["bundle"](store._read(), K)
     large_records.write_index([])
-    assert "shipped" in ship(by_the_rule(K), "wider.db") and "shipped" in ship(short())
+    assert "bundled" in bundle(by_the_rule(K), "wider.db") and "bundled" in bundle(short())
     assert large_records.records() == [record]
 
 

@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import boundsdb
-from boundsdb._bounds.best_lower_bound import EXACT, Lowers
+from boundsdb._bounds.best_lower_bound import EXACT, BestLowerBounds
 from boundsdb._bounds.large_sieve import large_sieve, out_of_reach
 from boundsdb._bounds.prime_counts import count_primes, kth_primes
 from boundsdb._bundled import published_figures as package
-from boundsdb._core.bound_records import Floor
+from boundsdb._core.bound_records import LowerBound
 from tests.helpers import PUBLISHED, TEN, lines, primes_below, write
-from tests.shares import add, ladder
+from tests.shares import add, halving
 from tests.test_cli import run, run_json
 
 
@@ -46,14 +46,19 @@ def test_the_large_sieve_agrees_with_exact_arithmetic(k):
 
 def test_the_lower_bound_rises_with_k_and_keeps_under_the_published_diameters():
     rng = random.Random(1)
-    floors = [*package.marks(), *package.lower_bounds()]
-    for lowers in map(Lowers, (floors, rng.sample(floors[:341], 5) + floors[-12::2])):
-        edges = [EXACT, *((floor.k - 1) * n for floor in floors[-12:] for n in (1, 2, 3))]
+    lower_bounds = [*package.marks(), *package.lower_bounds()]
+    for best_lowers in map(
+        BestLowerBounds, (lower_bounds, rng.sample(lower_bounds[:341], 5) + lower_bounds[-12::2])
+    ):
+        edges = [
+            EXACT,
+            *((lower_bound.k - 1) * n for lower_bound in lower_bounds[-12:] for n in (1, 2, 3)),
+        ]
         for k in (*edges, *(rng.randrange(4, 10**7) for _ in range(100))):
-            assert all(a < b for a, b in pairwise(map(lowers.carried.at, range(k - 2, k + 4))))
-        assert not any(lowers.rules_out(*claim) for claim in package.diameters().items())
-    assert Lowers(floors).at(2 * 3500000 - 1).diameter == 2 * 35926668
-    assert Lowers([Floor(10, 32, "search")]).at(9 * 10**3 + 1).origin == "large sieve"
+            assert all(a < b for a, b in pairwise(map(best_lowers.closure.at, range(k - 2, k + 4))))
+        assert not any(best_lowers.rules_out(*claim) for claim in package.diameters().items())
+    assert BestLowerBounds(lower_bounds).at(2 * 3500000 - 1).diameter == 2 * 35926668
+    assert BestLowerBounds([LowerBound(10, 32, "search")]).at(9 * 10**3 + 1).origin == "large sieve"
 
 
 def test_the_bundled_lower_bounds_are_the_reference_ones(shared):
@@ -74,8 +79,8 @@ def test_every_k_has_a_lower_bound_and_says_from_where(published):
 
 
 def test_our_search_wins_a_tie_and_a_split_says_what_it_rests_on(store, notes):
-    add(store, ladder(8))
-    add(store, [each for each in ladder(10) if each.layout.k > 8], "imported")
+    add(store, halving(8))
+    add(store, [each for each in halving(10) if each.layout.k > 8], "imported")
     store.import_from(write("t.csv", "k,diameter,optimal\n4,8,no\n8,26,yes\n12,42,yes\n10,32,no"))
     assert [sides(store, k) for k in (4, 8, 9, 10, 12, 15, 16)] == [
         (8, "split of search", "search"),
@@ -119,7 +124,7 @@ def test_a_tuple_under_a_mark_ends_it_and_its_splits(store, notes, elements):
 
 
 def test_a_tuple_under_a_published_lower_bound_ends_it(store, notes, monkeypatch):
-    monkeypatch.setattr(package, "lower_bounds", lambda: [Floor(10, 40, "published", "A")])
+    monkeypatch.setattr(package, "lower_bounds", lambda: [LowerBound(10, 40, "published", "A")])
     store.import_from(write("t.txt", lines([*TEN, 32 + 2310])))
     assert (store.answer(10).diameter, sides(store, 19)[1]) == (32, "large sieve")
     assert "WHICH IS A PUBLISHED LOWER BOUND (A)" in store.status().warnings[0]
@@ -159,7 +164,7 @@ def test_densest(published):
 
 @pytest.mark.parametrize("format", ["csv", "json", "bfile"])
 def test_our_proofs_do_not_come_back_as_published_ones(store, format):
-    add(store, ladder(10))
+    add(store, halving(10))
     store.import_from(write("t.csv", "k,diameter,optimal\n9,30,no\n10,32,no\n12,42,yes\n13,48,no"))
     assert [bound.optimal_by for bound in store.bounds()] == ["search", "search", "source", None]
     store.export(format, "out")

@@ -121,10 +121,10 @@ def test_a_mirrored_and_shifted_tuple_is_an_ancestor_of_its_neighbours(
 )
 def test_the_sites_tuples_seed_their_neighbours(published, shared, name):
     published.import_from(shared / "samples" / name, gaps=name.startswith("gaps"))
-    (held,) = [bound for bound in published.bounds() if bound.verified]
-    summary = published.improve(held.k - 1, iterations=1)
-    assert summary.results[0].reached < held.verified
-    assert [entry.k for entry in published.ancestors(held.k - 1)] == [held.k]
+    (stored,) = [bound for bound in published.bounds() if bound.verified]
+    summary = published.improve(stored.k - 1, iterations=1)
+    assert summary.results[0].reached < stored.verified
+    assert [entry.k for entry in published.ancestors(stored.k - 1)] == [stored.k]
 
 
 START = {"centre_1": 17557, "centre_3": 1, "first": 0, "ruled": 1500, "width": 350_000}

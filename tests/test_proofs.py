@@ -9,7 +9,7 @@ import pytest
 from boundsdb import InputError
 from boundsdb._core.split_rule import Splits, best_split
 from tests.helpers import PUBLISHED, TEN, lines, write
-from tests.shares import add, ladder, lower, proofs, share
+from tests.shares import add, halving, lower, proofs, share
 
 
 def states(store, k):
@@ -29,7 +29,7 @@ def test_splits_are_the_best_and_never_pass_a_known_tuple():
 def test_a_published_mark_supports_no_search(published):
     add(published, [share(10, d, ends=(30,)) for d in range(18, 32, 2)])
     assert lower(published, 10) == 18 and set(states(published, 10).values()) == {"unsupported"}
-    add(published, ladder(9))
+    add(published, halving(9))
     assert lower(published, 10) == 32 and set(states(published, 10).values()) == {"refuted"}
 
 
@@ -45,7 +45,7 @@ def test_a_diameter_needs_every_unit_of_one_cut_and_no_gap_below(store):
 
 
 def test_a_word_is_passed_on_to_all_that_rests_on_it_and_can_be_retracted(store):
-    shares = ladder(10)
+    shares = halving(10)
     add(store, [each for each in shares if each.layout.k < 6], "bundled", "package")
     add(store, [each for each in shares if each.layout.k == 6], "imported")
     add(store, [each for each in shares if each.layout.k > 6])
@@ -61,10 +61,12 @@ def test_a_word_is_passed_on_to_all_that_rests_on_it_and_can_be_retracted(store)
 @pytest.mark.parametrize(("elements", "from_k"), [(TEN[:9], 9), (TEN, 10)])
 def test_a_tuple_below_a_bound_voids_it_and_its_dependants(store, elements, from_k):
     """The first nine of TEN span 30, and the last nine too."""
-    add(store, [*ladder(9), share(9, 30), share(10, 32, ends=(32,)), share(10, 34, ends=(32,))])
+    add(store, [*halving(9), share(9, 30), share(10, 32, ends=(32,)), share(10, 34, ends=(32,))])
     assert (lower(store, 9), lower(store, 10)) == (32, 36)
     store.import_from(write("t.txt", lines(elements)))
-    assert [(each.floor.k, *each[1:]) for each in proofs(store).disproofs()] == [(9, 30, from_k)]
+    assert [(each.lower_bound.k, *each[1:]) for each in proofs(store).disproofs()] == [
+        (9, 30, from_k)
+    ]
     assert (lower(store, 9), lower(store, 10)) == (30, 32)
     assert states(store, 9)[30] == "contradicted"
 

@@ -24,7 +24,7 @@ from boundsdb.solver.exhaustive import unit_search
 from boundsdb.solver.exhaustive.question import Question, Sample, Stretch
 from boundsdb.solver.inputs_and_outputs import never_stop
 from tests.helpers import PUBLISHED, ROOT, TEN, cli, is_admissible, lines, primes_below, write
-from tests.shares import add, cut_finely, ladder, lower, share
+from tests.shares import add, cut_finely, halving, lower, share
 
 
 def run(*arguments, code=0):
@@ -209,7 +209,7 @@ def test_recheck_finds_a_false_refutation_and_a_false_count(published, notes):
         replace(share(k, d), layout=worker_tasks.layout_of(Question(k, d)))
         for k, d in ((9, 30), (9, 26))
     )
-    add(published, [*ladder(9), false, replace(miscounted, nodes=[10**9])], "imported")
+    add(published, [*halving(9), false, replace(miscounted, nodes=[10**9])], "imported")
     assert lower(published, 9) == 32
     assert "where 1000000000 are recorded" in run(
         "recheck", 9, "--diameter", 26, "--share", 1, code=1

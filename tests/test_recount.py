@@ -23,27 +23,27 @@ def stopped(question, chance):
     Its stop flag is the third byte of its own count of nodes, so the same seed stops it alike.
     """
     for asked in (question, question._replace(ends=())):  # The end rule may leave next to no root.
-        desk = lay_out(asked)
-        at, period = desk.dtype.fields["pending"][1] + 2, int(desk["period"])
-        stop = as_strided(desk["rows"][0].view(np.uint8), [desk.itemsize])[at : at + 1]
+        space = lay_out(asked)
+        at, period = space.dtype.fields["pending"][1] + 2, int(space["period"])
+        stop = as_strided(space["rows"][0].view(np.uint8), [space.itemsize])[at : at + 1]
         for _ in range(3000):
-            desk["root"], desk["branch"] = chance.randrange(period), chance.randrange(1, 12)
-            desk["pending"] = 2**16 - int(2 ** chance.uniform(5, 16))
-            search_roots(desk, period, np.zeros((1, PLACES), np.uint8), stop)
-            if desk["halted"] and desk["heights"].any():
-                return desk
-            desk["halted"] = desk["found"] = 0
+            space["root"], space["branch"] = chance.randrange(period), chance.randrange(1, 12)
+            space["pending"] = 2**16 - int(2 ** chance.uniform(5, 16))
+            search_roots(space, period, np.zeros((1, PLACES), np.uint8), stop)
+            if space["halted"] and space["heights"].any():
+                return space
+            space["halted"] = space["found"] = 0
     raise AssertionError(f"no root of {question} has enough nodes")
 
 
-def recount(desk, path):
+def recount(space, path):
     """The survivors of a path, and those of them that the first lane does not spare."""
-    x, primes = np.arange(desk["places"]), desk["primes"][desk["root_primes"] :]
-    alive = np.all([x % p != desk["root"] % p for p in desk["primes"][: desk["root_primes"]]], 0)
+    x, primes = np.arange(space["places"]), space["primes"][space["root_primes"] :]
+    alive = np.all([x % p != space["root"] % p for p in space["primes"][: space["root_primes"]]], 0)
     spared = np.zeros_like(alive)
-    for q in primes[4 : 3 + desk["lanes"]]:
+    for q in primes[4 : 3 + space["lanes"]]:
         spared[primes[3] * q :] |= alive[: max(len(x) - primes[3] * q, 0)]
-    alive &= x % primes[0] != desk["branch"]
+    alive &= x % primes[0] != space["branch"]
     for name in map(int, path):
         slot, column = name // 128, 64 - name % 128
         p = primes[{SECOND: 1, THIRD: 2}.get(slot, 3 + slot)]
@@ -51,14 +51,14 @@ def recount(desk, path):
     return x[alive], x[alive & ~spared]
 
 
-def faults(desk, node, depth):
-    survivors, in_first_lane = recount(desk, desk["paths"][node, : 2 + depth])
-    slack, true_slack = desk["slack"][node], len(survivors) - desk["k"]
+def faults(space, node, depth):
+    survivors, in_first_lane = recount(space, space["paths"][node, : 2 + depth])
+    slack, true_slack = space["slack"][node], len(survivors) - space["k"]
     found = [f"slack {slack} < {true_slack}"] if slack < min(true_slack, MOST_SLACK) else []
-    planes = desk["stack"][NODE * node :][:3, :, None] >> np.arange(64) & 1
+    planes = space["stack"][NODE * node :][:3, :, None] >> np.arange(64) & 1
     excess = planes[0] + 2 * planes[1] + 4 * planes[2]
-    for lane, p in enumerate(desk["primes"][desk["root_primes"] + 3 :][: desk["lanes"]]):
-        least = desk["least"][node] >> 8 * lane & 255
+    for lane, p in enumerate(space["primes"][space["root_primes"] + 3 :][: space["lanes"]]):
+        least = space["least"][node] >> 8 * lane & 255
         counts = np.bincount((survivors if lane else in_first_lane) % p, minlength=64)
         if least and ((excess[lane] < 7) & (least + excess[lane] > counts)).any():
             found.append(f"a count modulo {p} is overstated")
@@ -69,11 +69,11 @@ def assert_nothing_is_overstated(diameter, searches):
     question = ask(min(k for k in range(2, 500) if H[k] > diameter), diameter)
     chance, depths = random.Random(diameter), set()
     for _ in range(searches):
-        desk = stopped(question, chance)
+        space = stopped(question, chance)
         for depth in range(DEPTHS):
-            height = desk["heights"][depth]
+            height = space["heights"][depth]
             for node in chance.sample(range(height), min(height, 8)):
-                assert faults(desk, depth * ROOM + node, depth) == []
+                assert faults(space, depth * ROOM + node, depth) == []
                 depths.add(depth)
     return depths
 

@@ -78,12 +78,12 @@ def damage(fields, chance):
         classes.append(chance.choice([*classes, [2, 1], [9, 4], [41, 0], [0, 0], [3, 1, 1], "31"]))
         return
     at = chance.choice(list(holder) if isinstance(holder, dict) else [0, 1])
-    old, way = holder[at], chance.randrange(4)
-    if way == 0:
+    old, strategy = holder[at], chance.randrange(4)
+    if strategy == 0:
         del holder[at]
-    elif way == 1 and isinstance(old, dict):
+    elif strategy == 1 and isinstance(old, dict):
         old["2"] = 0
-    elif way < 3 and isinstance(old, int):
+    elif strategy < 3 and isinstance(old, int):
         step = holder[0] if isinstance(holder, list) else 2
         holder[at] = chance.choice([float(old), str(old), [old], -old, old + step, old - step])
     else:

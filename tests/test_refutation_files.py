@@ -15,7 +15,7 @@ import pytest
 from boundsdb import InputError
 from boundsdb._sources import refutation_format
 from tests.helpers import ROOT, cli, slow, write
-from tests.shares import add, ladder, lower, share
+from tests.shares import add, halving, lower, share
 from tests.test_cli import run
 
 INPUTS = ROOT / "tests/inputs"
@@ -60,8 +60,8 @@ def test_one_that_an_older_release_took_does_not_count_and_fails_the_audit(store
 
 
 def test_what_rests_on_an_import_says_so_everywhere(published, notes):
-    add(published, ladder(8))
-    published.import_from(write("r.xz", refutation_format.pack(ladder(9)[-1:])))
+    add(published, halving(8))
+    published.import_from(write("r.xz", refutation_format.pack(halving(9)[-1:])))
     published.prove("2..9")
     assert "imported search, which was not run here, H(9) = 30" in run("prove", 9).stdout
     assert "By exhaustive search" not in run("prove", 9).stdout
@@ -77,7 +77,7 @@ def test_what_rests_on_an_import_says_so_everywhere(published, notes):
 
 @pytest.mark.slow
 def test_the_page_counts_imported_searches_apart(published):
-    add(published, ladder(9), "imported")
+    add(published, halving(9), "imported")
     assert "(1 by exhaustive search, 7 by an imported search" in published.export("html", k="2..9")
 
 
@@ -119,7 +119,7 @@ def mutated(chance, content):
 @pytest.mark.parametrize("rounds", [150, slow(3000)])
 def test_a_mutated_file_is_taken_whole_or_refused(store, rounds):
     chance = random.Random(rounds)
-    sound = [replace(each, machine="A processor", in_open_repeat=True) for each in ladder(8)]
+    sound = [replace(each, machine="A processor", in_open_repeat=True) for each in halving(8)]
     sound = lzma.decompress(refutation_format.pack(sound))
     for number in range(rounds):
         write(f"files/{number}.jsonl", mutated(chance, sound))

@@ -52,8 +52,8 @@ def stop_at(monkeypatch, call, run_unit=unit_search.run_unit):
 
 
 def work_of(store, k):
-    held = store.refutations(k)
-    return sum(each.units for each in held), sum(each.nodes for each in held)
+    stored = store.refutations(k)
+    return sum(each.units for each in stored), sum(each.nodes for each in stored)
 
 
 def test_one_that_is_cut_short_says_so_and_goes_on(proven, monkeypatch):
@@ -104,7 +104,7 @@ def test_it_rests_on_the_bounds_that_the_first_search_had(monkeypatch):
 
 
 def test_one_that_counts_other_nodes_fails(proven):
-    first = proofs(proven).standing(20)[0].share
+    first = proofs(proven).active(20)[0].share
     add(proven, [replace(first, run="b", nodes=[*first.nodes[:-1], 10**9])], "imported")
     said = run("prove", 20, "--from-scratch", code=1)
     assert f"DISAGREES: unit {UNITS - 1} of k = 20, diameter {first.layout.diameter}" in said

@@ -17,7 +17,7 @@ from boundsdb._jobs.export_files import refutations_of
 from boundsdb._sources import refutation_format
 from tests.helpers import PUBLISHED, TEN, lines, write
 from tests.packages import use_package
-from tests.shares import add, cut_finely, ladder, lower, proofs, share
+from tests.shares import add, cut_finely, halving, lower, proofs, share
 
 HALF = share(11, 34, ends=(32,), done=0b0011, units=4)
 WHOLE = share(11, 34, ends=(32,), done=0b1111, units=4)
@@ -32,7 +32,7 @@ def _four_units_at_11(monkeypatch, request):
 @pytest.fixture
 def stores():
     with boundsdb.open_store("a.db") as a, boundsdb.open_store("b.db") as b:
-        add(a, [*ladder(10), HALF])
+        add(a, [*halving(10), HALF])
         yield a, b
 
 
@@ -43,7 +43,7 @@ def origins(store):
 def test_units_keep_their_marks_through_any_merges(stores, store, notes):
     a, b = stores
     units = b.import_from("a.db").units
-    assert store.import_from("b.db").units == units == len(ladder(10)) + 2
+    assert store.import_from("b.db").units == units == len(halving(10)) + 2
     assert (lower(store, 10), origins(store)) == (32, {"imported"})
     assert [Path(place).name for place in store.refutations()[0].sources] == ["b.db", "a.db"]
     assert "on the word of b.db" in notes.text
@@ -98,7 +98,7 @@ def test_a_tampered_store_refutes_nothing_and_fails_its_audit(stores, change):
 def test_the_audit_compares_two_searches_of_one_unit(stores):
     a, _ = stores
     add(a, [replace(WHOLE, run="b")])
-    assert a.verify().problems == () and a.verify().refutations == len(ladder(10)) + 1
+    assert a.verify().problems == () and a.verify().refutations == len(halving(10)) + 1
     add(a, [replace(HALF, run="c", nodes=[10, 99])], "imported")
     assert "different nodes in unit 1 of k = 11" in a.verify().problems[0]
 
@@ -107,7 +107,7 @@ def test_a_file_carries_whole_and_partial_questions(stores):
     a, b = stores
     a.export("refutations", "r.jsonl.xz")
     assert b.import_from("r.jsonl.xz", tuples=False).units == 0
-    assert b.import_from("r.jsonl.xz", k=7).units == len(ladder(7))
+    assert b.import_from("r.jsonl.xz", k=7).units == len(halving(7))
     b.import_from("r.jsonl.xz")
     assert [replace(r, origin="found", sources=()) for r in b.refutations()] == a.refutations()
     assert origins(b) == {"imported"} and b.refutations(11)[0].state == "partial"
@@ -131,7 +131,7 @@ def test_a_faulty_file_is_refused_with_its_cause(store, old, new, cause):
 
 
 def test_a_false_refutation_is_announced_whichever_comes_first(store, notes):
-    false = write("r.xz", refutation_format.pack([*ladder(10), share(10, 32)]))
+    false = write("r.xz", refutation_format.pack([*halving(10), share(10, 32)]))
     store.import_from(write("t.txt", lines(TEN)), false)
     assert "IS FALSE" in notes.text and lower(store, 10) == 32
     assert b'"k":10' not in lzma.decompress(refutations_of(proofs(store)))
@@ -142,10 +142,10 @@ def test_a_false_refutation_is_announced_whichever_comes_first(store, notes):
 
 
 def test_the_packages_own_are_bundled_and_a_later_file_adds_to_them(store, monkeypatch):
-    use_package(monkeypatch, shares=[*ladder(10), HALF])
+    use_package(monkeypatch, shares=[*halving(10), HALF])
     assert store.import_bundled(k=11, tuples=False).units == 0
-    assert store.import_bundled(k=11).units == len(ladder(10)) + 2
-    use_package(monkeypatch, shares=[*ladder(10), WHOLE])
+    assert store.import_bundled(k=11).units == len(halving(10)) + 2
+    use_package(monkeypatch, shares=[*halving(10), WHOLE])
     assert [store.import_bundled(k=11).units for _ in range(2)] == [2, 0]
     assert (lower(store, 11), origins(store)) == (36, {"bundled"})
     assert store.import_from(data_files.FOLDER / NAME).units == 0
@@ -174,14 +174,14 @@ def test_a_k_with_no_search_of_its_own_brings_all_that_it_rests_on(stores, k):
     a, b = stores
     assert a.refutations(10) == []
     a.export("refutations", "r.xz", k=10)
-    assert b.import_from("r.xz", k=k).units == len(ladder(10)) and lower(b, 10) == 32
+    assert b.import_from("r.xz", k=k).units == len(halving(10)) and lower(b, 10) == 32
 
 
 def test_units_that_do_not_count_yet_travel_beside_those_that_do(stores, store):
     a, b = stores
     add(a, [share(11, 34, ends=(34,), done=0b1110, units=4, run="b")])
     a.export("refutations", "r.xz")
-    assert b.import_from("a.db").units == store.import_from("r.xz").units == len(ladder(10)) + 5
+    assert b.import_from("a.db").units == store.import_from("r.xz").units == len(halving(10)) + 5
 
 
 def test_a_retracted_copy_hides_no_later_one(stores, store):

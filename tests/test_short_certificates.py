@@ -88,13 +88,13 @@ def random_short(chance):
 
 
 @pytest.mark.parametrize("way", ["plainly", "in_bits", "dealt"])
-def test_a_short_certificate_means_what_its_definition_says(request, monkeypatch, way):
-    if way != "plainly":
+def test_a_short_certificate_means_what_its_definition_says(request, monkeypatch, strategy):
+    if strategy != "plainly":
         request.getfixturevalue("in_bits")
-    if way == "dealt":
+    if strategy == "dealt":
         monkeypatch.setattr(guess_empty_classes, "MANY_COLUMNS", 0)
     monkeypatch.setattr(script, "COLUMNS", 7)
-    chance, seen = random.Random(way), Counter()
+    chance, seen = random.Random(strategy), Counter()
     for _ in range(100):
         short = random_short(chance)
         k, expected = short.k, survivors(short)[: short.k]
@@ -173,11 +173,11 @@ def test_another_tuple_of_the_same_diameter_is_another(store, kept):
         sieve = certificate(12, 80, (b, b), up_to=11)
         elements = survivors(sieve)[:12]
         gaps = tuple(np.diff(elements))
-        twins = sieves.setdefault(elements[-1] - elements[0], {})
-        twins[min(gaps, gaps[::-1])] = sieve
-        if len(twins) == 2:
+        duplicates = sieves.setdefault(elements[-1] - elements[0], {})
+        duplicates[min(gaps, gaps[::-1])] = sieve
+        if len(duplicates) == 2:
             break
-    first, second = (add(store, sieve) for sieve in twins.values())
+    first, second = (add(store, sieve) for sieve in duplicates.values())
     assert first.diameter == second.diameter and first.digest != second.digest and second.added
 
 

@@ -185,11 +185,11 @@ def test_an_interrupted_import_resumes(store, mirror):
     process.send_signal(signal.SIGINT)
     finish(process, 130)
     released.set()
-    held = {bound.k for bound in store.bounds() if bound.verified}
-    assert 40 <= len(held) < 60
+    stored = {bound.k for bound in store.bounds() if bound.verified}
+    assert 40 <= len(stored) < 60
     mirror.requests.clear()
     store.import_from(mirror.url)
-    assert set(mirror.fetched()) == {path for k, path in paths.items() if k not in held}
+    assert set(mirror.fetched()) == {path for k, path in paths.items() if k not in stored}
 
 
 def test_when_the_site_improves_a_row_history_keeps_both(store, mirror):

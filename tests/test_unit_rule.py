@@ -24,7 +24,7 @@ from hypothesis.stateful import (
 )
 
 import boundsdb
-from boundsdb._campaign.prove.cost_estimate import Forecast
+from boundsdb._campaign.prove.cost_estimate import CostEstimate
 from boundsdb._sources import refutation_format
 from boundsdb._store import database
 from boundsdb._tuples.packing import decode
@@ -68,12 +68,12 @@ def model(path, origins=("found", "bundled", "imported")):
 
 def units_held(path):
     query = "SELECT k, diameter, ends, run, done, nodes, machine, id IN open_repeats FROM shares"
-    held = set()
+    stored = set()
     for *question, done, nodes, machine, is_open in rows(path, query):
         numbers = [unit for unit in range(UNITS) if int(done, 16) >> unit & 1]
         pairs = zip(numbers, json.loads(nodes), strict=True)
-        held |= {(*question, *pair, machine, is_open) for pair in pairs}
-    return held
+        stored |= {(*question, *pair, machine, is_open) for pair in pairs}
+    return stored
 
 
 def dump(path):
@@ -230,7 +230,7 @@ def test_the_stores_follow_the_model(monkeypatch, runs, steps):
     unit_search.prepare()
     cut_finely(monkeypatch, UNITS)
     monkeypatch.setattr(unit_search, "prepare", lambda _: None)
-    monkeypatch.setattr(Forecast, "sample", lambda *_: None)
+    monkeypatch.setattr(CostEstimate, "sample", lambda *_: None)
     monkeypatch.setattr(database, "_DURABLE", "PRAGMA synchronous = OFF")
     with boundsdb.open_store("bare.db") as bare:
         bare.import_from(write("one.csv", "k,diameter\n2,2"))

@@ -16,7 +16,7 @@ from boundsdb._core.k_specs import one_k
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import Certificate
 from boundsdb._core.watcher import Watcher
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.narrowest_tuple import content_of
 from boundsdb._verifier import verify
 
@@ -58,9 +58,9 @@ def search(
     try:
         summary = improve_loop.improve(database, options, Watcher())
         data = StoreData(database)
-        for standing in standings(data):
-            if standing.best:
-                return tuple(content_of(data, standing.best).offsets().tolist())
+        for credited in credited_bounds(data):
+            if credited.best:
+                return tuple(content_of(data, credited.best).offsets().tolist())
     finally:
         database.close()
     if summary.status == "interrupted":

@@ -10,12 +10,12 @@ from boundsdb._bounds.densest_set import Densest, check_x, densest
 from boundsdb._bundled import large_records
 from boundsdb._core.bound_records import Answer, Implied
 from boundsdb._core.k_specs import KSpec, one_k, parse_k
-from boundsdb._core.records import Bound, Certificate, Entry, Run, Standing
+from boundsdb._core.records import Bound, Certificate, CreditedBound, Entry, Run
 from boundsdb._core.watcher import Progress
 from boundsdb._jobs.compare_with_known import warn
-from boundsdb._jobs.missing_bundled_tuples import tell_of_lacking
+from boundsdb._jobs.missing_bundled_tuples import note_missing_tuples
 from boundsdb._lookup import history_of_k, narrowest_tuple
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.dataset_interface import Status
 from boundsdb._lookup.narrowest_tuple import Narrowest, content_of
 from boundsdb._tuples.packing import mirror_centres
@@ -42,30 +42,30 @@ class Answers(Handle):
         """
         ks = parse_k(k) if every and k is not None else self._ks(k)
         data = self._data()
-        rows = standings(data, ks, every=every)
-        warn(self._watcher, data.knowledge().warnings(ks))
-        tell_of_lacking(data, ks or (), self._watcher)
+        rows = credited_bounds(data, ks, every=every)
+        warn(self._watcher, data.bound_index().warnings(ks))
+        note_missing_tuples(data, ks or (), self._watcher)
         return [row.bound for row in rows if row.bound.improvement or not new]
 
     def answer(self, k: int) -> Answer:
         """Both sides, for any k."""
         k = one_k(k)
-        return self._knowledge().answer(k)
+        return self._bound_index().answer(k)
 
     def densest(self, x: int) -> Densest:
         """How many elements an admissible set can have among x consecutive integers."""
-        x, known = check_x(x), self._knowledge()
+        x, known = check_x(x), self._bound_index()
         result = densest(known, x)
         warn(self._watcher, known.warnings(range(result.at_least, result.at_least + 2)))
         return result
 
     def best_entry(self, k: int) -> Entry | None:
         """Where the narrowest verified k-tuple came from."""
-        rows = standings(self._data(), [one_k(k)], windows=False)
+        rows = credited_bounds(self._data(), [one_k(k)], windows=False)
         return rows[0].best if rows else None
 
     def best_tuple(self, k: int) -> tuple[int, ...] | None:
-        """The narrowest tuple held for k itself, from 0. Raises if it is too large to list."""
+        """The narrowest tuple stored for k itself, from 0. Raises if it is too large to list."""
         entry = self.best_entry(k)
         return tuple(content_of(self._data(), entry).offsets().tolist()) if entry else None
 
@@ -79,20 +79,20 @@ class Answers(Handle):
 
     def narrowest(self, k: int) -> Narrowest | None:
         """The tuple behind k's best verified bound: its own, or k neighbours in a larger one."""
-        standing = self._standing(k)
-        return narrowest_tuple.narrowest(self._data(), standing) if standing else None
+        credited = self._credited(k)
+        return narrowest_tuple.narrowest(self._data(), credited) if credited else None
 
     def narrowest_certificate(self, k: int, *, short: bool = False) -> Certificate | None:
         """A certificate for that tuple."""
-        standing = self._standing(k)
-        entry = narrowest_tuple.narrowest_entry(self._data(), standing) if standing else None
+        credited = self._credited(k)
+        entry = narrowest_tuple.narrowest_entry(self._data(), credited) if credited else None
         return self._certificate(entry, Content.short_certificate if short else Content.certificate)
 
-    def _standing(self, k: int) -> Standing | None:
-        return next(iter(standings(self._data(), [one_k(k)], every=True)), None)
+    def _credited(self, k: int) -> CreditedBound | None:
+        return next(iter(credited_bounds(self._data(), [one_k(k)], every=True)), None)
 
     def _certificate(
-        self, entry: Entry | None, certify: _Certify = Content.held_certificate
+        self, entry: Entry | None, certify: _Certify = Content.stored_certificate
     ) -> Certificate | None:
         progress = partial(self._watcher.progress, "Finding the classes")
         return certify(content_of(self._data(), entry), progress) if entry else None
@@ -102,13 +102,13 @@ class Answers(Handle):
         if record := large_records.among([entry]).get(entry):
             centres = mirror_centres(record.centres, record.diameter)
             return Sketch(centres if entry.mirrored else record.centres, record.up_to, record.rows)
-        sieve = content_of(self._data(), entry).held_certificate()
+        sieve = content_of(self._data(), entry).stored_certificate()
         return Sketch(sieve.centres, sieve.up_to, len(sieve.classes))
 
     def implied(self, k: int) -> Implied | None:
         """The best bound for k that a larger verified tuple implies."""
         k = one_k(k)
-        return self._knowledge().implied(k)
+        return self._bound_index().implied(k)
 
     def history(self, k: int) -> list[Entry]:
         """Every claim and tuple for k, in order of arrival."""
@@ -116,7 +116,7 @@ class Answers(Handle):
         return history_of_k.history(self._data(), k)
 
     def ancestors(self, k: int) -> list[Entry]:
-        """The held tuples from which those for k descend, the nearest first."""
+        """The stored tuples from which those for k descend, the nearest first."""
         entries = self.history(k)
         return history_of_k.ancestors(self._data(), entries)
 
@@ -147,7 +147,7 @@ class Answers(Handle):
         path, ks = None if output is None else Path(output), self._ks(k)
         format, data = export_files.choose_format(format, path, self._file), self._data()
         if format != "refutations":
-            tell_of_lacking(data, ks or (), self._watcher)
+            note_missing_tuples(data, ks or (), self._watcher)
         options = {"new": new, "unproven": unproven, "own": own}
         return export_files.export(data, format, path, ks, self._watcher, **options)
 

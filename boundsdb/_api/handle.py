@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bundled.bundled_dataset import BundledData
 from boundsdb._core.k_specs import KSpec, Selection
 from boundsdb._core.watcher import Watcher
@@ -90,8 +90,8 @@ class Handle:
             self._bundled = BundledData()
         return self._bundled
 
-    def _knowledge(self) -> Knowledge:
-        return self._data().knowledge()
+    def _bound_index(self) -> BoundIndex:
+        return self._data().bound_index()
 
     def _ks(self, k: KSpec | None) -> list[int] | None:
         """The k of a spec. Of one too long to list, those that the store knows of."""
@@ -100,4 +100,4 @@ class Handle:
         chosen = Selection(k)
         if chosen.is_short:
             return list(chosen)
-        return [known for known in self._knowledge().ks() if known in chosen]
+        return [known for known in self._bound_index().ks() if known in chosen]

@@ -52,7 +52,7 @@ class Proofs(Imports):
         k, count = one_k(k), workers_of(workers, scheduler)
         guesses = published_figures.diameters()
         return list_patterns.patterns(
-            self._knowledge(), k, guesses, count, scheduler, self._watcher
+            self._bound_index(), k, guesses, count, scheduler, self._watcher
         )
 
     def refutations(self, k: KSpec | None = None) -> list[Refutation]:
@@ -77,7 +77,7 @@ class Proofs(Imports):
 
         ks, count = Selection(k), workers_of(workers, scheduler)
         draw = recheck_units.Draw.checked(units, share, seed)
-        recorded = recheck_units.recorded_units(self._knowledge(), ks, diameter)
+        recorded = recheck_units.recorded_units(self._bound_index(), ks, diameter)
         return recheck_units.recheck(recorded, draw, count, scheduler, self._keep, self._watcher)
 
     def _keep(self, found: Submission) -> None:

@@ -1,11 +1,11 @@
-"""The best lower bound for any k, from some floors, their splits and the large sieve."""
+"""The best lower bound for any k, from some lower bounds, their splits and the large sieve."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from boundsdb._bounds.large_sieve import large_sieve, out_of_reach
-from boundsdb._core.bound_records import Basis, Floor, Lower, LowerFrom
+from boundsdb._core.bound_records import Basis, Lower, LowerBound, LowerFrom
 from boundsdb._core.split_rule import Splits
 
 _SPLIT_OF: dict[Basis, LowerFrom] = {
@@ -19,15 +19,18 @@ EXACT = 6000
 _MOST_PIECES = 32
 
 
-class Carried:
-    """What splits make of some floors. It rises by at least 2 with each k.
+class SplitClosure:
+    """What splits make of some lower bounds. It rises by at least 2 with each k.
 
-    Up to `EXACT` it is the best of all splits. Past that, copies of one floor are laid end to end,
-    and the rest is filled with the longest pieces that fit. Each of the steepest floors is tried.
+    Up to `EXACT` it is the best of all splits. Past that, copies of one lower bound are laid end to
+    end, and the rest is filled with the longest pieces that fit. Each of the steepest lower bounds
+    is tried.
     """
 
-    def __init__(self, floors: Iterable[Floor]) -> None:
-        self._known = dict(sorted((floor.k, floor.diameter) for floor in floors))
+    def __init__(self, lower_bounds: Iterable[LowerBound]) -> None:
+        self._known = dict(
+            sorted((lower_bound.k, lower_bound.diameter) for lower_bound in lower_bounds)
+        )
         self._splits = Splits({k: lower for k, lower in self._known.items() if k <= EXACT})
         self._worked_out: dict[int, int] = {}
 
@@ -47,7 +50,7 @@ class Carried:
 
     @cached_property
     def _pieces(self) -> list[tuple[int, int]]:
-        """The gaps and the width of each large floor that is more than the smaller ones give."""
+        """The gaps and the width of each large bound that is more than the smaller ones give."""
         pieces = [(EXACT - 1, self._splits.lower(EXACT))]
         for k, lower in self._known.items():
             if k > EXACT and lower > self._fill(k - 1, pieces):
@@ -66,37 +69,48 @@ class Carried:
         return gaps // length * width + self._fill(gaps % length, pieces)
 
 
-class Lowers:
-    def __init__(self, floors: Sequence[Floor]) -> None:
-        self.floors = floors
-        self.carried = Carried(floors)
-        self._own: dict[int, list[Floor]] = {}
-        for floor in floors:
-            self._own.setdefault(floor.k, []).append(floor)
+class BestLowerBounds:
+    def __init__(self, lower_bounds: Sequence[LowerBound]) -> None:
+        self.lower_bounds = lower_bounds
+        self.closure = SplitClosure(lower_bounds)
+        self._own: dict[int, list[LowerBound]] = {}
+        for lower_bound in lower_bounds:
+            self._own.setdefault(lower_bound.k, []).append(lower_bound)
         # What each basis gives, with the help of those that are trusted more.
-        present = [basis for basis in _SPLIT_OF if any(floor.basis == basis for floor in floors)]
+        present = [
+            basis
+            for basis in _SPLIT_OF
+            if any(lower_bound.basis == basis for lower_bound in lower_bounds)
+        ]
         self._tiers = {
-            basis: Carried(floor for floor in floors if floor.basis in present[: index + 1])
+            basis: SplitClosure(
+                lower_bound
+                for lower_bound in lower_bounds
+                if lower_bound.basis in present[: index + 1]
+            )
             for index, basis in enumerate(present[:-1])
-        } | dict.fromkeys(present[-1:], self.carried)
+        } | dict.fromkeys(present[-1:], self.closure)
 
     def at(self, k: int) -> Lower:
-        carried = self.carried.at(k)
-        sieved = 0 if out_of_reach(k, carried) else large_sieve(k)
+        closure = self.closure.at(k)
+        sieved = 0 if out_of_reach(k, closure) else large_sieve(k)
         for basis, tier in self._tiers.items():
-            if tier.at(k) < max(carried, sieved):
+            if tier.at(k) < max(closure, sieved):
                 continue
-            for floor in self._own.get(k, ()):
-                if (floor.basis, floor.diameter) == (basis, carried):
-                    return Lower(k, carried, basis, floor.credit)
-            if carried > sieved or basis == "search":
-                return Lower(k, carried, _SPLIT_OF[basis])
-        return Lower(k, max(carried, sieved), "large sieve")
+            for lower_bound in self._own.get(k, ()):
+                if (lower_bound.basis, lower_bound.diameter) == (basis, closure):
+                    return Lower(k, closure, basis, lower_bound.credit)
+            if closure > sieved or basis == "search":
+                return Lower(k, closure, _SPLIT_OF[basis])
+        return Lower(k, max(closure, sieved), "large sieve")
 
     def rules_out(self, k: int, diameter: int) -> bool:
-        return diameter < self.carried.at(k) or (
+        return diameter < self.closure.at(k) or (
             not out_of_reach(k, diameter) and diameter < large_sieve(k)
         )
 
     def is_marked(self, k: int, diameter: int) -> bool:
-        return any(floor.marked and floor.diameter == diameter for floor in self._own.get(k, ()))
+        return any(
+            lower_bound.marked and lower_bound.diameter == diameter
+            for lower_bound in self._own.get(k, ())
+        )

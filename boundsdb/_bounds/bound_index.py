@@ -1,8 +1,9 @@
 """The one answer for each k. Every command and every record asks here.
 
 The upper bound is the least of k's own tuples and claims, and of what each larger tuple or claim
-implies. The lower bound is the greatest of the floors, their splits and the large sieve. Where the
-two sides conflict, a verified tuple overrules a floor, and a floor overrules a claim.
+implies. The lower bound is the greatest of the lower bounds, their splits and the large sieve.
+Where the two sides conflict, a verified tuple overrules a lower bound, and a lower bound overrules
+a claim.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -10,11 +11,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from boundsdb._bounds import conflicts
-from boundsdb._bounds.best_lower_bound import Lowers
+from boundsdb._bounds.best_lower_bound import BestLowerBounds
 from boundsdb._bounds.claim_bounds import Claims
-from boundsdb._bounds.implied_bounds import NO_BOUND, Held, Windows, narrowest
+from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, Windows, narrowest
 from boundsdb._bounds.unit_rule import Proofs, Searches
-from boundsdb._core.bound_records import Answer, Floor, Implied, Lower, OptimalBy
+from boundsdb._core.bound_records import Answer, Implied, Lower, LowerBound, OptimalBy
 from boundsdb._core.records import TABLE_END, least
 from boundsdb._core.refutation_records import StoredShare
 
@@ -22,47 +23,49 @@ _PASSES = 2
 """After so many passes over the tuples, the next one serves every k of the table."""
 
 
-class Knowledge:
-    """`claims` are pairs of k and diameter, and `floors` are the published ones.
+class BoundIndex:
+    """`claims` are pairs of k and diameter, and `lower_bounds` are the published ones.
 
-    `vouched` are the lower bounds that the package itself states.
+    `bundled_lowers` are the lower bounds that the package itself states.
     """
 
     def __init__(
         self,
         claims: Iterable[tuple[int, int]],
-        floors: Sequence[Floor],
+        lower_bounds: Sequence[LowerBound],
         searches: Searches | None = None,
-        vouched: Sequence[Floor] = (),
+        bundled_lowers: Sequence[LowerBound] = (),
     ) -> None:
         self._claims, self._windows = Claims(claims), Windows()
-        self._published, self._searches = floors, searches or Searches()
-        self._best: dict[int, Held] = {}
+        self._published, self._searches = lower_bounds, searches or Searches()
+        self._best: dict[int, VerifiedTuple] = {}
         self._largest = 0
         # By k: the greatest lower bound that anything states, and any tuple that is narrower.
-        self._stated = dict(sorted([*(f[:2] for f in floors), *self._searches.stated.items()]))
+        self._stated = dict(
+            sorted([*(f[:2] for f in lower_bounds), *self._searches.stated.items()])
+        )
         self._too_narrow: dict[int, Implied] = {}
-        self._unvouched = conflicts.unvouched(self._stated, vouched)
+        self._beyond_the_bundled = conflicts.beyond_the_bundled(self._stated, bundled_lowers)
         self._disproofs: list[conflicts.Disproof] = []
-        self._lowers = Lowers([*self._searches.floors, *floors])
+        self._best_lowers = BestLowerBounds([*self._searches.lower_bounds, *lower_bounds])
 
     @cached_property
     def _shares(self) -> Sequence[StoredShare]:
         return self._searches.shares()
 
     @property
-    def tuples(self) -> Sequence[Held]:
+    def tuples(self) -> Sequence[VerifiedTuple]:
         return self._windows.tuples
 
-    def hold(self, tuples: Iterable[Held]) -> None:
+    def add(self, tuples: Iterable[VerifiedTuple]) -> None:
         """Take in more verified tuples."""
         fresh = list(tuples)
         self._windows.add(fresh)
-        for held in fresh:
-            if held.k not in self._best or _rank(held) < _rank(self._best[held.k]):
-                self._best[held.k] = held
-        self._largest = max([self._largest, *(held.k for held in fresh)])
-        self._doubt(self._suspects(fresh))
+        for each in fresh:
+            if each.k not in self._best or _rank(each) < _rank(self._best[each.k]):
+                self._best[each.k] = each
+        self._largest = max([self._largest, *(each.k for each in fresh)])
+        self._overrule(self._possible_disproofs(fresh))
 
     def verified(self, ks: Iterable[int]) -> dict[int, Implied]:
         """The narrowest diameter that a verified tuple shows for each k, itself or within it."""
@@ -72,17 +75,17 @@ class Knowledge:
         """What the searches prove, set against every tuple at these k, or at each searched one."""
         asked = self.searched_ks() if ks is None else set(ks)
         verified = self.verified(asked)
-        self._doubt(verified)
+        self._overrule(verified)
         return Proofs(self._shares, self._too_narrow | verified, max(asked, default=2))
 
     def searched_ks(self) -> set[int]:
         return {each.share.layout.k for each in self._shares}
 
-    def _suspects(self, tuples: Sequence[Held]) -> dict[int, Implied]:
+    def _possible_disproofs(self, tuples: Sequence[VerifiedTuple]) -> dict[int, Implied]:
         """What these tuples show, where that may be under a lower bound."""
-        carried = self._lowers.carried
-        under = [t for t in tuples if not t.shipped and t.diameter < carried.at(t.k)]
-        found = narrowest(tuples, self._unvouched)
+        closure = self._best_lowers.closure
+        under = [t for t in tuples if not t.bundled and t.diameter < closure.at(t.k)]
+        found = narrowest(tuples, self._beyond_the_bundled)
         return narrowest(under, self._stated) | found if under else found
 
     def _narrower(self, verified: Mapping[int, Implied]) -> dict[int, Implied]:
@@ -92,55 +95,59 @@ class Knowledge:
 
     def _overruled(
         self, verified: Mapping[int, Implied]
-    ) -> tuple[Lowers, list[conflicts.Disproof]]:
+    ) -> tuple[BestLowerBounds, list[conflicts.Disproof]]:
         """The lower bounds that are left beside these tuples, and those that they disprove."""
         proofs, false = (
             Proofs(self._shares, verified),
             conflicts.disproofs(self._published, verified),
         )
-        left = [floor for floor in self._published if all(floor != each.floor for each in false)]
-        return Lowers([*proofs.floors(), *left]), [*proofs.disproofs(), *false]
+        left = [
+            lower_bound
+            for lower_bound in self._published
+            if all(lower_bound != each.lower_bound for each in false)
+        ]
+        return BestLowerBounds([*proofs.lower_bounds(), *left]), [*proofs.disproofs(), *false]
 
-    def _doubt(self, verified: Mapping[int, Implied]) -> bool:
+    def _overrule(self, verified: Mapping[int, Implied]) -> bool:
         """Let these diameters overrule any lower bound. Returns whether one is news."""
         if narrower := self._narrower(verified):
             self._too_narrow |= narrower
-            self._lowers, self._disproofs = self._overruled(self._too_narrow)
+            self._best_lowers, self._disproofs = self._overruled(self._too_narrow)
         return bool(narrower)
 
-    def contradictions(self, tuple_: Held) -> list[str]:
-        """A warning for each floor that this tuple disproves. It is not taken in."""
-        if narrower := self._narrower(self._suspects([tuple_])):
+    def contradictions(self, tuple_: VerifiedTuple) -> list[str]:
+        """A warning for each lower bound that this tuple disproves. It is not taken in."""
+        if narrower := self._narrower(self._possible_disproofs([tuple_])):
             _, disproofs = self._overruled(self._too_narrow | narrower)
             if warnings := [each.warning for each in disproofs if each not in self._disproofs]:
                 return warnings
-        if tuple_.diameter < self._lowers.carried.at(tuple_.k):
-            return [conflicts.crossed(tuple_.diameter, self._lowers.at(tuple_.k))]
+        if tuple_.diameter < self._best_lowers.closure.at(tuple_.k):
+            return [conflicts.crossed(tuple_.diameter, self._best_lowers.at(tuple_.k))]
         return []
 
-    def holds_larger(self, k: int) -> bool:
+    def has_larger(self, k: int) -> bool:
         return k < self._largest
 
     def rules_out(self, k: int, diameter: int) -> bool:
-        return self._lowers.rules_out(k, diameter)
+        return self._best_lowers.rules_out(k, diameter)
 
     def ks(self) -> list[int]:
         """Those with a tuple or a claim of their own."""
         return sorted({*self._best, *self._claims.ks()})
 
     def warnings(self, ks: Iterable[int] | None = None) -> list[str]:
-        """Of each floor that is disproved, and then of each claim that is ruled out."""
-        disproved = {each.floor.k for each in self._disproofs}
+        """Of each lower bound that is disproved, and then of each claim that is ruled out."""
+        disproved = {each.lower_bound.k for each in self._disproofs}
         chosen = {*disproved, *self._claims.ks()}
         chosen = chosen if ks is None else chosen.intersection(ks)
         in_order = sorted(chosen, key=lambda k: (k not in disproved, k))
         return [warning for k in in_order for warning in self._of(k)]
 
     def _of(self, k: int) -> list[str]:
-        warnings = [each.warning for each in self._disproofs if each.floor.k == k]
-        for diameter in self._claims.ruled_out(k, self._lowers):
-            lower = self._lowers.at(k)
-            marked = self._lowers.is_marked(k, lower.diameter)
+        warnings = [each.warning for each in self._disproofs if each.lower_bound.k == k]
+        for diameter in self._claims.ruled_out(k, self._best_lowers):
+            lower = self._best_lowers.at(k)
+            marked = self._best_lowers.is_marked(k, lower.diameter)
             warnings.append(conflicts.ruled_out(diameter, lower, marked))
         return warnings
 
@@ -150,35 +157,36 @@ class Knowledge:
     def answers(self, ks: Collection[int], windows: bool = True) -> dict[int, Answer]:
         """Without `windows` no tuple is listed, and so what larger tuples imply is left out."""
         plain = {k: self._answer(k) for k in ks}
-        ceilings = self._ceilings(plain.values() if windows else ())
+        upper_bounds = self._upper_bounds(plain.values() if windows else ())
         if self._windows.passes >= _PASSES and not all(
-            k > TABLE_END or self._windows.has(k) for k in ceilings
+            k > TABLE_END or self._windows.has(k) for k in upper_bounds
         ):
-            ceilings |= self._ceilings(self._answer(k) for k in self.ks() if k <= TABLE_END)
-        found = {k: best for k, best in self._windows.under(ceilings).items() if k in plain}
-        under = {held for k, (width, held) in found.items() if width < plain[k].lower.diameter}
-        if under and self._doubt(narrowest([*under], self._stated)):
+            upper_bounds |= self._upper_bounds(self._answer(k) for k in self.ks() if k <= TABLE_END)
+        found = {k: best for k, best in self._windows.under(upper_bounds).items() if k in plain}
+        under = {each for k, (width, each) in found.items() if width < plain[k].lower.diameter}
+        if under and self._overrule(narrowest([*under], self._stated)):
             return self.answers(ks)
-        return plain | {k: self._answer(k, Implied(k, w, held.k)) for k, (w, held) in found.items()}
+        return plain | {k: self._answer(k, Implied(k, w, each.k)) for k, (w, each) in found.items()}
 
-    def _ceilings(self, answers: Iterable[Answer]) -> dict[int, int]:
+    def _upper_bounds(self, answers: Iterable[Answer]) -> dict[int, int]:
         """What a window must beat. On a tie it gives way to k's own, but not to a larger claim."""
         return {
             each.k: (each.diameter or NO_BOUND) + (each.implied_from is not None)
             for each in answers
-            if not each.optimal_by and self.holds_larger(each.k)
+            if not each.optimal_by and self.has_larger(each.k)
         }
 
     def _answer(self, k: int, window: Implied | None = None) -> Answer:
-        lower, warnings = self._lowers.at(k), self._of(k)
+        lower, warnings = self._best_lowers.at(k), self._of(k)
         verified = self._best[k].diameter if k in self._best else None
-        published = self._claims.best(k, self._lowers)
+        published = self._claims.best(k, self._best_lowers)
         diameter = least(verified, published)
-        implied = window or self._claims.implied(k, lower.diameter, diameter, self._lowers)
+        implied = window or self._claims.implied(k, lower.diameter, diameter, self._best_lowers)
         diameter = implied.diameter if implied else diameter
-        if diameter and diameter < lower.diameter:  # Its tuple is too large to show which floor.
+        # Its tuple is too large to show which lower bound.
+        if diameter and diameter < lower.diameter:
             warnings.append(conflicts.crossed(diameter, lower))
-            lower = Lowers([]).at(k)
+            lower = BestLowerBounds([]).at(k)
         return Answer(
             k=k,
             diameter=diameter,
@@ -199,13 +207,13 @@ class Knowledge:
     def _optimal_by(self, lower: Lower) -> OptimalBy:
         if lower.origin.endswith("search"):
             return "search"
-        return "source" if self._lowers.is_marked(lower.k, lower.diameter) else "bounds"
+        return "source" if self._best_lowers.is_marked(lower.k, lower.diameter) else "bounds"
 
     def implied(self, k: int) -> Implied | None:
         """The best that the larger tuples give, whether or not k has better of its own."""
-        best = narrowest([held for held in self.tuples if held.k > k], {k: NO_BOUND}).get(k)
+        best = narrowest([each for each in self.tuples if each.k > k], {k: NO_BOUND}).get(k)
         return replace(best, verified_for_release=self._release(best.from_k)) if best else None
 
 
-def _rank(held: Held) -> tuple[int, bool]:
-    return held.diameter, held.release is not None
+def _rank(each: VerifiedTuple) -> tuple[int, bool]:
+    return each.diameter, each.release is not None

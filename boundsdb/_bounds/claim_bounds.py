@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb._bounds.best_lower_bound import Lowers
+from boundsdb._bounds.best_lower_bound import BestLowerBounds
 from boundsdb._bounds.implied_bounds import NO_BOUND, mean_width
 from boundsdb._core.bound_records import Implied
 
@@ -27,25 +27,29 @@ class Claims:
     def ks(self) -> Iterable[int]:
         return self._by_k.keys()
 
-    def ruled_out(self, k: int, lowers: Lowers) -> list[int]:
-        return [each for each in self._by_k.get(k, ()) if lowers.rules_out(k, each)]
+    def ruled_out(self, k: int, best_lowers: BestLowerBounds) -> list[int]:
+        return [each for each in self._by_k.get(k, ()) if best_lowers.rules_out(k, each)]
 
-    def best(self, k: int, lowers: Lowers) -> int | None:
-        return next((each for each in self._by_k.get(k, ()) if not lowers.rules_out(k, each)), None)
+    def best(self, k: int, best_lowers: BestLowerBounds) -> int | None:
+        return next(
+            (each for each in self._by_k.get(k, ()) if not best_lowers.rules_out(k, each)), None
+        )
 
-    def implied(self, k: int, lower: int, ceiling: int | None, lowers: Lowers) -> Implied | None:
-        """The best that a larger claim implies, if it is under the ceiling."""
-        first, ceiling = bisect_right(self._ks, k), ceiling or NO_BOUND
+    def implied(
+        self, k: int, lower: int, upper_bound: int | None, best_lowers: BestLowerBounds
+    ) -> Implied | None:
+        """The best that a larger claim implies, if it is under the upper bound."""
+        first, upper_bound = bisect_right(self._ks, k), upper_bound or NO_BOUND
         # A claim that is not twice as long only sheds gaps of 2. Rounding takes less than 4.
         if (
-            self._least_extra[first] + 2 * (k - 1) >= ceiling
-            and self._least_spacing[bisect_right(self._ks, 2 * k - 2)] * (k - 1) >= ceiling + 4
+            self._least_extra[first] + 2 * (k - 1) >= upper_bound
+            and self._least_spacing[bisect_right(self._ks, 2 * k - 2)] * (k - 1) >= upper_bound + 4
         ):
             return None
         widths = mean_width(k, self._sizes[first:], self._diameters[first:])
-        for row in widths.argsort(kind="stable")[: (widths < ceiling).sum()]:
+        for row in widths.argsort(kind="stable")[: (widths < upper_bound).sum()]:
             size, diameter = self._ks[first + row], int(self._diameters[first + row])
-            if widths[row] >= lower and not lowers.rules_out(size, diameter):
+            if widths[row] >= lower and not best_lowers.rules_out(size, diameter):
                 return Implied(k, int(widths[row]), size)
         return None
 

@@ -1,4 +1,4 @@
-"""Set shares against each other: which units are new, which are held twice, and their sums."""
+"""Set shares against each other: which units are new, which are stored twice, and their sums."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Set
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from boundsdb._bounds.unit_rule import Work
 from boundsdb._core.records import Source
-from boundsdb._core.refutation_records import WORDS, Layout, Refutation, Share, StoredShare
+from boundsdb._core.refutation_records import BY_TRUST, Layout, Refutation, Share, StoredShare
 
 
 def _search_of(share: Share) -> Hashable:
@@ -21,22 +21,22 @@ def each_unit_once(
     """Of the shares that agree in `among`, that of the most trusted origin keeps the unit."""
     seen: dict[Hashable, int] = defaultdict(int)
     kept = []
-    for each in sorted(shares, key=lambda each: WORDS.index(each.origin)):
+    for each in sorted(shares, key=lambda each: BY_TRUST.index(each.origin)):
         if (rest := each.share.without(seen[among(each.share)])).done:
             kept.append(each._replace(share=rest))
             seen[among(rest)] |= rest.done
     return kept
 
 
-def news(offered: Iterable[StoredShare], held: Iterable[StoredShare]) -> list[StoredShare]:
+def news(offered: Iterable[StoredShare], stored: Iterable[StoredShare]) -> list[StoredShare]:
     """What is left of the offered shares, without the units that they could never add to.
 
-    That is a unit which is held from the same run, on the word of no other places and through no
+    That is a unit which is stored from the same run, on the word of no other places and through no
     other retracted source. So our own units stay ours when they come back, and stores may be merged
     again and again.
     """
     known: dict[Hashable, dict[_Trust, int]] = defaultdict(lambda: defaultdict(int))
-    for each in held:
+    for each in stored:
         if not each.fault:
             known[_search_of(each.share)][_Trust.of(each)] |= each.share.done
     fresh = []
@@ -52,7 +52,7 @@ def news(offered: Iterable[StoredShare], held: Iterable[StoredShare]) -> list[St
 
 
 class _Trust(NamedTuple):
-    """The places on whose word a share is held, and those of its sources that are retracted."""
+    """The places on whose word a share is stored, and those of its sources that are retracted."""
 
     places: frozenset[str]
     retracted: Set[Source]
@@ -95,7 +95,7 @@ def summed(work: Work, run_numbers: Mapping[str, int]) -> Refutation:
         done=sum(len(share.nodes) for share in shares),
         nodes=sum(sum(share.nodes) for share in shares),
         seconds=round(sum(share.seconds for share in shares), 3),
-        origin=max((each.origin for each in parts), key=WORDS.index),
+        origin=max((each.origin for each in parts), key=BY_TRUST.index),
         sources=tuple(dict.fromkeys(source.location for each in parts for source in each.sources)),
         by=tuple(dict.fromkeys(share.by for share in shares)),
         runs=tuple(sorted({run_numbers[s.run] for s in shares if s.run in run_numbers})),

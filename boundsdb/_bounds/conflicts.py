@@ -1,53 +1,64 @@
-"""Find the floors that verified tuples show to be false, and put such conflicts into words."""
+"""Find the lower bounds that verified tuples disprove, and put such conflicts into words."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from boundsdb._bounds.best_lower_bound import Carried
-from boundsdb._core.bound_records import Floor, Implied, Lower
+from boundsdb._bounds.best_lower_bound import SplitClosure
+from boundsdb._core.bound_records import Implied, Lower, LowerBound
 
 
 class Disproof(NamedTuple):
-    """A verified tuple of `from_k` elements holds one of this diameter, which is under a floor."""
+    """A verified tuple of `from_k` elements holds one of this diameter, under a lower bound."""
 
-    floor: Floor
+    lower_bound: LowerBound
     diameter: int
     from_k: int
 
     @property
     def warning(self) -> str:
-        floor = self.floor
-        within = f", within the verified {self.from_k}-tuple," if self.from_k > floor.k else ""
-        if floor.basis != "published":
+        false = self.lower_bound
+        within = f", within the verified {self.from_k}-tuple," if self.from_k > false.k else ""
+        if false.basis != "published":
             return (
-                f"WARNING: at k = {floor.k} a tuple{within} has the diameter {self.diameter}, "
+                f"WARNING: at k = {false.k} a tuple{within} has the diameter {self.diameter}, "
                 "WHICH A SEARCH HAD REFUTED. THAT REFUTATION IS FALSE, and neither it nor anything "
-                f"that rests on it counts. `boundsdb history {floor.k}` says whose it is: retract "
+                f"that rests on it counts. `boundsdb history {false.k}` says whose it is: retract "
                 "that source, or if it is ours, please report it."
             )
-        what = "MARKED OPTIMAL" if floor.marked else "A PUBLISHED LOWER BOUND"
+        what = "MARKED OPTIMAL" if false.marked else "A PUBLISHED LOWER BOUND"
         return (
-            f"WARNING: at k = {floor.k} the verified diameter {self.diameter}{within} is NARROWER "
-            f"THAN {floor.diameter}, WHICH IS {what}{f' ({floor.credit})' if floor.credit else ''}"
+            f"WARNING: at k = {false.k} the verified diameter {self.diameter}{within} is NARROWER "
+            f"THAN {false.diameter}, WHICH IS {what}{f' ({false.credit})' if false.credit else ''}"
             ". THAT LOWER BOUND IS FALSE, and neither it nor anything that rests on it counts."
         )
 
 
-def disproofs(floors: Iterable[Floor], verified: Mapping[int, Implied]) -> list[Disproof]:
+def disproofs(
+    lower_bounds: Iterable[LowerBound], verified: Mapping[int, Implied]
+) -> list[Disproof]:
     """Given the narrowest diameter that a verified tuple shows, for any k."""
-    pairs = ((floor, verified[floor.k]) for floor in floors if floor.k in verified)
+    pairs = (
+        (lower_bound, verified[lower_bound.k])
+        for lower_bound in lower_bounds
+        if lower_bound.k in verified
+    )
     false = (Disproof(f, t.diameter, t.from_k) for f, t in pairs if t.diameter < f.diameter)
-    return sorted(false, key=lambda each: each.floor[:3])
+    return sorted(false, key=lambda each: each.lower_bound[:3])
 
 
-def unvouched(stated: Mapping[int, int], vouched: Sequence[Floor]) -> dict[int, int]:
+def beyond_the_bundled(
+    stated: Mapping[int, int], bundled_lowers: Sequence[LowerBound]
+) -> dict[int, int]:
     """The lower bounds that say more than the package does.
 
     They are set against every window of every tuple. The rest are doubted only when a tuple is
     narrower than a bound that they give.
     """
-    same, carried = {floor[:2] for floor in vouched}, Carried(vouched)
-    return {k: d for k, d in stated.items() if (k, d) not in same and d > carried.at(k)}
+    same, closure = (
+        {lower_bound[:2] for lower_bound in bundled_lowers},
+        SplitClosure(bundled_lowers),
+    )
+    return {k: d for k, d in stated.items() if (k, d) not in same and d > closure.at(k)}
 
 
 def ruled_out(diameter: int, lower: Lower, marked: bool) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from operator import index
 
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bounds.prime_counts import count_primes
 from boundsdb._core.bound_records import LowerFrom
 from boundsdb._core.errors import UsageError
@@ -45,20 +45,20 @@ def check_x(x: int) -> int:
     return x
 
 
-def densest(knowledge: Knowledge, x: int) -> Densest:
+def densest(bound_index: BoundIndex, x: int) -> Densest:
     """The largest k with H(k) < x, from both sides."""
 
     def fits(k: int, windows: bool = True) -> bool:
-        return (knowledge.answer(k, windows).diameter or x) < x
+        return (bound_index.answer(k, windows).diameter or x) < x
 
-    # Listing tuples is dear, so that starts from a k that is known to fit without it.
-    own = (k for k in reversed(knowledge.ks()) if 2 * (k - 1) < x)
+    # Listing tuples is costly, so that starts from a k that is known to fit without it.
+    own = (k for k in reversed(bound_index.ks()) if 2 * (k - 1) < x)
     at_least = _last(fits, next((k for k in own if fits(k, windows=False)), 1))
-    at_most = _last(lambda k: not knowledge.rules_out(k, (x - 1) // 2 * 2), at_least)
-    lower = knowledge.answer(at_most + 1, windows=False).lower
+    at_most = _last(lambda k: not bound_index.rules_out(k, (x - 1) // 2 * 2), at_least)
+    lower = bound_index.answer(at_most + 1, windows=False).lower
     diameter, verified, release = 0, True, None
     if at_least > 1:
-        best = knowledge.answer(at_least)
+        best = bound_index.answer(at_least)
         diameter, verified = best.diameter or 0, best.is_verified
         release = best.verified_for_release if verified else None
     counts = at_least, at_most, count_primes(x)

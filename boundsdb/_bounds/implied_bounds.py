@@ -28,22 +28,22 @@ _FEW = 8
 _AT_ONCE = 2**16
 
 
-class Held(NamedTuple):
+class VerifiedTuple(NamedTuple):
     """A verified tuple. `offsets` lists it, or gives None if it cannot.
 
-    No window of a `shipped` tuple is narrower than the shipped tuple for its k, if there is one.
+    No window of a `bundled` tuple is narrower than the bundled tuple for its k, if there is one.
     `scripts/list_new_bounds.py` checks that, and so spares every command the work.
 
     One with a `release` was verified for that, and not here. At a k past the table and under
-    `outdone_below`, a smaller tuple that is held too has a window as narrow.
+    `dominated_below`, a smaller tuple that is stored too has a window as narrow.
     """
 
     k: int
     diameter: int
     offsets: Callable[[], Offsets | None]
-    shipped: bool = False
+    bundled: bool = False
     release: str | None = None
-    outdone_below: int = 0
+    dominated_below: int = 0
 
 
 def mean_width(k: int | Integers, size: int | Integers, diameter: int | Integers) -> Integers:
@@ -52,48 +52,52 @@ def mean_width(k: int | Integers, size: int | Integers, diameter: int | Integers
     return np.asarray((diameter // 2 - spare) // parts * 2)
 
 
-def narrow(tuples: Iterable[Held], ks: Integers, bounds: Integers) -> dict[int, Held]:
+def narrow(
+    tuples: Iterable[VerifiedTuple], ks: Integers, bounds: Integers
+) -> dict[int, VerifiedTuple]:
     """Lower the `bounds` for these ascending k, and say by index which tuple did so last."""
-    credit: dict[int, Held] = {}
+    credit: dict[int, VerifiedTuple] = {}
     least_k = int(ks[0]) if len(ks) else NO_BOUND
-    for held in sorted((each for each in tuples if each.k > least_k), key=lambda held: held[:2]):
-        count = int(ks.searchsorted(held.k))
-        rows, widths = _offered(held, ks[:count], bounds[:count])
+    for tuple_ in sorted(
+        (each for each in tuples if each.k > least_k), key=lambda tuple_: tuple_[:2]
+    ):
+        count = int(ks.searchsorted(tuple_.k))
+        rows, widths = _offered(tuple_, ks[:count], bounds[:count])
         if (better := widths < bounds[rows]).any():
             bounds[rows[better]] = widths[better]
-            credit |= dict.fromkeys(rows[better].tolist(), held)
+            credit |= dict.fromkeys(rows[better].tolist(), tuple_)
     return credit
 
 
-def _offered(held: Held, ks: Integers, bounds: Integers) -> tuple[Integers, Integers]:
+def _offered(tuple_: VerifiedTuple, ks: Integers, bounds: Integers) -> tuple[Integers, Integers]:
     """The indices at which the tuple may be narrower than the bounds, and its widths there."""
-    rows = np.flatnonzero((ks <= TABLE_END) | (ks >= held.outdone_below))
-    if held.k > MAX_LISTED:
-        return rows, mean_width(ks, held.k, held.diameter)
-    if held.k <= CHEAP:
-        return _listed(held, ks, bounds, rows)
-    least = _least_credited(held, ks)
-    rows, widths = _listed(held, ks, bounds, rows[(least < bounds)[rows]])
+    rows = np.flatnonzero((ks <= TABLE_END) | (ks >= tuple_.dominated_below))
+    if tuple_.k > MAX_LISTED:
+        return rows, mean_width(ks, tuple_.k, tuple_.diameter)
+    if tuple_.k <= CHEAP:
+        return _listed(tuple_, ks, bounds, rows)
+    least = _least_credited(tuple_, ks)
+    rows, widths = _listed(tuple_, ks, bounds, rows[(least < bounds)[rows]])
     return rows, np.maximum(widths, least[rows])
 
 
-def _least_credited(held: Held, ks: Integers) -> Integers:
+def _least_credited(tuple_: VerifiedTuple, ks: Integers) -> Integers:
     """A large tuple is listed only if it may matter, so it never counts for less than this.
 
     Its elements would have to lie both a tenth closer than its mean and nearly as close as a
     record's. Those of a sieve do not.
     """
-    spacing = np.minimum(0.9 * held.diameter / held.k, np.log(ks) + 1.3).clip(2)
+    spacing = np.minimum(0.9 * tuple_.diameter / tuple_.k, np.log(ks) + 1.3).clip(2)
     return 2 * np.asarray(spacing * (ks - 1) / 2, np.int64)
 
 
 def _listed(
-    held: Held, ks: Integers, bounds: Integers, rows: Integers
+    tuple_: VerifiedTuple, ks: Integers, bounds: Integers, rows: Integers
 ) -> tuple[Integers, Integers]:
-    offsets = (_kept if held.k > CHEAP else _list)(held) if len(rows) else None
+    offsets = (_kept if tuple_.k > CHEAP else _list)(tuple_) if len(rows) else None
     if offsets is None:
         return rows[:0], rows[:0]
-    for step in (held.k // count for count in _SAMPLES):
+    for step in (tuple_.k // count for count in _SAMPLES):
         if len(rows) > _FEW and step > 1:
             rows = rows[_at_least(offsets, ks[rows], step) < bounds[rows]]
     return rows, _widths(offsets, ks[rows])
@@ -107,8 +111,8 @@ def _at_least(offsets: Offsets, ks: Integers, step: int) -> Integers:
     return np.asarray(coarse + 2 * (ks - 1 - (among - 1) * step))
 
 
-def _list(held: Held) -> Offsets | None:
-    return held.offsets()
+def _list(tuple_: VerifiedTuple) -> Offsets | None:
+    return tuple_.offsets()
 
 
 _kept = lru_cache(4)(_list)
@@ -135,29 +139,31 @@ def _widths(offsets: Offsets, ks: Integers) -> Integers:
 
 
 class Windows:
-    """Remembers, for the k that were asked, the narrowest window that is under a ceiling.
+    """Remembers, for the k that were asked, the narrowest window that is under an upper bound.
 
-    A later ceiling for the same k must not be higher.
+    A later upper bound for the same k must not be higher.
     """
 
     def __init__(self) -> None:
-        self.tuples: list[Held] = []
+        self.tuples: list[VerifiedTuple] = []
         self.passes = 0
         self._seen = 0
-        self._shipped: set[int] = set()
+        self._bundled: set[int] = set()
         self._bounds: dict[int, int] = {}
-        self._credit: dict[int, Held] = {}
+        self._credit: dict[int, VerifiedTuple] = {}
 
-    def add(self, tuples: list[Held]) -> None:
+    def add(self, tuples: list[VerifiedTuple]) -> None:
         self.tuples += tuples
-        self._shipped.update(held.k for held in tuples if held.shipped)
+        self._bundled.update(tuple_.k for tuple_ in tuples if tuple_.bundled)
 
     def has(self, k: int) -> bool:
         return k in self._bounds
 
-    def under(self, ceilings: dict[int, int]) -> dict[int, tuple[int, Held]]:
-        missing = {k: ceiling for k, ceiling in ceilings.items() if k not in self._bounds}
-        if len(missing) < len(ceilings) or not self._bounds:
+    def under(self, upper_bounds: dict[int, int]) -> dict[int, tuple[int, VerifiedTuple]]:
+        missing = {
+            k: upper_bound for k, upper_bound in upper_bounds.items() if k not in self._bounds
+        }
+        if len(missing) < len(upper_bounds) or not self._bounds:
             self._look(self.tuples[self._seen :], self._bounds)
             self._seen = len(self.tuples)
         if missing:
@@ -166,29 +172,31 @@ class Windows:
             self._bounds |= missing
         return {
             k: (self._bounds[k], self._credit[k])
-            for k, ceiling in ceilings.items()
-            if k in self._credit and self._bounds[k] < ceiling
+            for k, upper_bound in upper_bounds.items()
+            if k in self._credit and self._bounds[k] < upper_bound
         }
 
-    def _look(self, tuples: list[Held], known: dict[int, int]) -> None:
-        for shipped in (True, False):
-            group = [held for held in tuples if held.shipped == shipped]
-            ks = sorted(known.keys() - (self._shipped if shipped else ())) if group else []
+    def _look(self, tuples: list[VerifiedTuple], known: dict[int, int]) -> None:
+        for bundled in (True, False):
+            group = [tuple_ for tuple_ in tuples if tuple_.bundled == bundled]
+            ks = sorted(known.keys() - (self._bundled if bundled else ())) if group else []
             bounds = np.array([known[k] for k in ks], np.int64)
-            for row, held in narrow(group if ks else [], np.array(ks), bounds).items():
-                known[ks[row]], self._credit[ks[row]] = int(bounds[row]), held
+            for row, tuple_ in narrow(group if ks else [], np.array(ks), bounds).items():
+                known[ks[row]], self._credit[ks[row]] = int(bounds[row]), tuple_
 
 
-def narrowest(tuples: Sequence[Held], ceilings: Mapping[int, int]) -> dict[int, Implied]:
-    """The best that these tuples show for each k, if it is under the ceiling. A tie is k's own."""
-    if not ceilings:
+def narrowest(
+    tuples: Sequence[VerifiedTuple], upper_bounds: Mapping[int, int]
+) -> dict[int, Implied]:
+    """The best that these tuples show for each k, if it beats its bound. A tie is k's own."""
+    if not upper_bounds:
         return {}
     best: dict[int, Implied] = {}
-    lowered = dict(ceilings)
+    lowered = dict(upper_bounds)
     for k, diameter, *_ in tuples:
         if diameter < lowered.get(k, 0):
             best[k], lowered[k] = Implied(k, diameter, k), diameter
     windows = Windows()
     windows.add([*tuples])
     within = windows.under(lowered).items()
-    return best | {k: Implied(k, width, held.k) for k, (width, held) in within}
+    return best | {k: Implied(k, width, tuple_.k) for k, (width, tuple_) in within}

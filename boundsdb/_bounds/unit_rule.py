@@ -1,9 +1,9 @@
 """The rule for which units count, and the lower bounds that follow. Nothing else decides that.
 
 Going up from k = 2, the bound for k is its best split, raised past each diameter that is refuted.
-A diameter is refuted when all of its units count. A unit counts if its share *stands*, which is to
-say that it is neither retracted nor faulty, and rests on bounds that this rule has already given.
-A bound stops at a verified tuple.
+A diameter is refuted when all of its units count. A unit counts if its share is *active*, which is
+to say that it is neither retracted nor faulty, and rests on bounds that this rule has already
+given. A bound stops at a verified tuple.
 """
 
 from collections import defaultdict
@@ -16,8 +16,8 @@ import numpy as np
 
 from boundsdb._bounds.conflicts import Disproof
 from boundsdb._bounds.implied_bounds import NO_BOUND
-from boundsdb._core.bound_records import Basis, Floor, Implied
-from boundsdb._core.refutation_records import WORDS, Layout, State, StoredShare, Word
+from boundsdb._core.bound_records import Basis, Implied, LowerBound
+from boundsdb._core.refutation_records import BY_TRUST, Layout, ShareOrigin, State, StoredShare
 from boundsdb._core.split_rule import best_split
 
 
@@ -34,7 +34,7 @@ def refuted(counting: Iterable[StoredShare]) -> set[int]:
     return {layout.diameter for layout, units in done if units == layout.all_units}
 
 
-class LowerBounds:
+class BoundSequence:
     """Bounds on H(0), H(1), and so on, which are appended in turn. The methods are for the next."""
 
     def __init__(self, top: int) -> None:
@@ -44,8 +44,8 @@ class LowerBounds:
     def split(self) -> int:
         return best_split(self._array, len(self.lower)).lower
 
-    def counting(self, standing: Iterable[StoredShare]) -> list[StoredShare]:
-        return _supported(standing, self.lower)
+    def counting(self, active: Iterable[StoredShare]) -> list[StoredShare]:
+        return _supported(active, self.lower)
 
     def append(self, start: int, counting: Iterable[StoredShare], verified: int) -> int:
         """Raise `start` past what is refuted, as far as the `verified` diameter, and return it."""
@@ -90,35 +90,35 @@ class Proofs:
         self, shares: Sequence[StoredShare], verified: Mapping[int, Implied], top: int = 2
     ) -> None:
         self.shares, self._verified = shares, verified
-        self._standing: dict[int, list[StoredShare]] = {}
+        self._active: dict[int, list[StoredShare]] = {}
         for each in shares:
             if not (each.retracted or each.fault):
-                self._standing.setdefault(each.share.layout.k, []).append(each)
-        self.top = max([top, *self._standing])
-        self._origins = {each.origin for some in self._standing.values() for each in some}
-        self._derivations: dict[frozenset[Word], _Derived] = {}
+                self._active.setdefault(each.share.layout.k, []).append(each)
+        self.top = max([top, *self._active])
+        self._origins = {each.origin for some in self._active.values() for each in some}
+        self._derivations: dict[frozenset[ShareOrigin], _Derived] = {}
         self.lower = self._trusting("imported").lower
 
-    def standing(self, k: int) -> list[StoredShare]:
-        return self._standing.get(k, [])
+    def active(self, k: int) -> list[StoredShare]:
+        return self._active.get(k, [])
 
     def counting(self, k: int) -> list[StoredShare]:
-        return _supported(self.standing(k), self.lower[:k])
+        return _supported(self.active(k), self.lower[:k])
 
     def upper(self, k: int) -> int:
         return self._verified[k].diameter if k in self._verified else NO_BOUND
 
-    def origin(self, k: int) -> Word:
+    def origin(self, k: int) -> ShareOrigin:
         """The least trusted origin without which the rule would give less for k."""
-        return next(each for each in WORDS if self._trusting(each).lower[k] >= self.lower[k])
+        return next(each for each in BY_TRUST if self._trusting(each).lower[k] >= self.lower[k])
 
-    def _trusting(self, least: Word) -> _Derived:
-        origins = frozenset(WORDS[: WORDS.index(least) + 1]) & self._origins
+    def _trusting(self, least: ShareOrigin) -> _Derived:
+        origins = frozenset(BY_TRUST[: BY_TRUST.index(least) + 1]) & self._origins
         if origins not in self._derivations:
-            bounds = LowerBounds(self.top)
+            bounds = BoundSequence(self.top)
             made = _Derived(bounds.lower, [0, 0], [0, 0], [set(), set()])
             for k in range(2, self.top + 1):
-                counting = bounds.counting(s for s in self.standing(k) if s.origin in origins)
+                counting = bounds.counting(s for s in self.active(k) if s.origin in origins)
                 made.splits.append(bounds.split())
                 made.closed.append(refuted(counting))
                 made.stated.append(max([made.splits[k], *(d + 2 for d in made.closed[k])]))
@@ -126,23 +126,29 @@ class Proofs:
             self._derivations[origins] = made
         return self._derivations[origins]
 
-    def floors(self) -> list[Floor]:
+    def lower_bounds(self) -> list[LowerBound]:
         """The bounds from which all others follow by splits: without imports, and then with."""
         ours, every = self._trusting("bundled"), self._trusting("imported")
-        further = [f for f in _floors(every, "imported search") if f.diameter > ours.lower[f.k]]
-        return [Floor(2, 2, "search"), *_floors(ours, "search"), *further] if self._standing else []
+        further = [
+            f for f in _lower_bounds(every, "imported search") if f.diameter > ours.lower[f.k]
+        ]
+        return (
+            [LowerBound(2, 2, "search"), *_lower_bounds(ours, "search"), *further]
+            if self._active
+            else []
+        )
 
     def stated(self) -> dict[int, int]:
         """For each k that was searched: a tuple must be narrower than this to show a fault."""
-        return {k: self._trusting("imported").stated[k] for k in self._standing}
+        return {k: self._trusting("imported").stated[k] for k in self._active}
 
     def disproofs(self) -> list[Disproof]:
         """Each verified tuple whose diameter a search has ruled out."""
         _, splits, _, closed = self._trusting("imported")
         return [
-            Disproof(Floor(k, tuple_.diameter + 2, "search"), tuple_.diameter, tuple_.from_k)
+            Disproof(LowerBound(k, tuple_.diameter + 2, "search"), tuple_.diameter, tuple_.from_k)
             for k, tuple_ in sorted(self._verified.items())
-            if k in self._standing and (tuple_.diameter in closed[k] or tuple_.diameter < splits[k])
+            if k in self._active and (tuple_.diameter in closed[k] or tuple_.diameter < splits[k])
         ]
 
     def work(self, ks: Container[int] | None = None) -> list[Work]:
@@ -151,47 +157,47 @@ class Proofs:
         for each in self.shares:
             if ks is None or each.share.layout.k in ks:
                 layouts[each.share.layout].append(each)
-        false = {each.floor.k for each in self.disproofs()}
+        false = {each.lower_bound.k for each in self.disproofs()}
         judged = (self._work(layout, layouts[layout], false) for layout in sorted(layouts))
         return [each for each in judged if each]
 
     def _work(self, layout: Layout, shares: list[StoredShare], false: set[int]) -> Work | None:
-        standing = [each for each in shares if not (each.retracted or each.fault)]
-        counting = _supported(standing, self.lower[: layout.k])
+        active = [each for each in shares if not (each.retracted or each.fault)]
+        counting = _supported(active, self.lower[: layout.k])
         is_answered = layout.diameter >= self.upper(layout.k)
         if refuted(counting):
             is_false = is_answered and layout.k in false
             return Work(layout, "contradicted" if is_false else "refuted", counting)
-        if standing:
+        if active:
             state: State = "partial" if counting else "unsupported"
-            return None if is_answered else Work(layout, state, counting or standing)
+            return None if is_answered else Work(layout, state, counting or active)
         faulty = [each for each in shares if not each.retracted]
         return Work(layout, "faulty" if faulty else "retracted", faulty or shares)
 
     def to_pass_on(self) -> list[StoredShare]:
-        """What a merge or a file carries: each share that stands, and lies below every tuple.
+        """What a merge or a file carries: each share that is active, and lies below every tuple.
 
         One that does not count here may do so where it goes.
         """
-        return [s for some in self._standing.values() for s in some if self.is_below_tuples(s)]
+        return [s for some in self._active.values() for s in some if self.is_below_tuples(s)]
 
     def is_below_tuples(self, stored: StoredShare) -> bool:
         return stored.share.layout.diameter < self.upper(stored.share.layout.k)
 
 
 class Searches(NamedTuple):
-    """The `floors` and `stated` of some shares, which are themselves read only if they must be."""
+    """What some shares give. They are themselves read only if they must be."""
 
-    floors: Sequence[Floor] = ()
+    lower_bounds: Sequence[LowerBound] = ()
     stated: Mapping[int, int] = {}
     shares: Callable[[], Sequence[StoredShare]] = list
 
     @classmethod
     def of(cls, shares: Sequence[StoredShare]) -> "Searches":
         proofs = Proofs(shares, {})
-        return cls(proofs.floors(), proofs.stated(), lambda: shares)
+        return cls(proofs.lower_bounds(), proofs.stated(), lambda: shares)
 
 
-def _floors(derived: _Derived, basis: Basis) -> list[Floor]:
+def _lower_bounds(derived: _Derived, basis: Basis) -> list[LowerBound]:
     pairs = enumerate(zip(derived.lower, derived.splits, strict=True))
-    return [Floor(k, lower, basis) for k, (lower, split) in pairs if lower > split]
+    return [LowerBound(k, lower, basis) for k, (lower, split) in pairs if lower > split]

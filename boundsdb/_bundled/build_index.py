@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from boundsdb._bounds.bound_index import Knowledge
-from boundsdb._bounds.implied_bounds import NO_BOUND, Held, Integers, narrow
+from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._bounds.implied_bounds import NO_BOUND, Integers, VerifiedTuple, narrow
 from boundsdb._bounds.unit_rule import Proofs
 from boundsdb._bundled import (
     bundled_refutations,
@@ -35,32 +35,32 @@ def write_index() -> None:
 def build_index() -> Index:
     streams = bundled_tuples.streams()
     bundle = bundled_tuples.bundle(streams)
-    claimed = Knowledge(published_figures.diameters().items(), [])
-    held: list[Held] = []
+    claimed = BoundIndex(published_figures.diameters().items(), [])
+    verified: list[VerifiedTuple] = []
     digests, rows = [], []
     for number in range(bundle.size):
         each = bundle.submission(number)
         found = verify(each.elements, each.k, each.diameter, each.witness)
         assert found.offsets is not None
         encoded = encode(found.offsets)
-        earlier = held[-1].diameter if held and held[-1].k == found.k else None
+        earlier = verified[-1].diameter if verified and verified[-1].k == found.k else None
         known = least(earlier, claimed.answer(found.k).diameter) or 0
         beat = known if found.diameter < known else None
         row = _row(each, bundle.task_of_row(number), found.first, encoded.mirrored, beat)
-        held.append(Held(found.k, found.diameter, partial(decode, encoded.gaps)))
+        verified.append(VerifiedTuple(found.k, found.diameter, partial(decode, encoded.gaps)))
         digests.append(encoded.digest)
         rows.append(prebuilt_index.compact(row))
-    if held != sorted(held, key=lambda each: each[:2]):
+    if verified != sorted(verified, key=lambda each: each[:2]):
         raise data_files.damaged(bundled_tuples.NAME, "its tuples are not in order")
     proofs = Proofs(bundled_refutations.as_stored(), {})
     built = Index(
         checksums=[data_files.source(name).sha256 for name in prebuilt_index.SOURCES],
         streams=streams,
-        ks=[each.k for each in held],
-        diameters=[each.diameter for each in held],
+        ks=[each.k for each in verified],
+        diameters=[each.diameter for each in verified],
         digests=digests,
-        outdone_below={digests[number]: k for number, k in _outdone_below(held).items()},
-        searched=[floor[:2] for floor in proofs.floors()],
+        dominated_below={digests[number]: k for number, k in _dominated_below(verified).items()},
+        searched=[lower_bound[:2] for lower_bound in proofs.lower_bounds()],
         stated=sorted(proofs.stated().items()),
         status={},
         rows=rows,
@@ -85,19 +85,21 @@ def _row(each: Submission, number: int | None, first: int, mirrored: bool, beat:
     )
 
 
-def _outdone_below(held: Sequence[Held]) -> dict[int, int]:
+def _dominated_below(verified: Sequence[VerifiedTuple]) -> dict[int, int]:
     """For each large tuple: up to which k past the table the nearest larger tuple does as well.
 
     Windows widen with k. So if this tuple's at one k is no narrower than the nearest tuple's at a
     later k, it is no narrower at any k between, and few of its windows need be measured.
     """
-    ks, widths = _nearest_windows(held)
+    ks, widths = _nearest_windows(verified)
     found = {}
-    for number, each in enumerate(held):
+    for number, each in enumerate(verified):
         offsets, at = each.offsets() if each.k > TABLE_END else None, 0
         if offsets is None:
             continue
-        smaller = int(ks.searchsorted(max((t.k for t in held[:number] if t.k < each.k), default=0)))
+        smaller = int(
+            ks.searchsorted(max((t.k for t in verified[:number] if t.k < each.k), default=0))
+        )
         k = TABLE_END + 1
         while at < smaller:
             width = (offsets[k - 1 :] - offsets[: 1 - k]).min()
@@ -109,10 +111,10 @@ def _outdone_below(held: Sequence[Held]) -> dict[int, int]:
     return found
 
 
-def _nearest_windows(held: Sequence[Held]) -> tuple[Integers, Integers]:
+def _nearest_windows(verified: Sequence[VerifiedTuple]) -> tuple[Integers, Integers]:
     """Some k past the table, with the last before each tuple, and the nearest tuple's windows."""
     ks, widths, low = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], TABLE_END + 1
-    for each in held:
+    for each in verified:
         if each.k > low:
             count = int(np.log(each.k / low) / np.log(_STEP)) + 2
             ks.append(np.unique(np.geomspace(low, each.k - 1, count).round().astype(np.int64)))

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
-from boundsdb._bounds.bound_index import Knowledge
-from boundsdb._bounds.implied_bounds import Held
+from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bounds.unit_rule import Searches
 from boundsdb._bundled import (
     bundled_refutations,
@@ -38,25 +38,35 @@ class BundledData:
         return bundled_tuples.bundle(self._index.streams)
 
     @cached_property
-    def _knowledge(self) -> Knowledge:
-        built, floors = self._index, [*published_figures.marks(), *published_figures.lower_bounds()]
-        searches = Searches(built.floors, dict(built.stated), bundled_refutations.as_stored)
-        known = Knowledge(
-            published_figures.diameters().items(), floors, searches, [*floors, *built.floors]
+    def _bound_index(self) -> BoundIndex:
+        built, lower_bounds = (
+            self._index,
+            [*published_figures.marks(), *published_figures.lower_bounds()],
         )
-        sizes, outdone = (
+        searches = Searches(built.lower_bounds, dict(built.stated), bundled_refutations.as_stored)
+        known = BoundIndex(
+            published_figures.diameters().items(),
+            lower_bounds,
+            searches,
+            [*lower_bounds, *built.lower_bounds],
+        )
+        sizes, dominated = (
             zip(built.ks, built.diameters, built.digests, strict=True),
-            built.outdone_below,
+            built.dominated_below,
         )
-        known.hold(
-            Held(k, diameter, partial(self._offsets, number), True, None, outdone.get(digest, 0))
+        known.add(
+            VerifiedTuple(
+                k, diameter, partial(self._offsets, number), True, None, dominated.get(digest, 0)
+            )
             for number, (k, diameter, digest) in enumerate(sizes)
         )
-        known.hold(Held(r.k, r.diameter, lambda: None, True, r.release) for r in self._large)
+        known.add(
+            VerifiedTuple(r.k, r.diameter, lambda: None, True, r.release) for r in self._large
+        )
         return known
 
-    def knowledge(self) -> Knowledge:
-        return self._knowledge
+    def bound_index(self) -> BoundIndex:
+        return self._bound_index
 
     def claims(self, ks: Collection[int] | None) -> list[Entry]:
         return [
@@ -72,16 +82,16 @@ class BundledData:
         ]
 
     def findings(self, ks: Collection[int] | None, narrowest: bool = False) -> list[Entry]:
-        held = self._index.ks
-        chosen = {*held, *(record.k for record in self._large)} if ks is None else set(ks)
+        sizes = self._index.ks
+        chosen = {*sizes, *(record.k for record in self._large)} if ks is None else set(ks)
         first, end = (
-            bisect_left(held, min(chosen, default=0)),
-            bisect_right(held, max(chosen, default=0)),
+            bisect_left(sizes, min(chosen, default=0)),
+            bisect_right(sizes, max(chosen, default=0)),
         )
-        numbers = [number for number in range(first, end) if held[number] in chosen]
+        numbers = [number for number in range(first, end) if sizes[number] in chosen]
         if narrowest:
-            least = {held[number]: self._index.diameters[number] for number in reversed(numbers)}
-            numbers = [n for n in numbers if self._index.diameters[n] == least[held[n]]]
+            least = {sizes[number]: self._index.diameters[number] for number in reversed(numbers)}
+            numbers = [n for n in numbers if self._index.diameters[n] == least[sizes[n]]]
         records = (record for record in self._large if record.k in chosen)
         return [*map(self._entry, numbers), *map(self._large_entry, records)]
 
@@ -122,9 +132,9 @@ class BundledData:
         )
 
     @cached_property
-    def _claimed(self) -> Knowledge:
+    def _claimed(self) -> BoundIndex:
         """What a large record had to beat."""
-        return Knowledge(published_figures.diameters().items(), [])
+        return BoundIndex(published_figures.diameters().items(), [])
 
     def content(self, digest: str, mirrored: bool = False) -> Content | None:
         if digest in self._index.numbers:

@@ -70,8 +70,8 @@ def put(record: LargeRecord, packed: bytes) -> None:
     write_index([*others, record])
 
 
-def write_index(shipped: list[LargeRecord]) -> None:
-    rows = [asdict(record) for record in sorted(shipped, key=lambda record: record.k)]
+def write_index(listed: list[LargeRecord]) -> None:
+    rows = [asdict(record) for record in sorted(listed, key=lambda record: record.k)]
     lines = ",\n".join(map(json.dumps, rows))
     text = f'{{"sha256": "{_checksum(rows)}", "records": [\n{lines}\n]}}\n'
     write_atomically(data_files.FOLDER / INDEX, text.encode())

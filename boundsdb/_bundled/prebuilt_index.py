@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from boundsdb._bundled import bundled_refutations, bundled_tuples, data_files, published_figures
-from boundsdb._core.bound_records import Floor
+from boundsdb._core.bound_records import LowerBound
 
 NAME = "index.jsonl"
 
@@ -43,7 +43,7 @@ class Index:
     ks: Sequence[int]
     diameters: Sequence[int]
     digests: Sequence[str]
-    outdone_below: Mapping[str, int]  # By digest, as in `Held`.
+    dominated_below: Mapping[str, int]  # By digest, as in `VerifiedTuple`.
     searched: Sequence[Sequence[int]]  # Each k and the bound that the refutations give.
     stated: Sequence[tuple[int, int]]  # The same for `Proofs.stated`.
     status: Mapping[str, Any]
@@ -58,8 +58,8 @@ class Index:
         return {digest: number for number, digest in enumerate(self.digests)}
 
     @cached_property
-    def floors(self) -> list[Floor]:
-        return [Floor(k, lower, "search") for k, lower in self.searched]
+    def lower_bounds(self) -> list[LowerBound]:
+        return [LowerBound(k, lower, "search") for k, lower in self.searched]
 
     def pack(self) -> bytes:
         lines = [compact({each.name: getattr(self, each.name)}) for each in fields(self)[:-1]]
@@ -79,9 +79,9 @@ def index() -> Index:
     return read
 
 
-def vouched_floors() -> list[Floor]:
+def bundled_lower_bounds() -> list[LowerBound]:
     """Every lower bound that the package states."""
-    return [*published_figures.marks(), *published_figures.lower_bounds(), *index().floors]
+    return [*published_figures.marks(), *published_figures.lower_bounds(), *index().lower_bounds]
 
 
 def _unpack(packed: bytes) -> Index:

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from boundsdb._bundled import data_files
-from boundsdb._core.bound_records import Floor
+from boundsdb._core.bound_records import LowerBound
 from boundsdb._core.records import Claim, Source
 
 SNAPSHOT_DATE = "2026-11-27"
@@ -26,9 +26,9 @@ def _diameters(content: bytes) -> list[_Row]:
     return [_Row(int(k), int(diameter), *rest) for k, diameter, *rest in _cells(content)]
 
 
-def _lower_bounds(content: bytes) -> list[Floor]:
+def _lower_bounds(content: bytes) -> list[LowerBound]:
     return [
-        Floor(int(k), int(lower), "published", f"{source}; {method}")
+        LowerBound(int(k), int(lower), "published", f"{source}; {method}")
         for k, lower, method, source in _cells(content)
     ]
 
@@ -55,13 +55,13 @@ def diameters() -> dict[int, int]:
     }
 
 
-def marks() -> list[Floor]:
+def marks() -> list[LowerBound]:
     """The rows that the table marks as optimal."""
     rows = (row for row in data_files.parsed(TABLE, _diameters) if row.optimal == "yes")
-    return [Floor(row.k, row.diameter, "published", row.by, marked=True) for row in rows]
+    return [LowerBound(row.k, row.diameter, "published", row.by, marked=True) for row in rows]
 
 
-def lower_bounds() -> list[Floor]:
+def lower_bounds() -> list[LowerBound]:
     """No store holds these. They count in every one, whichever release made it."""
     return data_files.parsed(LOWER, _lower_bounds)
 

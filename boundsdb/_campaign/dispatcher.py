@@ -26,7 +26,7 @@ def open_pool(workers: int, scheduler: str | None) -> Pool:
     return ClusterPool(scheduler) if scheduler else LocalPool(workers)
 
 
-class Crew(Generic[T]):
+class Dispatcher(Generic[T]):
     """`pending` maps each task that is out to what its sender must know of it.
 
     Workers know the job by its `name`. `heartbeat` is called often while we wait for them.
@@ -106,12 +106,14 @@ class Crew(Generic[T]):
 
 
 @contextmanager
-def open_crew(workers: int, watcher: Watcher, scheduler: str | None = None) -> Iterator[Crew[Any]]:
+def open_dispatcher(
+    workers: int, watcher: Watcher, scheduler: str | None = None
+) -> Iterator[Dispatcher[Any]]:
     """For a job that no store records."""
     with closing(open_pool(workers, scheduler)) as pool:
-        crew: Crew[Any] = Crew(pool, uuid.uuid4().hex, watcher)
+        dispatcher: Dispatcher[Any] = Dispatcher(pool, uuid.uuid4().hex, watcher)
         try:
-            with crew.catching_signals():
-                yield crew
+            with dispatcher.catching_signals():
+                yield dispatcher
         finally:
-            crew.halt()
+            dispatcher.halt()

@@ -7,7 +7,7 @@ from boundsdb._core.records import RunStatus, least
 
 @dataclass(frozen=True)
 class Result:
-    """The diameters for one k: held before the run, reached by the run itself, and published.
+    """The diameters for one k: stored before the run, reached by the run itself, and published.
 
     `known` was the best bound before the run, which the larger k `implied_from` may have given.
     """
@@ -29,7 +29,7 @@ class Result:
 
     @property
     def narrowed(self) -> bool:
-        """Whether the run found a tuple narrower than any that the store held."""
+        """Whether the run found a tuple narrower than any that the store stored."""
         return self.verified != self.before
 
     @property
@@ -43,7 +43,7 @@ class Result:
 @dataclass(frozen=True)
 class Summary:
     """`search_seconds` is wall time, less start-up and compiling. `store_seconds` is the CPU time
-    spent on verifying and storing. `skipped` are the k whose optimal tuple was already held.
+    spent on verifying and storing. `skipped` are the k whose optimal tuple was already stored.
     """
 
     run: int

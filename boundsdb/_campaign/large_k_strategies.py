@@ -29,15 +29,16 @@ class Rung(NamedTuple):
     effort: int
 
 
-class Way(NamedTuple):
-    """A ladder's rungs, from the cheapest up, and when they serve."""
+class Strategy(NamedTuple):
+    """The rungs of successive halving, from the cheapest up, and when they serve."""
 
     rungs: tuple[Rung, ...]
-    leads: int  # So many are tried.
-    within: float = 0.0  # A lead climbs only within this share of the best on its rung.
+    starts: int  # So many are tried.
+    within: float = 0.0  # A start climbs only within this share of the best on its rung.
     largest_k: int = MAX_K
     # If the certificates are short: the empty classes that the least idle prime should have, and
-    # the greatest k / up_to. With 13.5 some sieves are refused, and `Ladder.retreat` follows.
+    # the greatest k / up_to. With 13.5 some sieves are refused, and
+    # `SuccessiveHalving.retry_refused` follows.
     empty: float = 0.0
     deepest: int = 20
     needs_ample_time: bool = False
@@ -47,56 +48,58 @@ def _rungs(means: str, *efforts: int) -> tuple[Rung, ...]:
     return tuple(Rung(means, effort) for effort in efforts)
 
 
-WAYS = {
-    "walks": Way(_rungs(PROBE, 2**20) + _rungs(WALK, 4, 16, 64), 48, 2e-4, 10**7),
-    "thinning": Way(_rungs(THIN, 2**16, 2**19, 2**22, 2**25), 24, 1e-3, LARGEST_THINNED_K, 25, 11),
-    "thinned rule": Way(
+STRATEGIES = {
+    "walks": Strategy(_rungs(PROBE, 2**20) + _rungs(WALK, 4, 16, 64), 48, 2e-4, 10**7),
+    "thinning": Strategy(
+        _rungs(THIN, 2**16, 2**19, 2**22, 2**25), 24, 1e-3, LARGEST_THINNED_K, 25, 11
+    ),
+    "thinned rule": Strategy(
         _rungs(RULE, 64) + _rungs(THIN, 2**15), 4, empty=13.5, needs_ample_time=True
     ),
-    "rule": Way(_rungs(RULE, 64), 4, empty=13.5),
-    "bare rule": Way(_rungs(BARE, 64), 4),
+    "rule": Strategy(_rungs(RULE, 64), 4, empty=13.5),
+    "bare rule": Strategy(_rungs(BARE, 64), 4),
 }
 """The best first. docs/method.md has them, under "Large k"."""
 
 
-class Means(NamedTuple):
-    way: Way
+class ChosenStrategy(NamedTuple):
+    strategy: Strategy
     at_once: int  # So many tasks fit in memory.
     up_to: int | None  # That of the certificates, if they are short.
 
 
-def means_for(k: int, memory: int | None, seconds: float | None) -> Means:
+def strategy_for(k: int, memory: int | None, seconds: float | None) -> ChosenStrategy:
     """The best that serve k within so many bytes, and whose result is verified in time."""
-    for way in (way for way in WAYS.values() if k <= way.largest_k):
-        shared, each = _shared_bytes(k, way), _task_bytes(k, way.rungs[-1].means)
+    for strategy in (strategy for strategy in STRATEGIES.values() if k <= strategy.largest_k):
+        shared, each = _shared_bytes(k, strategy), _task_bytes(k, strategy.rungs[-1].means)
         at_once = 2**30 if memory is None else (memory - shared) // each
-        up_to = _up_to(k, way, seconds) if way.empty else None
+        up_to = _up_to(k, strategy, seconds) if strategy.empty else None
         is_ample = (seconds or 0) >= _AMPLE * verifying_seconds(k, up_to)
-        if at_once > 0 and (is_ample or not way.needs_ample_time):
-            return Means(way, at_once, up_to)
+        if at_once > 0 and (is_ample or not strategy.needs_ample_time):
+            return ChosenStrategy(strategy, at_once, up_to)
     raise UsageError(
         f"k = {k} needs about {(shared + each) / 2**30:.1f} GB of memory, "
         f"and {(memory or 0) / 2**30:.1f} GB is free"
     )
 
 
-def _up_to(k: int, way: Way, seconds: float | None) -> int:
+def _up_to(k: int, strategy: Strategy, seconds: float | None) -> int:
     """The least at which each larger prime should have an empty class, to be found in time."""
 
     def will_do(up_to: int) -> bool:
-        return up_to >= way.empty * columns_to_try(k, up_to) and (
+        return up_to >= strategy.empty * columns_to_try(k, up_to) and (
             seconds is None
             or up_to >= k // _SHALLOWEST
             or verifying_seconds(k, up_to) <= _VERIFYING_SHARE * seconds
         )
 
-    choices = range(k // way.deepest, k, k // 20_000 + 1)
+    choices = range(k // strategy.deepest, k, k // 20_000 + 1)
     return choices[bisect_left(choices, True, key=will_do)]
 
 
-def ranking_depth(means: Means) -> int | None:
+def ranking_depth(means: ChosenStrategy) -> int | None:
     """Where the rule would have to stop, to do about as well as a short certificate's means."""
-    thinned = means.way.rungs[0].means == THIN
+    thinned = means.strategy.rungs[0].means == THIN
     return means.up_to and (means.up_to * 3 // 4 if thinned else means.up_to)
 
 
@@ -118,12 +121,12 @@ def _task_bytes(k: int, means: str) -> int:
     return window + 16 * _primes(k // _SHALLOWEST) + 2**24
 
 
-def _shared_bytes(k: int, way: Way) -> int:
+def _shared_bytes(k: int, strategy: Strategy) -> int:
     """The process, the solver's primes, and the verifier."""
-    primes = _primes(k // _SHALLOWEST if way.empty else k)
+    primes = _primes(k // _SHALLOWEST if strategy.empty else k)
     if k <= MAX_LISTED:
         verifier = 50 * k
-    elif not way.empty:
+    elif not strategy.empty:
         verifier = 8 * primes + min(likely_width(k) // 8, 2**28)
     else:
         verifier = int(bytes_to_check(2 * likely_width(k), primes)) + _PROCESS_BYTES
@@ -147,6 +150,6 @@ def verifying_seconds(k: int, up_to: int | None) -> float:
 
 def first_result_seconds(k: int, memory: int | None, seconds: float | None) -> float:
     """To rank the starts, sieve one of them, and verify it, in a run that has `seconds`."""
-    means = means_for(k, memory, seconds)
+    means = strategy_for(k, memory, seconds)
     ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(means.up_to or k) * 1e-7
-    return ranking + task_seconds(k, means.way.rungs[0]) + verifying_seconds(k, means.up_to)
+    return ranking + task_seconds(k, means.strategy.rungs[0]) + verifying_seconds(k, means.up_to)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
-from boundsdb._campaign.dispatcher import Crew
+from boundsdb._campaign.dispatcher import Dispatcher
 from boundsdb._campaign.rescue_results import rescue
 from boundsdb._campaign.result_recorder import Recorder
 from boundsdb._campaign.worker_pool import Pool
@@ -24,7 +24,7 @@ class RecordedRun(ABC, Generic[T]):
         self, database: Database, name: run_records.RunName, by: str, pool: Pool, watcher: Watcher
     ) -> None:
         self._database, self._name, self._watcher = database, name, watcher
-        self._crew: Crew[T] = Crew(pool, name.key, watcher, self._heartbeat)
+        self._dispatcher: Dispatcher[T] = Dispatcher(pool, name.key, watcher, self._heartbeat)
         self._recorder = Recorder(database, name, by, watcher)
         self._started = self._last_heartbeat = time.monotonic()
 
@@ -47,10 +47,10 @@ class RecordedRun(ABC, Generic[T]):
             except (SearchError, StoreError) as error:
                 failure = error
             finally:
-                self._crew.drain(self._collect)
+                self._dispatcher.drain(self._collect)
                 self._store_rest()
             failure = failure or self._recorder.failure
-            status: RunStatus = "interrupted" if self._crew.interrupted else "finished"
+            status: RunStatus = "interrupted" if self._dispatcher.interrupted else "finished"
             # If this fails, the results are safe, and the run will show as interrupted.
             with suppress(StoreError):
                 run_records.mark_run(self._database, self._name, "failed" if failure else status)
@@ -69,7 +69,7 @@ class RecordedRun(ABC, Generic[T]):
             self._database.patience = 0.3
 
         try:
-            with self._crew.catching_signals(hurry):
+            with self._dispatcher.catching_signals(hurry):
                 yield
         finally:
             self._database.patience = PATIENCE
@@ -79,16 +79,16 @@ class RecordedRun(ABC, Generic[T]):
 
     def _prepare(self, method: str, ks: tuple[int, int]) -> None:
         """The run's clock starts when the kernels are ready, in the store too."""
-        self._crew.prepare(method, ks)
-        if not self._crew.interrupted:
+        self._dispatcher.prepare(method, ks)
+        if not self._dispatcher.interrupted:
             run_records.restart_clock(self._database, self._name)
         self._started = time.monotonic()
 
     def _heartbeat(self) -> None:
         if time.monotonic() - self._last_heartbeat > run_records.HEARTBEAT:
             run_records.mark_run(self._database, self._name, "running")
-            self._look_around()
+            self._read_other_runs()
             self._last_heartbeat = time.monotonic()
 
-    def _look_around(self) -> None:
+    def _read_other_runs(self) -> None:
         """With each heartbeat: take in what other processes have stored."""

@@ -42,13 +42,13 @@ def replay(data: Dataset, k: int, watcher: Watcher, database: Database | None) -
             f"cannot replay k = {k}: its tuple was found by solver version {task.solver_version} "
             f"(boundsdb {task.version}), and this is solver version {SOLVER_VERSION}"
         )
-    held = seeds_of(data, task)
-    if missing := set(task.parents) - held.keys():
+    stored = seeds_of(data, task)
+    if missing := set(task.parents) - stored.keys():
         raise SearchError(
             f"cannot replay k = {k}: {len(missing)} of its task's parent tuples "
             "are not held. Import the store in which it was found"
         )
-    seeds = [held[digest] for digest in task.parents]
+    seeds = [stored[digest] for digest in task.parents]
     run = uuid.uuid4().hex
     with closing(LocalPool(1)) as pool:  # On a thread, so that Ctrl-C is heard.
         pool.prepare(task.method, (k, k), watcher.note).result()
@@ -77,10 +77,10 @@ def _compared(
 
 def _finding(data: Dataset, k: int) -> Entry:
     """Of the narrowest tuples for k, one that a task found: in this store if there is one."""
-    held = [entry for entry in history(data, k) if entry.digest]
-    if not held:
+    stored = [entry for entry in history(data, k) if entry.digest]
+    if not stored:
         raise SearchError(f"cannot replay k = {k}: the store holds no tuple for it")
-    best = min(held, key=lambda entry: (entry.diameter, entry.task is None, entry.run is None))
+    best = min(stored, key=lambda entry: (entry.diameter, entry.task is None, entry.run is None))
     if best.task is None:
         raise SearchError(
             f"cannot replay k = {k}: its best tuple was imported from {best.source}, "

@@ -8,12 +8,20 @@ from typing import NamedTuple
 from boundsdb._campaign import large_k_strategies
 from boundsdb._campaign.improve_summary import Result
 from boundsdb._core.errors import StoreError
-from boundsdb._core.records import Bound, Certificate, Offsets, Standing, Submission, Task, today
+from boundsdb._core.records import (
+    Bound,
+    Certificate,
+    CreditedBound,
+    Offsets,
+    Submission,
+    Task,
+    today,
+)
 from boundsdb._core.watcher import Progress, Watcher
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Arrival, add_tuples
 from boundsdb._store.run_records import RunName
-from boundsdb.solver.inputs_and_outputs import Find, Outcome, Sieve
+from boundsdb.solver.inputs_and_outputs import Find, Outcome, SieveCertificate
 from boundsdb.solver.method_catalogue import is_past_the_bands
 
 _LEAST_PAUSE = 10.0
@@ -24,17 +32,21 @@ class GivenUp(Exception):
 
 
 def as_submitted(find: Find) -> Offsets | Certificate:
-    return Certificate(*find.elements) if isinstance(find.elements, Sieve) else find.elements
+    return (
+        Certificate(*find.elements)
+        if isinstance(find.elements, SieveCertificate)
+        else find.elements
+    )
 
 
-class _PutBy(NamedTuple):
+class _PendingResult(NamedTuple):
     diameter: int
     seconds: float  # To verify it.
     submission: Submission
 
 
 class Recorder:
-    """History is never deleted, and at large k most results are soon beaten. So those are put by.
+    """History is never deleted, and at large k most results are soon beaten. So those are pending.
 
     The first is stored once the run is as old as verifying it takes, the best so far whenever the
     run has doubled in age, and the last at the end.
@@ -43,7 +55,7 @@ class Recorder:
     def __init__(self, database: Database, run: RunName, by: str, watcher: Watcher) -> None:
         self._database, self._run, self._by, self._watcher = database, run, by, watcher
         self._started = time.monotonic()
-        self._put_by: dict[int, _PutBy] = {}
+        self._pending: dict[int, _PendingResult] = {}
         self._due: dict[int, float] = {}
         self.unsaved: list[Submission] = []
         self.failure: StoreError | None = None
@@ -62,52 +74,54 @@ class Recorder:
             return self._store([self._submission(task, find) for find in outcome.finds], None)
         for find in outcome.finds:
             sieve = find.elements
-            assert isinstance(sieve, Sieve)
+            assert isinstance(sieve, SieveCertificate)
             if sieve.diameter < self._best(sieve.k):
                 seconds = large_k_strategies.verifying_seconds(sieve.k, sieve.up_to)
-                self._put_by[sieve.k] = _PutBy(
+                self._pending[sieve.k] = _PendingResult(
                     sieve.diameter, seconds, self._submission(task, find)
                 )
         return []
 
     def _best(self, k: int) -> float:
-        return self._put_by[k].diameter if k in self._put_by else self.reached.get(k, float("inf"))
+        return (
+            self._pending[k].diameter if k in self._pending else self.reached.get(k, float("inf"))
+        )
 
     def seconds_owed(self) -> float:
-        """About how long verifying what is put by will take."""
-        return sum(each.seconds for each in self._put_by.values())
+        """About how long verifying what is pending will take."""
+        return sum(each.seconds for each in self._pending.values())
 
     def store_due(self, progress: Progress) -> list[Task]:
         """Returns the tasks whose results the verifier refused."""
         age = time.monotonic() - self._started
-        due = [k for k, each in self._put_by.items() if age >= self._due.get(k, each.seconds)]
-        return self._store_put_by(due, progress)
+        due = [k for k, each in self._pending.items() if age >= self._due.get(k, each.seconds)]
+        return self._store_pending(due, progress)
 
     def store_rest(self, progress: Progress) -> list[Task]:
-        return self._store_put_by(list(self._put_by), progress)
+        return self._store_pending(list(self._pending), progress)
 
-    def _store_put_by(self, ks: list[int], progress: Progress) -> list[Task]:
+    def _store_pending(self, ks: list[int], progress: Progress) -> list[Task]:
         refused = []
         for k in ks:
-            submission, unsaved = self._put_by.pop(k).submission, len(self.unsaved)
+            submission, unsaved = self._pending.pop(k).submission, len(self.unsaved)
             if not self._store([submission], progress) and len(self.unsaved) == unsaved:
                 refused.append(submission.task)
             age = time.monotonic() - self._started
             self._due[k] = age + max(age, _LEAST_PAUSE)
         return [task for task in refused if task]
 
-    def results(self, ks: Iterable[int], before: Iterable[Standing]) -> tuple[Result, ...]:
+    def results(self, ks: Iterable[int], before: Iterable[CreditedBound]) -> tuple[Result, ...]:
         """Given the standings at the start of the run."""
-        bounds = {standing.bound.k: standing.bound for standing in before}
+        bounds = {credited.bound.k: credited.bound for credited in before}
         return tuple(self._result(k, bounds.get(k)) for k in ks)
 
     def _result(self, k: int, bound: Bound | None) -> Result:
-        held, published = (bound.verified, bound.published) if bound else (None, None)
+        stored, published = (bound.verified, bound.published) if bound else (None, None)
         known, from_k = (bound.diameter, bound.implied_from) if bound else (None, None)
         if first := self._first.get(k):
             known, implied = first.known, first.before.implied
             from_k = implied.from_k if implied and implied.diameter == known else None
-        return Result(k, held, self.reached.get(k), published, known, from_k)
+        return Result(k, stored, self.reached.get(k), published, known, from_k)
 
     def _store(self, submissions: list[Submission], progress: Progress | None) -> list[Arrival]:
         started = time.thread_time()

@@ -8,7 +8,13 @@ from typing import Any
 from boundsdb._core.errors import SearchError
 from boundsdb._core.records import Offsets, Task
 from boundsdb._core.version import VERSION
-from boundsdb.solver.inputs_and_outputs import Outcome, Sieve, StopFlag, Target, never_stop
+from boundsdb.solver.inputs_and_outputs import (
+    Outcome,
+    SieveCertificate,
+    StopFlag,
+    Target,
+    never_stop,
+)
 from boundsdb.solver.method_catalogue import SOLVER_VERSION
 
 _lock = threading.Lock()
@@ -27,7 +33,7 @@ def call_in(release: str, function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def run_task(
-    task: Task, seeds: Sequence[Offsets | Sieve], run: str, seconds: float | None
+    task: Task, seeds: Sequence[Offsets | SieveCertificate], run: str, seconds: float | None
 ) -> Outcome:
     """Work until the task's budget is spent, `seconds` have passed, or its run is halted."""
     from boundsdb.solver import run_method

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from boundsdb._cli.print_layout import print_table
 from boundsdb._core.bound_records import IMPORTED_IN_WORDS
 from boundsdb._core.k_specs import format_k
-from boundsdb._core.refutation_records import WORDS, Word
+from boundsdb._core.refutation_records import BY_TRUST, ShareOrigin
 from boundsdb._core.safe_text import counted
 from boundsdb._reports.report_data import deferred_note
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _LIST_ALL, _LIST_LAST = 30, 10
 """A summary lists each k if there are only so many, and else the last of those that rose."""
 
-_SETTLED_BY: dict[Word, str] = {
+_SETTLED_BY: dict[ShareOrigin, str] = {
     "found": "By exhaustive search",
     "bundled": "By exhaustive search, with the searches that came with boundsdb",
     "imported": f"By {IMPORTED_IN_WORDS}",
@@ -72,7 +72,7 @@ def _rests_on(result: "Raised") -> str | None:
 
 
 def _print_settled(proof: "Proof") -> None:
-    for origin in WORDS:
+    for origin in BY_TRUST:
         settled = [each for each in proof.results if each.optimal and each.origin == origin]
         if len(settled) == 1:
             print(f"{_SETTLED_BY[origin]}, H({settled[0].k}) = {settled[0].lower}.")

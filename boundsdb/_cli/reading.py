@@ -22,7 +22,7 @@ LACKS_PUBLISHED = "This store lacks the published figures: `boundsdb import` add
 def history(
     context: typer.Context, size: OneK = None, named: NamedK = None, as_json: AsJson = False
 ) -> None:
-    """List every bound ever held for K, with its lineage.
+    """List every bound ever stored for K, with its lineage.
 
     Example: boundsdb history 3000
     """

@@ -145,10 +145,10 @@ def _forms(store: "boundsdb.Store", entry: "boundsdb.Entry") -> dict[str, object
 
     It is null if it would be too large, and for a bundled tuple, which is shown with no scan.
     """
-    held = store._certificate(entry)
-    forms = {"certificate": held}
-    if held and held.up_to is not None:
-        forms = {"certificate": None, "short_certificate": held}
+    stored = store._certificate(entry)
+    forms = {"certificate": stored}
+    if stored and stored.up_to is not None:
+        forms = {"certificate": None, "short_certificate": stored}
         if entry.origin != "bundled":
             with suppress(InputError):
                 forms["certificate"] = store.certificate(entry.k)

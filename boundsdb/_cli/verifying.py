@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import boundsdb
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._cli.comparisons import HOW_TO_SUBMIT, HOW_TO_VERIFY, Witness, standing
 from boundsdb._cli.progress_display import Display
 from boundsdb._cli.shared_options import AsJson, Gaps, NamedK, OneK, opened, print_json, single_k
 from boundsdb._core.errors import StoreError, UsageError
 from boundsdb._core.k_specs import format_k
 from boundsdb._core.safe_text import counted
-from boundsdb._jobs.compare_with_known import Comparison, Known
+from boundsdb._jobs.compare_with_known import Comparison, KnownBounds
 from boundsdb._reports.report_data import DEFERRED_IN_WORDS
 
 if TYPE_CHECKING:  # The readers are slow to import.
@@ -81,7 +81,7 @@ def _verify_files(
 
     verdicts = []
     with closing(Display()) as display, ExitStack() as stack:
-        known = Known(_in_store(context, display, stack), display)
+        known = KnownBounds(_in_store(context, display, stack), display)
         for verdict in check_files(files, gaps, witness, known, display):
             verdicts.append(verdict)
             if not as_json:
@@ -96,15 +96,15 @@ def _verify_files(
 
 def _in_store(
     context: typer.Context, display: Display, stack: ExitStack
-) -> Callable[[], Knowledge | None]:
+) -> Callable[[], BoundIndex | None]:
     """A tuple is checked all the same if there is no store, or it cannot be read."""
     store = stack.enter_context(boundsdb.open_store(context.obj, display))
     readable = os.path.exists(store.path)  # noqa: PTH110 It never raises.
 
-    def known() -> Knowledge | None:
+    def known() -> BoundIndex | None:
         nonlocal readable
         try:
-            return store._knowledge() if readable else None
+            return store._bound_index() if readable else None
         except StoreError as error:
             readable = False
             display.note(f"Comparing with the bundled bounds alone, since {error}")

@@ -1,1 +1,1 @@
-"""What every floor stands on: records, errors, limits and small helpers."""
+"""What every other package uses: plain records, errors, limits and small helpers."""

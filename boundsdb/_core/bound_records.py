@@ -47,7 +47,7 @@ class Lower:
     credit: str | None = None
 
 
-class Floor(NamedTuple):
+class LowerBound(NamedTuple):
     """A lower bound as it is stated for one k. If it is `marked`, a source calls it optimal."""
 
     k: int

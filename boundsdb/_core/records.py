@@ -83,8 +83,9 @@ class Claim:
 class Task:
     """A piece of search as plain data: with its parents' elements, all that a worker needs.
 
-    Each target is (k, held, published, enough): diameters that steer the search, or None. `parents`
-    are the digests of the seed tuples. Once the task has run, `budget` is the work that it did.
+    Each target is (k, stored, published, enough): diameters that steer the search, or None.
+    `parents` are the digests of the seed tuples. Once the task has run, `budget` is the work that
+    it did.
     """
 
     method: str
@@ -243,8 +244,8 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Standing:
-    """The bound for one k, and the arrival of the tuple that stands for it, if we hold one."""
+class CreditedBound:
+    """The bound for one k, and the entry of its narrowest tuple, if one is stored."""
 
     bound: Bound
     best: Entry | None

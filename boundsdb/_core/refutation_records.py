@@ -16,10 +16,10 @@ from boundsdb._core.records import Source
 from boundsdb._core.safe_text import counted, printable
 from boundsdb.solver.exhaustive.question import LARGEST_DIAMETER, SEARCH_VERSION, Question
 
-Word = Literal["found", "bundled", "imported"]
+ShareOrigin = Literal["found", "bundled", "imported"]
 """Who vouches for a search: a run on this store, the package, or another store or a file."""
 
-WORDS: tuple[Word, ...] = ("found", "bundled", "imported")
+BY_TRUST: tuple[ShareOrigin, ...] = ("found", "bundled", "imported")
 
 State = Literal["refuted", "partial", "unsupported", "retracted", "contradicted", "faulty"]
 
@@ -65,7 +65,7 @@ def listed(units: int) -> list[int]:
 
 
 class Counts(Sequence[int]):
-    """A list of integers as JSON, parsed only if it is read. The package ships very many."""
+    """A list of integers as JSON, parsed only if it is read. Very many are bundled."""
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -168,7 +168,7 @@ class StoredShare(NamedTuple):
     """
 
     share: Share
-    origin: Word
+    origin: ShareOrigin
     sources: tuple[Source, ...] = ()
     retracted: frozenset[Source] = frozenset()
     id: int = 0
@@ -178,7 +178,7 @@ class StoredShare(NamedTuple):
     def of(
         cls,
         share: Share,
-        origin: Word,
+        origin: ShareOrigin,
         sources: tuple[Source, ...],
         retracted: frozenset[Source],
         id: int,
@@ -212,7 +212,7 @@ class Refutation:
     done: int
     nodes: int
     seconds: float
-    origin: Word
+    origin: ShareOrigin
     sources: tuple[str, ...]
     by: tuple[str, ...]
     runs: tuple[int, ...]

@@ -6,8 +6,8 @@ from functools import lru_cache
 from threading import get_ident
 from typing import TYPE_CHECKING
 
-from boundsdb._bounds.bound_index import Knowledge
-from boundsdb._bounds.implied_bounds import Held
+from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bounds.prior_bounds import Before, on_arrival
 from boundsdb._bundled import data_files
 from boundsdb._bundled.bundled_dataset import BundledData
@@ -24,7 +24,7 @@ WARNINGS_AT_MOST = 10
 
 @dataclass(frozen=True)
 class Comparison:
-    """A verified tuple, the published diameter for its k, and that of the `best` tuple held.
+    """A verified tuple, the published diameter for its k, and that of the `best` tuple stored.
 
     `implied` is the bound that the larger k `implied_from` gives, if it is narrower than both. The
     tuple is a `record` if any of the three is known, and it is narrower than them all.
@@ -40,14 +40,14 @@ class Comparison:
     implied_from: int | None = None
 
 
-class Known:
+class KnownBounds:
     """What the package knows, and the store, if `in_store` gives one."""
 
-    def __init__(self, in_store: Callable[[], Knowledge | None], watcher: Watcher) -> None:
+    def __init__(self, in_store: Callable[[], BoundIndex | None], watcher: Watcher) -> None:
         self._in_store, self._watcher = in_store, watcher
 
     @property
-    def _package(self) -> Knowledge:
+    def _package(self) -> BoundIndex:
         return _package_for(get_ident(), data_files.FOLDER)
 
     def narrower_than_known(self, claims: Sequence[Claim]) -> list[tuple[Claim, int]]:
@@ -61,22 +61,28 @@ class Known:
             narrow = [(claim, bound) for claim, bound in best if claim.diameter < bound]
         return narrow
 
-    def compare(self, source: str, tuple_: Held) -> Comparison:
+    def compare(self, source: str, tuple_: VerifiedTuple) -> Comparison:
         """For a tuple that is not stored."""
         stored = self._in_store()
         return self._compare(source, tuple_, [_before(stored, tuple_)] if stored else [], ())
 
     def compare_stored(self, arrival: "Arrival") -> Comparison:
         """With what was known before it came. Its own contradictions are taken as told."""
-        tuple_, before = Held(arrival.k, arrival.diameter, lambda: None), arrival.before
-        return self._compare(arrival.label, tuple_, [(before, arrival.held)], before.contradictions)
+        tuple_, before = VerifiedTuple(arrival.k, arrival.diameter, lambda: None), arrival.before
+        return self._compare(
+            arrival.label, tuple_, [(before, arrival.stored)], before.contradictions
+        )
 
     def _compare(
-        self, source: str, tuple_: Held, known: list[tuple[Before, int | None]], told: Iterable[str]
+        self,
+        source: str,
+        tuple_: VerifiedTuple,
+        known: list[tuple[Before, int | None]],
+        told: Iterable[str],
     ) -> Comparison:
         k, diameter = tuple_[:2]
-        befores, held = zip(*known, _before(self._package, tuple_), strict=True)
-        published, best = least(*(before.published for before in befores)), least(*held)
+        befores, stored = zip(*known, _before(self._package, tuple_), strict=True)
+        published, best = least(*(before.published for before in befores)), least(*stored)
         bound = least(best, *(before.diameter for before in befores))
         implied = [
             (before.implied.diameter, before.implied.from_k)
@@ -90,12 +96,12 @@ class Known:
 
 
 @lru_cache(4)
-def _package_for(_thread: int, _folder: object) -> Knowledge:
+def _package_for(_thread: int, _folder: object) -> BoundIndex:
     """It remembers its answers, so threads do not share it."""
-    return BundledData().knowledge()
+    return BundledData().bound_index()
 
 
-def _before(known: Knowledge, tuple_: Held) -> tuple[Before, int | None]:
+def _before(known: BoundIndex, tuple_: VerifiedTuple) -> tuple[Before, int | None]:
     return on_arrival(known, [tuple_])[0], known.answer(tuple_.k, windows=False).verified
 
 

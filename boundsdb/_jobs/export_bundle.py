@@ -11,7 +11,7 @@ from boundsdb._core.errors import InputError
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import Certificate, Entry, Submission
 from boundsdb._core.watcher import Progress, paced
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.dataset_interface import Dataset
 from boundsdb._lookup.history_of_k import sound_findings
 from boundsdb._lookup.narrowest_tuple import as_submissions
@@ -57,16 +57,16 @@ def _packed(rows: list[Submission]) -> bytes:
 
 def _parents(data: Dataset, best: Collection[Entry], found: dict[str | None, Entry]) -> list[Entry]:
     """The seeds of the best tuples' tasks: first those that let most new bounds replay."""
-    new = {s.bound.k for s in standings(data) if s.bound.improvement}
+    new = {s.bound.k for s in credited_bounds(data) if s.bound.improvement}
     worth: Counter[int] = Counter()
     for entry in best:
         if entry.task:
             worth[entry.task] += 1000 if entry.k in new else 1
     tasks = {number: data.task(number) for number in worth}
     newest = max((task.solver_version for task in tasks.values()), default=0)
-    held = {entry.digest for entry in best}
+    stored = {entry.digest for entry in best}
     needs = {
-        number: [found[digest] for digest in task.parents if digest not in held]
+        number: [found[digest] for digest in task.parents if digest not in stored]
         for number, task in tasks.items()
         if task.solver_version == newest and all(digest in found for digest in task.parents)
     }

@@ -11,12 +11,12 @@ from boundsdb._core.atomic_write import write_atomically
 from boundsdb._core.errors import InputError, UsageError
 from boundsdb._core.k_specs import format_k
 from boundsdb._core.limits import MAX_LISTED, MOST_IMPLIED
-from boundsdb._core.records import Bound, Certificate, Entry, Standing
+from boundsdb._core.records import Bound, Certificate, CreditedBound, Entry
 from boundsdb._core.safe_text import counted
 from boundsdb._core.watcher import Watcher
 from boundsdb._jobs.compare_with_known import warn
 from boundsdb._jobs.export_bundle import bundle_of
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.dataset_interface import Dataset
 from boundsdb._lookup.narrowest_tuple import content_of, narrowest_entry
 from boundsdb._reports import format_names, text_tables
@@ -41,8 +41,8 @@ _MARKING = (*_TABLES, "html", "bfile", "submission", "refutations")
 
 _CERTIFIERS = {
     "short-certificate": Content.short_certificate,
-    "submission": Content.held_certificate,
-    "html": Content.held_certificate,
+    "submission": Content.stored_certificate,
+    "html": Content.stored_certificate,
 }
 """Only these formats are given a short certificate."""
 
@@ -66,14 +66,14 @@ def export(
 ) -> str:
     """Write to `output`, or else return the text."""
     progress = partial(watcher.progress, "Finding the classes")
-    rows = standings(data, ks, windows=format not in format_names.ROWLESS)
-    warn(watcher, data.knowledge().warnings(ks))
+    rows = credited_bounds(data, ks, windows=format not in format_names.ROWLESS)
+    warn(watcher, data.bound_index().warnings(ks))
 
     def certificate_of(entry: Entry) -> Certificate:
         return _CERTIFIERS.get(format, Content.certificate)(content_of(data, entry), progress)
 
     report = Report(
-        [standing for standing in rows if standing.bound.improvement or not new],
+        [credited for credited in rows if credited.bound.improvement or not new],
         data.published_as_of(),
         lambda entry: content_of(data, entry).offsets(),
         certificate_of,
@@ -83,26 +83,26 @@ def export(
         tell_of_deferred(report.bounds, watcher)
     content: Iterable[bytes]
     if format in MAKERS:
-        held = [standing.best for standing in report.standings if standing.best]
-        if ks is not None and len(ks) <= MOST_IMPLIED and not (new or (own and held)):
-            held = _narrowest(data, standings(data, ks, every=True), watcher)
+        stored = [credited.best for credited in report.credited_bounds if credited.best]
+        if ks is not None and len(ks) <= MOST_IMPLIED and not (new or (own and stored)):
+            stored = _narrowest(data, credited_bounds(data, ks, every=True), watcher)
         if ks is None or len(ks) > 1 or format_names.names_a_folder(format, output):
             if ks is None and output and format != "short-certificate":
-                held = _without_large_records(held, watcher)
-            if ks and not (held or new):
+                stored = _without_large_records(stored, watcher)
+            if ks and not (stored or new):
                 raise _no_tuple(ks, new)
-            _write_folder(report, format, held, output, watcher)
+            _write_folder(report, format, stored, output, watcher)
             return ""
-        if not held:
+        if not stored:
             raise _no_tuple(ks, new)
-        if format == "witness" and held[0].k > MAX_LISTED and not output:
+        if format == "witness" and stored[0].k > MAX_LISTED and not output:
             raise UsageError("a witness of this size needs --output")
-        content = MAKERS[format](report, held[0]).pieces
+        content = MAKERS[format](report, stored[0]).pieces
     elif format == "submission":
         content = [as_submission(report)]
     elif format == "refutations":
         content = [
-            refutations_of(data.knowledge().proofs(), None if ks is None else max(ks, default=0))
+            refutations_of(data.bound_index().proofs(), None if ks is None else max(ks, default=0))
         ]
     elif format == "bundle":
         packing = partial(watcher.progress, "Packing")
@@ -115,13 +115,13 @@ def export(
     return ""
 
 
-def _narrowest(data: Dataset, rows: Iterable[Standing], watcher: Watcher) -> list[Entry]:
+def _narrowest(data: Dataset, rows: Iterable[CreditedBound], watcher: Watcher) -> list[Entry]:
     """The tuple behind each bound. Of one within a larger tuple, it says where that lies."""
     entries = []
-    for standing in rows:
-        if entry := narrowest_entry(data, standing):
+    for credited in rows:
+        if entry := narrowest_entry(data, credited):
             entries.append(entry)
-            if entry is not standing.best:
+            if entry is not credited.best:
                 watcher.note(f"The tuple for k = {entry.k} is {entry.comment}.")
     return entries
 
@@ -161,19 +161,19 @@ def _text(report: Report, format: str, unproven: bool, watcher: Watcher) -> str:
     return _TABLES[format](header, [list(vars(bound).values()) for bound in report.bounds])
 
 
-def _without_large_records(held: list[Entry], watcher: Watcher) -> list[Entry]:
+def _without_large_records(stored: list[Entry], watcher: Watcher) -> list[Entry]:
     """Their classes in full take a long scan, which only their k asks for."""
-    left = [entry.k for entry in held if entry.k > MAX_LISTED and entry.origin == "bundled"]
+    left = [entry.k for entry in stored if entry.k > MAX_LISTED and entry.origin == "bundled"]
     if left:
         watcher.note(
             f"Left out the large records for k = {format_k(left)}: "
             "name one with --k, or use the format short-certificate."
         )
-    return [entry for entry in held if entry.k not in left]
+    return [entry for entry in stored if entry.k not in left]
 
 
 def _write_folder(
-    report: Report, format: str, held: Sequence[Entry], folder: Path | None, watcher: Watcher
+    report: Report, format: str, stored: Sequence[Entry], folder: Path | None, watcher: Watcher
 ) -> None:
     if folder is None:
         raise UsageError(f"the format {format} needs --k with one k, or a folder as --output")
@@ -181,14 +181,14 @@ def _write_folder(
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-    huge = [entry.k for entry in held if entry.k > MAX_LISTED]
+    huge = [entry.k for entry in stored if entry.k > MAX_LISTED]
     if huge and format in format_names.FOLDERS:
         watcher.note(f"Too large to list, and written as certificates: k = {format_k(huge)}.")
-    for done, entry in enumerate(held):
-        watcher.progress("Writing", done, len(held))
+    for done, entry in enumerate(stored):
+        watcher.progress("Writing", done, len(stored))
         name, pieces = MAKERS[format](report, entry)
         write_atomically(folder / name, pieces)
-    if held:
-        watcher.note(f"Wrote {counted(len(held), 'file')} in the folder {folder}")
+    if stored:
+        watcher.note(f"Wrote {counted(len(stored), 'file')} in the folder {folder}")
     else:
         watcher.note("The store holds no tuple for the chosen rows, so no file is written.")

@@ -10,7 +10,7 @@ from boundsdb._core.errors import InputError, UsageError
 from boundsdb._core.watcher import Watcher
 from boundsdb._jobs.compare_with_known import warn
 from boundsdb._jobs.export_files import tell_of_deferred
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.dataset_interface import Dataset
 from boundsdb._lookup.history_of_k import sound_findings
 from boundsdb._reports import plots
@@ -43,9 +43,9 @@ def plot(
         raise UsageError("the landscape is of one k: give --k K")
     bounds = []
     if has_store or kind != "landscape":
-        rows = standings(read(), ks, windows=kind in ("bounds", "excess"))
-        bounds = [standing.bound for standing in rows]
-        warn(watcher, read().knowledge().warnings(ks))
+        rows = credited_bounds(read(), ks, windows=kind in ("bounds", "excess"))
+        bounds = [credited.bound for credited in rows]
+        warn(watcher, read().bound_index().warnings(ks))
         tell_of_deferred(bounds, watcher)
     published = {bound.k: bound.published for bound in bounds}
     with own_style():

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from boundsdb._bounds.implied_bounds import Held
+from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._core.errors import InputError, NotAdmissibleError
 from boundsdb._core.records import Classes, Submission
 from boundsdb._core.watcher import Watcher
-from boundsdb._jobs.compare_with_known import Known
+from boundsdb._jobs.compare_with_known import KnownBounds
 from boundsdb._jobs.summary_of_reading import passed_over
 from boundsdb._sources import read_paths
 from boundsdb._sources.choose_reader import Document, read_typed
@@ -43,7 +43,7 @@ def check_files(
     paths: Sequence[str],
     gaps: bool,
     witness: str | None = None,
-    known: Known | None = None,
+    known: KnownBounds | None = None,
     watcher: Watcher | None = None,
 ) -> Iterator[Verdict]:
     """A table beside tuple files is passed over. On its own it is refused."""
@@ -58,7 +58,7 @@ def check_files(
                 yield Verdict(item.name, False, reason=item.reason)
             elif isinstance(item, Document) and item.tuples:
                 checked = True
-                _tell_of_doubts(item, watcher)
+                _note_warnings(item, watcher)
                 yield from (_verdict(each, classes, known, watcher) for each in item.tuples)
             elif isinstance(item, Document) and item.shares is not None:
                 checked = True
@@ -88,7 +88,7 @@ def _typed(text: str, gaps: bool) -> read_paths.Item:
         return read_paths.Refused(name, str(error))
 
 
-def _tell_of_doubts(document: Document, watcher: Watcher) -> None:
+def _note_warnings(document: Document, watcher: Watcher) -> None:
     if document.warning:
         watcher.note(f"{document.source.location}: {document.warning}.")
     if document.unchecked:
@@ -96,7 +96,7 @@ def _tell_of_doubts(document: Document, watcher: Watcher) -> None:
 
 
 def _verdict(
-    submission: Submission, witness: Classes | None, known: Known | None, watcher: Watcher
+    submission: Submission, witness: Classes | None, known: KnownBounds | None, watcher: Watcher
 ) -> Verdict:
     stated = submission.k, submission.diameter, submission.witness if witness is None else witness
     try:
@@ -107,5 +107,5 @@ def _verdict(
     verdict = Verdict(submission.label, True, verified.k, verified.diameter)
     if known is None:
         return verdict
-    tuple_ = Held(verified.k, verified.diameter, lambda: verified.offsets)
+    tuple_ = VerifiedTuple(verified.k, verified.diameter, lambda: verified.offsets)
     return replace(verdict, **vars(known.compare(submission.label, tuple_)))

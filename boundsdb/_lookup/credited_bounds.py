@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from boundsdb._core.bound_records import Answer
-from boundsdb._core.records import Bound, Entry, Standing
+from boundsdb._core.records import Bound, CreditedBound, Entry
 from boundsdb._lookup.dataset_interface import Dataset
 
 _THEIRS_FIRST = ("published", "imported", "found", "bundled")
 
 
-def standings(
+def credited_bounds(
     data: Dataset, ks: Collection[int] | None = None, *, every: bool = False, windows: bool = True
-) -> list[Standing]:
+) -> list[CreditedBound]:
     """One for each k with a tuple or a claim, ascending. Or for `every` one of `ks` with a bound.
 
     Without `windows` it is quicker, and leaves out what larger tuples imply.
@@ -22,8 +22,8 @@ def standings(
     rows = claimed.keys() | found.keys()
     chosen = sorted(set(ks) if every and ks is not None else rows)
     return [
-        _standing(answer, answer.diameter, claimed[k], found[k])
-        for k, answer in data.knowledge().answers(chosen, windows).items()
+        _credited(answer, answer.diameter, claimed[k], found[k])
+        for k, answer in data.bound_index().answers(chosen, windows).items()
         if answer.diameter
     ]
 
@@ -35,7 +35,9 @@ def _by_k(entries: Iterable[Entry]) -> dict[int, list[Entry]]:
     return grouped
 
 
-def _standing(answer: Answer, diameter: int, claims: list[Entry], found: list[Entry]) -> Standing:
+def _credited(
+    answer: Answer, diameter: int, claims: list[Entry], found: list[Entry]
+) -> CreditedBound:
     claimed = [claim for claim in claims if claim.diameter == diameter]
     found = [entry for entry in found if not entry.verified_for_release] or found
     verified, published = answer.verified, answer.published
@@ -65,7 +67,7 @@ def _standing(answer: Answer, diameter: int, claims: list[Entry], found: list[En
         implied_from=answer.implied_from,
         verified_for_release=answer.verified_for_release,
     )
-    return Standing(bound, best, answer)
+    return CreditedBound(bound, best, answer)
 
 
 def _date(entry: Entry) -> tuple[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._core.records import Entry, Run, Task
 from boundsdb._tuples.tuple_forms import Content
 
@@ -47,7 +47,7 @@ class Status:
 class Dataset(Protocol):
     """Lists are in order of arrival. Where `ks` is None, they are for every k."""
 
-    def knowledge(self) -> Knowledge: ...
+    def bound_index(self) -> BoundIndex: ...
 
     def claims(self, ks: Collection[int] | None) -> list[Entry]: ...
 

@@ -11,13 +11,13 @@ from boundsdb._lookup.dataset_interface import Dataset
 
 def history(data: Dataset, k: int) -> list[Entry]:
     """Every claim and tuple for k, in order of arrival."""
-    known = data.knowledge()
+    known = data.bound_index()
     said = [replace(each, ruled_out=known.rules_out(k, each.diameter)) for each in data.claims([k])]
     return sorted([*said, *data.findings([k])], key=lambda entry: entry.recorded)
 
 
 def ancestors(data: Dataset, entries: Iterable[Entry]) -> list[Entry]:
-    """The first arrival of each held tuple that these descend from, the nearest first."""
+    """The first arrival of each stored tuple that these descend from, the nearest first."""
     waiting = list(dict.fromkeys(parent for entry in entries for parent in entry.parents))
     seen, result = set(waiting), []
     for digest in waiting:
@@ -35,7 +35,7 @@ def sound_findings(data: Dataset) -> list[Entry]:
 
 def refutations(data: Dataset, ks: Container[int] | None = None) -> list[Refutation]:
     """The work of exhaustive searches, summed up for each diameter."""
-    known = data.knowledge()
+    known = data.bound_index()
     searched = {k for k in known.searched_ks() if ks is None or k in ks}
     work, numbers = known.proofs(searched).work(searched) if searched else [], data.run_numbers()
     return [summed(each, numbers) for each in work]

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from boundsdb._core.errors import StoreError
 from boundsdb._core.limits import MAX_LISTED
-from boundsdb._core.records import Entry, Source, Standing, Submission
+from boundsdb._core.records import CreditedBound, Entry, Source, Submission
 from boundsdb._lookup.dataset_interface import Dataset
 from boundsdb._tuples.tuple_forms import Content, narrowest_window
 
@@ -35,17 +35,17 @@ def content_of(data: Dataset, entry: Entry) -> Content:
 
 
 def contents_by_digest(data: Dataset, digests: Iterable[str]) -> dict[str, Content]:
-    """Those of the tuples that are held, in their canonical direction."""
+    """Those of the tuples that are stored, in their canonical direction."""
     return {digest: content for digest in digests if (content := data.content(digest))}
 
 
-def larger_tuple(data: Dataset, standing: Standing) -> tuple[Entry, int, int] | None:
+def larger_tuple(data: Dataset, credited: CreditedBound) -> tuple[Entry, int, int] | None:
     """The one that implies k's best bound, with the start and the width of its window.
 
     There is none if k's own bound is the best, or if the larger k has no tuple that can be listed.
     """
-    k, from_k = standing.answer.k, standing.answer.implied_from
-    if not from_k or standing.answer.by_claim or from_k > MAX_LISTED:
+    k, from_k = credited.answer.k, credited.answer.implied_from
+    if not from_k or credited.answer.by_claim or from_k > MAX_LISTED:
         return None
     windows = (
         (entry, *narrowest_window(content_of(data, entry).offsets(), k))
@@ -66,15 +66,15 @@ def as_entry(k: int, larger: Entry, start: int, width: int) -> Entry:
     return replace(larger, k=k, diameter=width, comment=told, method=None, first=None, beat=None)
 
 
-def narrowest_entry(data: Dataset, standing: Standing) -> Entry | None:
-    larger = larger_tuple(data, standing)
-    return as_entry(standing.bound.k, *larger) if larger else standing.best
+def narrowest_entry(data: Dataset, credited: CreditedBound) -> Entry | None:
+    larger = larger_tuple(data, credited)
+    return as_entry(credited.bound.k, *larger) if larger else credited.best
 
 
-def narrowest(data: Dataset, standing: Standing) -> Narrowest | None:
+def narrowest(data: Dataset, credited: CreditedBound) -> Narrowest | None:
     """Raises if it is too large to list."""
-    k, own = standing.bound.k, standing.best
-    found = larger_tuple(data, standing) or (own and (own, 0, own.diameter))
+    k, own = credited.bound.k, credited.best
+    found = larger_tuple(data, credited) or (own and (own, 0, own.diameter))
     if not found:
         return None
     entry, start, width = found

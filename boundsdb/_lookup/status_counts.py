@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 
 from boundsdb._core.bound_records import is_imported
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.dataset_interface import Dataset, Status
 from boundsdb._lookup.history_of_k import refutations
 
 
 def status_of(data: Dataset) -> Status:
-    rows = standings(data)
-    bounds = [standing.bound for standing in rows]
+    rows = credited_bounds(data)
+    bounds = [credited.bound for credited in rows]
     gains = [b.published - b.verified for b in bounds if b.published and b.verified]
     return Status(
         published_as_of=data.published_as_of(),
@@ -21,7 +21,7 @@ def status_of(data: Dataset) -> Status:
         new=sum(gain > 0 for gain in gains),
         level=gains.count(0),
         wider=sum(gain < 0 for gain in gains),
-        warnings=tuple(data.knowledge().warnings()),
+        warnings=tuple(data.bound_index().warnings()),
         optimal_by=_counted(bound.optimal_by for bound in bounds),
         lower_from=_counted(bound.lower_from for bound in bounds),
         refutations=_counted(each.state for each in refutations(data)),

@@ -14,7 +14,7 @@ import numpy as np
 
 from boundsdb._core.bound_records import cause_of
 from boundsdb._core.limits import MAX_LISTED
-from boundsdb._core.records import TABLE_END, Entry, Standing
+from boundsdb._core.records import TABLE_END, CreditedBound, Entry
 from boundsdb._core.version import VERSION
 from boundsdb._reports import plots
 from boundsdb._reports.bounds_plot import both_sides
@@ -44,8 +44,8 @@ _PROVENANCE_IN_FULL = (*_PROVENANCE, "version", "beat", "digest", "verified_for_
 def as_html(report: Report) -> str:
     folder = Path(__file__).parent
     script = (folder / "page.js").read_text("utf-8")
-    standings = report.standings
-    small = [s.best for s in standings if s.best and s.best.k <= TABLE_END]
+    credited_bounds = report.credited_bounds
+    small = [s.best for s in credited_bounds if s.best and s.best.k <= TABLE_END]
     chunks: list[str] = []
     places: dict[int, tuple[int, int]] = {}
     for start in range(0, len(small), _CHUNK):
@@ -56,7 +56,7 @@ def as_html(report: Report) -> str:
         places[k] = len(chunks), 0
         chunks.append(chunk)
     data = {
-        "rows": [_row(s) | {"place": places.get(s.bound.k)} for s in standings],
+        "rows": [_row(s) | {"place": places.get(s.bound.k)} for s in credited_bounds],
         "provenance": _PROVENANCE_IN_FULL,
         "chunks": chunks,
         "most_listed": MAX_LISTED,
@@ -67,11 +67,11 @@ def as_html(report: Report) -> str:
         chart = render(plots.improvement(report.bounds, report.as_of), "svg")
     causes = Counter(cause_of(bound.optimal_by, bound.lower_from) for bound in report.bounds)
     told = [f"{causes[by]} {words}" for by, words in OPTIMAL_IN_WORDS.items() if causes[by]]
-    warnings = (warning for standing in standings for warning in standing.answer.warnings)
-    deferred = sum(bool(s.best and s.best.verified_for_release) for s in standings)
+    warnings = (warning for credited in credited_bounds for warning in credited.answer.warnings)
+    deferred = sum(bool(s.best and s.best.verified_for_release) for s in credited_bounds)
     return Template((folder / "page.html").read_text("utf-8")).substitute(
-        rows=len(standings),
-        held=sum(standing.best is not None for standing in standings),
+        rows=len(credited_bounds),
+        stored=sum(credited.best is not None for credited in credited_bounds),
         deferred=f" ({deferred} {DEFERRED_IN_WORDS})" if deferred else "",
         proven=sum(bound.optimal for bound in report.bounds),
         new=len(report.new),
@@ -87,16 +87,16 @@ def as_html(report: Report) -> str:
     )
 
 
-def _row(standing: Standing) -> dict[str, object]:
+def _row(credited: CreditedBound) -> dict[str, object]:
     """Provenance goes as text, since a seed may be too large for a JavaScript number."""
-    values = (getattr(standing.best, field, None) for field in _PROVENANCE_IN_FULL)
-    bound, texts = standing.bound, [None if v is None else str(v) for v in values]
+    values = (getattr(credited.best, field, None) for field in _PROVENANCE_IN_FULL)
+    bound, texts = credited.bound, [None if v is None else str(v) for v in values]
     return vars(bound) | {"tuple": texts, "cause": cause_of(bound.optimal_by, bound.lower_from)}
 
 
 def _large_tuples(report: Report) -> Iterator[tuple[int, str]]:
     room = _ROOM
-    for entry in (s.best for s in report.standings if s.best and s.best.k > TABLE_END):
+    for entry in (s.best for s in report.credited_bounds if s.best and s.best.k > TABLE_END):
         if entry.k <= _LARGEST_LISTED:
             chunk = _packed(_gaps(report, entry))
         else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from boundsdb._core.bound_records import IMPORTED_IN_WORDS, Cause, LowerFrom
 from boundsdb._core.k_specs import format_k
-from boundsdb._core.records import Bound, Certificate, Classes, Entry, Offsets, Standing
+from boundsdb._core.records import Bound, Certificate, Classes, CreditedBound, Entry, Offsets
 
 LOWER_IN_WORDS: dict[LowerFrom, str] = {
     "search": "by our exhaustive search",
@@ -29,7 +29,7 @@ DEFERRED_IN_WORDS = "verified for a release and not in this store"
 
 @dataclass(frozen=True)
 class Report:
-    standings: Sequence[Standing]
+    credited_bounds: Sequence[CreditedBound]
     as_of: str | None
     offsets_of: Callable[[Entry], Offsets]
     certificate_of: Callable[[Entry], Certificate]
@@ -37,7 +37,7 @@ class Report:
 
     @property
     def bounds(self) -> list[Bound]:
-        return [standing.bound for standing in self.standings]
+        return [credited.bound for credited in self.credited_bounds]
 
     @property
     def new(self) -> list[Bound]:

@@ -44,7 +44,7 @@ These are upper bounds on H(k). Nothing here shows that one is optimal.
 
 
 def as_submission(report: Report) -> bytes:
-    new = [(s.bound, s.best) for s in report.standings if s.best and s.bound.improvement]
+    new = [(s.bound, s.best) for s in report.credited_bounds if s.best and s.bound.improvement]
     if not new:
         raise InputError("there is nothing to submit: no tuple is narrower than published")
     rows, content = [], io.BytesIO()

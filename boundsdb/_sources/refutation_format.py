@@ -1,4 +1,4 @@
-"""The file in which exhaustive searches travel, and ship. docs/store.md has its format."""
+"""The file that carries the work of exhaustive searches. docs/store.md has its format."""
 
 import io
 import json

@@ -14,7 +14,7 @@ from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import Certificate
 from boundsdb._core.refutation_records import StoredShare
 from boundsdb._core.watcher import Progress, Watcher, paced
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.database import Database, Note
 from boundsdb._store.intake import identify
 from boundsdb._store.read_tuple import ROWS, unpack
@@ -59,12 +59,12 @@ def audit(database: Database, watcher: Watcher) -> Audit:
             for number in damaged_checkpoints(connection)
         ]
         try:
-            held = stored_shares(connection)
+            shares = stored_shares(connection)
         except StoreError as error:
-            held, problems = [], [*problems, str(error)]
-    if held:
-        problems += faults_of_shares(held) or _conflicts(knowledge(database).proofs())
-    diameters = len({each.share.layout[:2] for each in held})
+            shares, problems = [], [*problems, str(error)]
+    if shares:
+        problems += faults_of_shares(shares) or _conflicts(bound_index(database).proofs())
+    diameters = len({each.share.layout[:2] for each in shares})
     deferred = tuple(each.k for each in waiting.values() if not each.fault)
     return Audit(len(sizes) - len(waiting), tuple(problems), diameters, deferred)
 
@@ -135,7 +135,7 @@ def _conflicts(proofs: Proofs) -> list[str]:
     """Units that were counted differently twice, and refuted tuples."""
     faults = {}
     for k in range(proofs.top + 1):
-        for unit, counts in counts_by_unit(proofs.standing(k)).items():
+        for unit, counts in counts_by_unit(proofs.active(k)).items():
             if len(counts) > 1 and unit.layout not in faults:
                 faults[unit.layout] = (
                     f"two searches counted different nodes in unit {unit.number} of k = {k}, "

@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary, ref
 
 from sqlalchemy import Connection, bindparam, func, select
 
-from boundsdb._bounds.bound_index import Knowledge
-from boundsdb._bounds.implied_bounds import CHEAP, Held
+from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._bounds.implied_bounds import CHEAP, VerifiedTuple
 from boundsdb._bounds.unit_rule import Searches
 from boundsdb._bundled import published_figures
-from boundsdb._bundled.prebuilt_index import index, vouched_floors
-from boundsdb._core.bound_records import Floor
+from boundsdb._bundled.prebuilt_index import bundled_lower_bounds, index
+from boundsdb._core.bound_records import LowerBound
 from boundsdb._core.errors import InputError, StoreError
 from boundsdb._core.records import Offsets
 from boundsdb._store import read_tuple
@@ -64,13 +64,13 @@ _A_QUERY = 10_000
 class _Kept:
     state: tuple[object, ...]
     last_tuple: int
-    knowledge: Knowledge
+    bound_index: BoundIndex
 
 
 _kept: WeakKeyDictionary[Database, _Kept] = WeakKeyDictionary()
 
 
-def knowledge(database: Database) -> Knowledge:
+def bound_index(database: Database) -> BoundIndex:
     """History only grows. So unless more than tuples have come, only the new ones are read."""
     kept = _kept.pop(database, None)  # If Ctrl-C falls in here, it is read afresh.
     with database.reading() as connection:
@@ -78,16 +78,16 @@ def knowledge(database: Database) -> Knowledge:
         if kept is None or kept.state != state:
             kept, stated = None, _stated(connection)
         last = kept.last_tuple if kept else 0
-        last, held = _tuples_after(connection, last, partial(_read, ref(database)))
-    known = kept.knowledge if kept else stated()
-    known.hold(held)
+        last, stored = _tuples_after(connection, last, partial(_read, ref(database)))
+    known = kept.bound_index if kept else stated()
+    known.add(stored)
     _kept[database] = _Kept(state, last, known)
     return known
 
 
 def _tuples_after(
     connection: Connection, last: int, read: Callable[[str], Offsets]
-) -> tuple[int, list[Held]]:
+) -> tuple[int, list[VerifiedTuple]]:
     """The new last id, and the tuples. A bundled one is seldom listed, and is `read` only then."""
     rows: Sequence[Any] = connection.execute(_TUPLES_AFTER, {"last": last}).all()
     bundled = index()
@@ -96,23 +96,25 @@ def _tuples_after(
     for start in range(0, len(others), _A_QUERY):
         found = connection.execute(_GAPS, {"ids": others[start : start + _A_QUERY]})
         gaps |= {row[0]: row[1] for row in found}
-    has_all = bundled.outdone_below.keys() <= {row[3] for row in rows}
-    outdone = bundled.outdone_below if has_all else {}
-    held = []
+    has_all = bundled.dominated_below.keys() <= {row[3] for row in rows}
+    dominated = bundled.dominated_below if has_all else {}
+    stored = []
     for number, k, diameter, digest, release in rows:
         offsets = partial(_whole, k, diameter, gaps.get(number), read, digest)
         is_bundled = digest in bundled.numbers
-        held.append(Held(k, diameter, offsets, is_bundled, release, outdone.get(digest, 0)))
-    return rows[-1].id if rows else last, held
+        stored.append(
+            VerifiedTuple(k, diameter, offsets, is_bundled, release, dominated.get(digest, 0))
+        )
+    return rows[-1].id if rows else last, stored
 
 
-def _stated(connection: Connection) -> Callable[[], Knowledge]:
+def _stated(connection: Connection) -> Callable[[], BoundIndex]:
     marks = {row[:2]: row[2] for row in reversed(connection.execute(_MARKS).all())}
-    floors = [Floor(k, d, "published", by, marked=True) for (k, d), by in marks.items()]
+    lower_bounds = [LowerBound(k, d, "published", by, marked=True) for (k, d), by in marks.items()]
     claimed = [(k, diameter) for k, diameter in connection.execute(_CLAIMS)]
-    floors += published_figures.lower_bounds()
+    lower_bounds += published_figures.lower_bounds()
     searched = stored_shares(connection)
-    return lambda: Knowledge(claimed, floors, Searches.of(searched), vouched_floors())
+    return lambda: BoundIndex(claimed, lower_bounds, Searches.of(searched), bundled_lower_bounds())
 
 
 def _read(owner: Callable[[], Database | None], digest: str) -> Offsets:

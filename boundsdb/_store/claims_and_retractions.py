@@ -28,8 +28,8 @@ from boundsdb._store.schema import (
     sources,
 )
 
-_STANDING = retractions.c.id.not_in(select(reinstatements.c.id))
-RETRACTED = select(retractions.c.source_id).where(_STANDING)
+_IN_FORCE = retractions.c.id.not_in(select(reinstatements.c.id))
+RETRACTED = select(retractions.c.source_id).where(_IN_FORCE)
 """The numbers of the sources that are retracted."""
 
 COUNTS = claims.c.source_id.not_in(RETRACTED)
@@ -42,7 +42,7 @@ def stated(table: Table) -> Any:
     )
 
 
-class _Said:
+class _ClaimSet:
     """What some claims say between them."""
 
     def __init__(self, rows: Iterable[Any]) -> None:
@@ -50,7 +50,7 @@ class _Said:
         for row in rows:
             self._claims[row.k, row.diameter].append(Claim(*row[1:]))
 
-    def learns(self, claim: Claim) -> bool:
+    def add_if_new(self, claim: Claim) -> bool:
         """Take a claim in, if it says anything more."""
         same_bound = self._claims[claim.k, claim.diameter]
         if any(_says_all_of(old, claim) for old in same_bound):
@@ -75,12 +75,12 @@ def add_claims(
         number = source_id(connection, source, imported)
         restored = 0 if imported else reinstate(connection, number)
         both = (stated(table).where(table.c.source_id == number) for table in (claims, repeats))
-        own = _Said(connection.execute(union(*both)))
-        known = _Said(connection.execute(stated(claims).where(COUNTS)))
+        own = _ClaimSet(connection.execute(union(*both)))
+        known = _ClaimSet(connection.execute(stated(claims).where(COUNTS)))
         fresh: list[tuple[int, Claim]] = []
         repeated: list[tuple[int, Claim]] = []
-        for claim in filter(own.learns, rows):
-            (fresh if known.learns(claim) else repeated).append((number, claim))
+        for claim in filter(own.add_if_new, rows):
+            (fresh if known.add_if_new(claim) else repeated).append((number, claim))
         _insert(connection, claims, fresh)
         _insert(connection, repeats, repeated)
     return restored + len(fresh)
@@ -101,8 +101,8 @@ def source_id(connection: Connection, source: Source, imported: str | None) -> i
 
 def reinstate(connection: Connection, number: int) -> int:
     """Undo a source's retractions, and return how many more claims count for it."""
-    standing = select(retractions.c.id).where(_STANDING, retractions.c.source_id == number)
-    undone = [{"id": each, "recorded": now()} for each in connection.scalars(standing)]
+    in_force = select(retractions.c.id).where(_IN_FORCE, retractions.c.source_id == number)
+    undone = [{"id": each, "recorded": now()} for each in connection.scalars(in_force)]
     if not undone:
         return 0
     before = count_claims(connection)
@@ -117,15 +117,15 @@ def count_claims(connection: Connection) -> int:
 
 def promote_repeats(connection: Connection) -> None:
     """After sources are retracted or reinstated: make claims of the repeats that now say more."""
-    known = _Said(connection.execute(stated(claims).where(COUNTS)))
+    known = _ClaimSet(connection.execute(stated(claims).where(COUNTS)))
     query = stated(repeats).where(repeats.c.source_id.not_in(RETRACTED)).order_by(repeats.c.id)
     waiting = ((row.source_id, Claim(*row[1:])) for row in connection.execute(query))
-    _insert(connection, claims, [each for each in waiting if known.learns(each[1])])
+    _insert(connection, claims, [each for each in waiting if known.add_if_new(each[1])])
 
 
 def list_sources(database: Database) -> list[ImportedSource]:
     made = union(stated(claims), stated(repeats)).subquery()
-    last = select(retractions.c.source_id, func.max(retractions.c.recorded)).where(_STANDING)
+    last = select(retractions.c.source_id, func.max(retractions.c.recorded)).where(_IN_FORCE)
     with database.reading() as connection:
         claimed = Counter(connection.scalars(select(made.c.source_id)))
         found = Counter(connection.scalars(select(findings.c.source_id)))

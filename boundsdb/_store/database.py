@@ -32,7 +32,7 @@ _MOVED = "SQLITE_READONLY_DBMOVED"
 _DURABLE = "PRAGMA synchronous = EXTRA"
 
 
-class _Lent:
+class _BorrowedConnection:
     """Our connection as SQLAlchemy sees it: one that it can neither commit, roll back nor close.
 
     It closes a connection on which Ctrl-C falls, and rolls one back whenever it collects what
@@ -77,8 +77,10 @@ class Database:
             self.raw.execute("PRAGMA foreign_keys = ON")
             self.raw.execute("PRAGMA fullfsync = ON")  # On macOS a plain fsync stops at the drive.
         self._was_there = self._is_there()
-        self._lent = _Lent(self.raw)
-        self._engine = create_engine("sqlite://", creator=lambda: self._lent, poolclass=StaticPool)
+        self._borrowed = _BorrowedConnection(self.raw)
+        self._engine = create_engine(
+            "sqlite://", creator=lambda: self._borrowed, poolclass=StaticPool
+        )
         self._turn: object = None
 
     def close(self) -> None:
@@ -98,7 +100,7 @@ class Database:
         self._turn = turn = object()
         with self.explained():
             try:
-                self._lent.release()  # Ctrl-C may have cut short the end of the last one.
+                self._borrowed.release()  # Ctrl-C may have cut short the end of the last one.
                 self._lock(locking)
                 with self._engine.begin() as connection:
                     yield connection
@@ -109,7 +111,7 @@ class Database:
                 raise
             finally:
                 if self._turn is turn:  # Or else this was abandoned, and is only now collected.
-                    self._lent.release()
+                    self._borrowed.release()
 
     def _lock(self, statements: tuple[str, ...]) -> None:
         started, said = time.monotonic(), False

@@ -18,7 +18,7 @@ from boundsdb._store.unchecked_tuples import VERIFIED_HERE
 from boundsdb._tuples.packing import Encoded, mirror
 
 
-class Twins:
+class Duplicates:
     """The tuples that a store holds, and those of a batch that is on its way in.
 
     A deferred tuple takes minutes to sieve, so it is known by its own certificate alone, unless
@@ -33,7 +33,7 @@ class Twins:
     def named(self, sieve: Certificate, own: Encoded, progress: Progress) -> Encoded:
         """What the store calls the tuple of a verified certificate. If it is new, that is `own`."""
         coming = self._coming[sieve.k, sieve.diameter]
-        known = self._held(sieve.k, sieve.diameter) | coming
+        known = self._stored(sieve.k, sieve.diameter) | coming
         if own.digest in known:
             return own
         for digest, other in known.items():
@@ -44,16 +44,16 @@ class Twins:
         coming[own.digest] = mirror(sieve) if own.mirrored else sieve
         return own
 
-    def _held(self, k: int, diameter: int) -> dict[str, Certificate]:
+    def _stored(self, k: int, diameter: int) -> dict[str, Certificate]:
         query = self._rows.where(tuples.c.k == k, tuples.c.diameter == diameter)
         with self._database.reading() as connection:
             rows = connection.execute(query.order_by(tuples.c.id)).all()
-        held = {}
+        stored = {}
         for row in rows:
             with suppress(StoreError):
                 if isinstance(sieve := unpack(row).elements, Certificate):
-                    held[row.digest] = sieve
-        return held
+                    stored[row.digest] = sieve
+        return stored
 
 
 def _leave_the_same(one: Certificate, other: Certificate, progress: Progress) -> bool:

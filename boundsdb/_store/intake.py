@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from boundsdb._bounds.implied_bounds import Held
+from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bundled.large_records import LargeRecord
 from boundsdb._core.errors import NotAdmissibleError, TooCostlyError
 from boundsdb._core.parallel_map import in_parallel
 from boundsdb._core.records import Certificate, Offsets, Source, Submission
 from boundsdb._core.watcher import Progress, paced
 from boundsdb._store.database import Database
-from boundsdb._store.duplicates import Twins
+from boundsdb._store.duplicates import Duplicates
 from boundsdb._store.write_tuples import Arrival as Arrival
 from boundsdb._store.write_tuples import Passed, write
 from boundsdb._tuples.packing import Encoded, decode, encode, encode_unlisted, mirror, pack_classes
@@ -52,16 +52,18 @@ def identify(
 ) -> Identity:
     """Verify a tuple, and say what this store, or else a new one, would call it."""
     verified = verify(elements, witness=witness, progress=progress)
-    twins = Twins(database, deferred_too=True) if database else None
-    encoded = _encode(verified, False, twins, paced(progress))
+    duplicates = Duplicates(database, deferred_too=True) if database else None
+    encoded = _encode(verified, False, duplicates, paced(progress))
     return Identity(verified.k, verified.diameter, encoded.digest)
 
 
-def _encode(verified: Verified, with_gaps: bool, twins: Twins | None, tick: Progress) -> Encoded:
+def _encode(
+    verified: Verified, with_gaps: bool, duplicates: Duplicates | None, tick: Progress
+) -> Encoded:
     if verified.offsets is not None:
         return encode(verified.offsets, with_gaps)
     own = encode_unlisted(verified.certificate)
-    return twins.named(verified.certificate, own, tick) if twins else own
+    return duplicates.named(verified.certificate, own, tick) if duplicates else own
 
 
 def add_tuples(
@@ -71,7 +73,7 @@ def add_tuples(
 
     While that takes long, `progress` hears how many are done. If it raises, none is stored.
     """
-    passed, refusals = _verify_all(submissions, Twins(database), paced(progress))
+    passed, refusals = _verify_all(submissions, Duplicates(database), paced(progress))
     return Intake(write(database, passed), refusals)
 
 
@@ -81,7 +83,7 @@ def add_in_parts(
 ) -> Iterator[Iterator[Intake]]:
     """The same for each part in turn, which other cores start to read and verify at once.
 
-    No twin is looked for, so the tuples should be small enough to list.
+    No duplicate is looked for, so the tuples should be small enough to list.
     """
 
     def verified(part: Part) -> tuple[list[Passed], list[Refusal]]:
@@ -103,14 +105,16 @@ def defer(database: Database, record: LargeRecord, classes: bytes, source: Sourc
         task=record.task,
         parents=record.parents,
     )
-    held = Held(record.k, record.diameter, lambda: None, release=record.release)
+    stored = VerifiedTuple(record.k, record.diameter, lambda: None, release=record.release)
     encoded = Encoded(record.digest, b"", record.mirrored)
-    passed = Passed(submission, *held[:2], 0, encoded, record.centres, classes, record.up_to, held)
+    passed = Passed(
+        submission, *stored[:2], 0, encoded, record.centres, classes, record.up_to, stored
+    )
     return write(database, [passed])[0]
 
 
 def _verify_all(
-    submissions: Sequence[Submission], twins: Twins | None, tick: Progress
+    submissions: Sequence[Submission], duplicates: Duplicates | None, tick: Progress
 ) -> tuple[list[Passed], list[Refusal]]:
     """Those that passed, and why each other did not."""
     passed: list[Passed] = []
@@ -121,7 +125,7 @@ def _verify_all(
 
     for submission in submissions:
         try:
-            passed.append(_verify(submission, twins, within))
+            passed.append(_verify(submission, duplicates, within))
         except NotAdmissibleError as error:
             message = f"{submission.label}: {error}{submission.advice}"
             refusals.append(Refusal(message, isinstance(error, TooCostlyError)))
@@ -129,19 +133,19 @@ def _verify_all(
     return passed, refusals
 
 
-def _verify(submission: Submission, twins: Twins | None, progress: Progress) -> Passed:
+def _verify(submission: Submission, duplicates: Duplicates | None, progress: Progress) -> Passed:
     elements = submission.elements
     verified = verify(elements, submission.k, submission.diameter, submission.witness, progress)
     with_gaps = is_kept_with_gaps(verified.k, elements)
-    encoded = _encode(verified, with_gaps, twins, progress)
+    encoded = _encode(verified, with_gaps, duplicates, progress)
     sieve = spelled_out(verified.certificate, progress) if with_gaps else verified.certificate
     sieve = mirror(sieve) if encoded.mirrored else sieve
     first, classes = submission.shift + verified.first, pack_classes(sieve.classes)
     # Many may be waiting here, so their offsets are not kept.
     offsets = partial(decode, encoded.gaps) if encoded.gaps else partial(_survivors, sieve)
-    held = Held(sieve.k, sieve.diameter, offsets)
+    stored = VerifiedTuple(sieve.k, sieve.diameter, offsets)
     credit = replace(submission, elements=(), witness=None)
-    return Passed(credit, *held[:2], first, encoded, sieve.centres, classes, sieve.up_to, held)
+    return Passed(credit, *stored[:2], first, encoded, sieve.centres, classes, sieve.up_to, stored)
 
 
 def _survivors(sieve: Certificate) -> Offsets | None:

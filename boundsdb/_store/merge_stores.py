@@ -13,7 +13,7 @@ from boundsdb._core.records import Claim, Source
 from boundsdb._core.refutation_records import Share
 from boundsdb._core.safe_text import printable
 from boundsdb._store.audit import faults_of_shares
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.claims_and_retractions import add_claims, promote_repeats, source_id, stated
 from boundsdb._store.database import Database
 from boundsdb._store.refutations.read_shares import stored_shares
@@ -92,7 +92,7 @@ def copy_refutations(other: Database, database: Database, top: int | None) -> in
         with other.reading() as connection:
             for fault in faults_of_shares(stored_shares(connection)):
                 raise StoreError(fault)
-        proofs = knowledge(other).proofs()
+        proofs = bound_index(other).proofs()
         # Its file changes with every command. As a source it is its searches alone.
         source = Source(printable(str(other.path)), _digest([s.share for s in proofs.shares]))
     except StoreError as error:

@@ -5,12 +5,12 @@ from typing import Any
 
 from sqlalchemy import exists, func, select, true, tuple_
 
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._core.records import Entry, Run, Task
 from boundsdb._lookup.dataset_interface import Counts, Status
 from boundsdb._lookup.status_counts import status_of
 from boundsdb._store import read_tuple
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.claims_and_retractions import RETRACTED
 from boundsdb._store.database import Database
 from boundsdb._store.run_records import list_runs
@@ -77,8 +77,8 @@ class StoreData:
         rows, chosen = self._rows(query.where(_span(table, ks))), set(ks or ())
         return [row for row in rows if ks is None or row.k in chosen]
 
-    def knowledge(self) -> Knowledge:
-        return knowledge(self._database)
+    def bound_index(self) -> BoundIndex:
+        return bound_index(self._database)
 
     def claims(self, ks: Collection[int] | None) -> list[Entry]:
         rows = self._among(_CLAIMS.order_by(claims.c.id), claims, ks)
@@ -133,7 +133,7 @@ def _finding(row: Any) -> Entry:
     return Entry(**row._asdict() | {"first": int(row.first), "parents": tuple(row.parents)})
 
 
-def site_tuples_held(database: Database) -> set[tuple[int, int]]:
+def stored_site_tuples(database: Database) -> set[tuple[int, int]]:
     """The k and diameter of each tuple that came from the site."""
     query = _FINDINGS.with_only_columns(tuples.c.k, tuples.c.diameter)
     with database.reading() as connection:
@@ -148,7 +148,7 @@ def has_bundled_tuples(database: Database) -> bool:
 
 
 def certified_digests(database: Database) -> set[str]:
-    """Of the tuples that are held with their certificates."""
+    """Of the tuples that are stored with their certificates."""
     query = select(tuples.c.digest).join(certificates, certificates.c.id == tuples.c.id)
     with database.reading() as connection:
         return set(connection.scalars(query))

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table, bindparam, func, insert, select
 
-from boundsdb._bounds.implied_bounds import Held
+from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bounds.prior_bounds import Before, on_arrival
 from boundsdb._core.records import Source, Submission, Task, least, now
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.claims_and_retractions import source_id
 from boundsdb._store.database import Database
 from boundsdb._store.schema import certificates, columns, deferrals, findings, runs, tasks, tuples
@@ -32,13 +32,13 @@ class Arrival:
     diameter: int
     digest: str
     added: bool
-    held: int | None
+    stored: int | None
     before: Before
 
     @property
     def known(self) -> int | None:
         """The best bound."""
-        return least(self.held, self.before.diameter)
+        return least(self.stored, self.before.diameter)
 
     @property
     def beat(self) -> int | None:
@@ -51,7 +51,7 @@ class Arrival:
 
 
 class Passed(NamedTuple):
-    """A tuple that the verifier has passed, here or for `held.release`, as it is stored."""
+    """A tuple that the verifier has passed, here or for `stored.release`, as it is stored."""
 
     submission: Submission
     k: int
@@ -61,14 +61,14 @@ class Passed(NamedTuple):
     centres: tuple[int, int]
     classes: bytes
     up_to: int | None
-    held: Held
+    stored: VerifiedTuple
 
 
 def write(database: Database, passed: Sequence[Passed]) -> list[Arrival]:
     """All of them, or none."""
     if not passed:
         return []
-    before, arrivals = on_arrival(knowledge(database), [each.held for each in passed]), []
+    before, arrivals = on_arrival(bound_index(database), [each.stored for each in passed]), []
     with database.writing() as connection:
         for start in range(0, len(passed), _A_QUERY):
             some = slice(start, start + _A_QUERY)
@@ -77,7 +77,7 @@ def write(database: Database, passed: Sequence[Passed]) -> list[Arrival]:
 
 
 _KS = bindparam("ks", expanding=True, type_=tuples.c.k.type)
-_HELD = (
+_BEST_STORED = (
     select(tuples.c.k, func.min(tuples.c.diameter)).where(tuples.c.k.in_(_KS), STANDS).group_by("k")
 )
 _EARLIER = (
@@ -104,7 +104,7 @@ class _Writer:
     def __init__(self, connection: Connection, batch: Sequence[Passed]) -> None:
         self._connection, self._batch, self._now = connection, batch, now()
         ks = {"ks": [each.k for each in batch]}
-        self._held = {row[0]: row[1] for row in connection.execute(_HELD, ks)}
+        self._stored = {row[0]: row[1] for row in connection.execute(_BEST_STORED, ks)}
         self._ids: dict[str, int] = {}
         self._certified: set[int | None] = set()
         self._earlier: dict[str, list[_Finding]] = defaultdict(list)
@@ -123,18 +123,20 @@ class _Writer:
         for table, rows in self._rows.items():
             if rows:
                 self._connection.execute(insert(table), rows)
-        verified = [self._ids[each.encoded.digest] for each in self._batch if not each.held.release]
+        verified = [
+            self._ids[each.encoded.digest] for each in self._batch if not each.stored.release
+        ]
         mark_verified(self._connection, verified)
         return arrivals
 
     def _add(self, passed: Passed, before: Before) -> Arrival:
         submission, k, diameter, first, (digest, _, mirrored), *_ = passed
-        held, earlier = self._held.get(k), self._earlier[digest]
+        stored, earlier = self._stored.get(k), self._earlier[digest]
         added = not earlier or self._adds_provenance(submission, mirrored, earlier)
-        arrival = Arrival(submission.label, k, diameter, digest, added, held, before)
+        arrival = Arrival(submission.label, k, diameter, digest, added, stored, before)
         tuple_id = self._tuple_id(passed)
         if added:
-            self._held[k] = min(held or diameter, diameter)
+            self._stored[k] = min(stored or diameter, diameter)
             earlier.append(_Finding(submission.origin, self._task_id(submission), mirrored))
             finding = {
                 **earlier[-1]._asdict(),
@@ -152,13 +154,13 @@ class _Writer:
         return arrival
 
     def _tuple_id(self, passed: Passed) -> int:
-        """Also give a certificate to a held tuple that is older than those."""
+        """Also give a certificate to a stored tuple that is older than those."""
         digest, gaps, _ = passed.encoded
         if digest not in self._ids:
             self._ids[digest] = next(self._new_ids)
             row = {"digest": digest, "k": passed.k, "diameter": passed.diameter, "gaps": gaps}
             self._rows[tuples].append({"id": self._ids[digest], **row})
-            if release := passed.held.release:
+            if release := passed.stored.release:
                 mark = {"id": self._ids[digest], "version": release, "recorded": self._now}
                 self._rows[deferrals].append(mark)
         number = self._ids[digest]
@@ -171,7 +173,7 @@ class _Writer:
     def _adds_provenance(
         self, submission: Submission, mirrored: bool, earlier: Sequence[_Finding]
     ) -> bool:
-        """A tuple that we hold is news if the site now lists it, or another store found it too.
+        """A tuple that we store is news if the site now lists it, or another store found it too.
 
         So is the first imported copy of a search's tuple, if it is the other way round: that copy
         must export as it came.

@@ -83,7 +83,7 @@ class Content(NamedTuple):
         assert found.offsets is not None
         return Content(found.offsets, found.certificate)
 
-    def held_certificate(self, progress: Progress | None = None) -> Certificate:
+    def stored_certificate(self, progress: Progress | None = None) -> Certificate:
         """A certificate whose tuple is this one. It is short if the tuple is kept so.
 
         A very poor tuple has none, since no sieve can strike all that lies between its elements.
@@ -97,11 +97,11 @@ class Content(NamedTuple):
 
     def certificate(self, progress: Progress | None = None) -> Certificate:
         """With a class for every prime. Raises if that would be too large."""
-        return spelled_out(self.held_certificate(progress), progress)
+        return spelled_out(self.stored_certificate(progress), progress)
 
     def short_certificate(self, progress: Progress | None = None) -> Certificate:
         """With as few rows as we can find."""
-        return shortened(self.held_certificate(progress), progress)
+        return shortened(self.stored_certificate(progress), progress)
 
     def missed_classes(self, progress: Progress | None = None) -> Iterator[Classes]:
         """Blocks of rows, one row for each prime up to k: a class that the offsets miss."""

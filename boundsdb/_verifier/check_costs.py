@@ -11,10 +11,8 @@ from boundsdb._verifier.residue_classes import listed_between
 _MOST_WORDS = 5e13
 _SPARE_BYTES = 2**28
 
-MANY_COLUMNS, DEALT_SHARE = 2**16, 0.6
-"""If a prime must try more columns than the first, `guess_empty_classes.py` copies this share of
-the window.
-"""
+MANY_COLUMNS, WHEEL_SHARE = 2**16, 0.6
+"""If a prime must try more columns than the first, this share of the window is copied."""
 
 
 class Stretch(NamedTuple):
@@ -62,7 +60,7 @@ def core_seconds(short: Certificate) -> tuple[float, float]:
 
 def bytes_to_check(diameter: int, primes: float) -> float:
     """The window, its copy without what 3, 5 and 7 strike, and the primes that strike."""
-    return diameter / 16 * (1 + DEALT_SHARE * 48 / 105) + 8 * primes
+    return diameter / 16 * (1 + WHEEL_SHARE * 48 / 105) + 8 * primes
 
 
 def refuse_the_costly(short: Certificate) -> None:

@@ -2,8 +2,8 @@
 proposal.
 
 The window is read as rows of p places, and a tile of columns is ORed down its rows. Where a prime
-must try many columns, the first part of the window is *dealt* into a pile for each place modulo
-105. The columns that are alike modulo 105 then have each row in one pile, and the piles that 3, 5
+must try many columns, the first part of the window is split into a spoke for each place modulo
+105. The columns that are alike modulo 105 then have each row in one spoke, and the spokes that 3, 5
 and 7 have struck, which are over half, are never read. Few columns are left to follow further.
 """
 
@@ -15,7 +15,7 @@ import numpy as np
 
 from boundsdb._core.records import Certificate
 from boundsdb._core.watcher import Progress
-from boundsdb._verifier.check_costs import DEALT_SHARE, MANY_COLUMNS, Stretch
+from boundsdb._verifier.check_costs import MANY_COLUMNS, WHEEL_SHARE, Stretch
 from boundsdb._verifier.residue_classes import Integers, halve, striking_between
 from boundsdb._verifier.segmented_sieve import Bits
 from boundsdb._verifier.threads import Job, on_all_cores
@@ -28,17 +28,17 @@ _COLUMNS_A_WORD = 96
 """A tile has a word for so many of the columns that a prime must try: most then need only two."""
 
 _WORDS_A_CALL = 2**26
-_WORDS_A_DEAL = _WHEEL * 2**15
+_WORDS_A_JOB = _WHEEL * 2**15
 
 MARGIN = 8 * (_MOST_WORDS + 2)
 """The bytes of zeros that must follow a window, since a tile is read past its end."""
 
 
-class _Piles(NamedTuple):
-    """The place x < `end` is the bit x // wheel of the pile for x % wheel, if there is one."""
+class _Spokes(NamedTuple):
+    """The place x < `end` is the bit x // wheel of the spoke for x % wheel, if there is one."""
 
     words: Any
-    starts: Integers  # (wheel,): the bit at which each pile starts, or -1.
+    starts: Integers  # (wheel,): the bit at which each spoke starts, or -1.
     end: int
 
 
@@ -52,70 +52,70 @@ class Guesser:
         tick: Progress,
     ) -> None:
         words = window[: len(window) // 8 * 8].view(np.uint64)
-        self._whole = self._dealt = _Piles(words, np.zeros(1, np.int64), length)
+        self._whole = self._split = _Spokes(words, np.zeros(1, np.int64), length)
         if any(part.columns > MANY_COLUMNS for part in parts):
-            self._dealt = _deal(short, words, int(DEALT_SHARE * length) // 64, tick)
+            self._split = _split_by_wheel(short, words, int(WHEEL_SHARE * length) // 64, tick)
 
     def guess(self, part: Stretch, primes: Integers, empty: Integers) -> Job:
         """Set `empty` to a column of each prime, or leave it at -1 if every column is taken."""
-        piles = self._dealt if part.columns > MANY_COLUMNS else self._whole
-        wheel, rows = len(piles.starts), piles.end // part.low + 1
+        spokes = self._split if part.columns > MANY_COLUMNS else self._whole
+        wheel, rows = len(spokes.starts), spokes.end // part.low + 1
         size = int(np.clip(part.columns / _COLUMNS_A_WORD, _LEAST_WORDS, _MOST_WORDS))
         union, live = np.empty(size, np.uint64), np.empty(rows + 4, np.int64)
         most, done = _WORDS_A_CALL // (size * rows) + 1, 0
         for alike in np.unique(primes % wheel).tolist():  # These read nearly the same words.
             waiting = np.flatnonzero(primes % wheel == alike)
             done += len(waiting)
-            for first in _tiles(piles, alike, self._whole.end // part.low, part.high, 64 * size):
+            for first in _tiles(spokes, alike, self._whole.end // part.low, part.high, 64 * size):
                 for at in range(0, len(waiting), most):
                     some = waiting[at : at + most]
-                    _look(piles, self._whole, primes, some, first, live, union, empty)
+                    _look(spokes, self._whole, primes, some, first, live, union, empty)
                     yield (done - len(waiting)) / len(primes)
                 if not len(waiting := waiting[empty[waiting] < 0]):
                     break
 
 
-def _tiles(piles: _Piles, p: int, rows: int, columns: int, size: int) -> Iterator[int]:
-    """The first column of each tile. Those with the fewest rows in the piles come first."""
-    wheel = len(piles.starts)
-    live = piles.starts[(np.arange(wheel)[:, None] + p * np.arange(rows % wheel)) % wheel] >= 0
+def _tiles(spokes: _Spokes, p: int, rows: int, columns: int, size: int) -> Iterator[int]:
+    """The first column of each tile. Those with the fewest rows in the spokes come first."""
+    wheel = len(spokes.starts)
+    live = spokes.starts[(np.arange(wheel)[:, None] + p * np.arange(rows % wheel)) % wheel] >= 0
     for residue in live.sum(axis=1).argsort(kind="stable").tolist():
         yield from range(residue, columns, wheel * size)
 
 
-def _deal(short: Certificate, words: Any, count: int, tick: Progress) -> _Piles:
+def _split_by_wheel(short: Certificate, words: Any, count: int, tick: Progress) -> _Spokes:
     """The first `count` words of the window."""
     primes, residues = striking_between(3, 8, short)
     alive = (np.arange(_WHEEL)[:, None] % primes != halve(residues, primes)).all(axis=1)
     each = count // _WHEEL + _MOST_WORDS + 3
     starts = np.where(alive, 64 * each * (alive.cumsum() - 1), -1)
-    piles = _Piles(np.zeros(each * alive.sum(), np.uint64), starts, 64 * count)
+    spokes = _Spokes(np.zeros(each * alive.sum(), np.uint64), starts, 64 * count)
 
     def job(first: int) -> Job:
-        _deal_words(words, first, min(first + _WORDS_A_DEAL, count), piles)
+        _split_words(words, first, min(first + _WORDS_A_JOB, count), spokes)
         yield 1
 
-    jobs = [job(first) for first in range(0, count, _WORDS_A_DEAL)]
+    jobs = [job(first) for first in range(0, count, _WORDS_A_JOB)]
     on_all_cores(jobs, [1] * len(jobs), tick)
-    return piles
+    return spokes
 
 
 @numba.njit(nogil=True)  # type: ignore[untyped-decorator]
-def _deal_words(words: Any, first: int, end: int, piles: _Piles) -> None:
+def _split_words(words: Any, first: int, end: int, spokes: _Spokes) -> None:
     one, wheel = np.uint64(1), np.uint64(_WHEEL)
     for at in range(first, end):
         word = words[at]
         while word:
             x = np.uint64(64 * at + _lowest_bit(word))
-            to = np.uint64(piles.starts[x % wheel]) + x // wheel
-            piles.words[to >> np.uint64(6)] |= one << (to & np.uint64(63))
+            to = np.uint64(spokes.starts[x % wheel]) + x // wheel
+            spokes.words[to >> np.uint64(6)] |= one << (to & np.uint64(63))
             word &= word - one
 
 
 @numba.njit(nogil=True, error_model="numpy")  # type: ignore[untyped-decorator]
 def _look(
-    piles: _Piles,
-    whole: _Piles,
+    spokes: _Spokes,
+    whole: _Spokes,
     primes: Integers,
     some: Integers,
     first: int,
@@ -124,15 +124,15 @@ def _look(
     empty: Integers,
 ) -> None:
     """For `some` primes, try the columns `first`, `first` + wheel, ...: a bit of `union` each."""
-    wheel, words, one = len(piles.starts), piles.words, np.uint64(1)
+    wheel, words, one = len(spokes.starts), spokes.words, np.uint64(1)
     for i in some:
         p = primes[i]
-        count, (bit, pile), (bits_on, piles_on) = 0, divmod(first, wheel), divmod(p, wheel)
-        while bit * wheel + pile < piles.end:
-            live[count] = piles.starts[pile] + bit
-            count += piles.starts[pile] >= 0
-            over = pile + piles_on >= wheel
-            bit, pile = bit + bits_on + over, pile + piles_on - over * wheel
+        count, (bit, spoke), (bits_on, spokes_on) = 0, divmod(first, wheel), divmod(p, wheel)
+        while bit * wheel + spoke < spokes.end:
+            live[count] = spokes.starts[spoke] + bit
+            count += spokes.starts[spoke] >= 0
+            over = spoke + spokes_on >= wheel
+            bit, spoke = bit + bits_on + over, spoke + spokes_on - over * wheel
         for j in range(len(union)):
             union[j] = 0
         for row in range(0, count, 4):
@@ -155,7 +155,7 @@ def _look(
 
 
 @numba.extending.register_jitable(forceinline=True)  # type: ignore[untyped-decorator]
-def _is_empty(whole: _Piles, p: int, column: int) -> bool:
+def _is_empty(whole: _Spokes, p: int, column: int) -> bool:
     """From the last row, which no tile has read. Rows come in eights, to wait for memory once."""
     x, hit = column + (whole.end - 1 - column) // p * p, np.uint64(0)
     while x >= 0 and not hit & np.uint64(1):

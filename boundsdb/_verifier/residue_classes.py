@@ -66,9 +66,9 @@ def struck(centres: tuple[int, int], listed: Classes, primes: Integers) -> Integ
 def positions(listed: Integers, primes: Integers) -> NDArray[np.intp]:
     """Where the listed numbers stand among the primes."""
     at = primes.searchsorted(listed)
-    strangers = listed[primes.take(at, mode="clip") != listed] if len(primes) else listed
-    if len(strangers):
-        raise NotAdmissibleError(f"a class is listed for {strangers[0]}, which is not a prime")
+    composites = listed[primes.take(at, mode="clip") != listed] if len(primes) else listed
+    if len(composites):
+        raise NotAdmissibleError(f"a class is listed for {composites[0]}, which is not a prime")
     return at
 
 

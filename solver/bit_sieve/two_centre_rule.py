@@ -7,7 +7,7 @@ for which p divides 4x + b. With both centres at 0 this is Schinzel's sieve.
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.inputs_and_outputs import Sieve
+from boundsdb.solver.inputs_and_outputs import SieveCertificate
 from boundsdb.solver.kernels.jit import as_int, inlined, kernel
 
 Centres = NDArray[np.int64]
@@ -50,7 +50,7 @@ def as_sieve(
     centres: Centres,
     primes: NDArray[np.int64],
     classes: NDArray[np.uint32],
-) -> Sieve:
+) -> SieveCertificate:
     """The sieve of a window, with the classes up to k that are not the rule's."""
     listed = np.flatnonzero((classes != own_classes(centres, primes)) & (primes <= k))
     pair = int(centres[0]), int(centres[1])
@@ -64,7 +64,7 @@ def moved_to_zero(
     centres: tuple[int, int],
     primes: NDArray[np.int64],
     classes: NDArray[np.uint32],
-) -> Sieve:
+) -> SieveCertificate:
     """Move a window to 0, double it, and list all of these classes."""
     rows = np.stack([primes, 2 * (classes.astype(np.int64) - first) % primes], axis=1)
-    return Sieve(k, 2 * width, (centres[0] + 4 * first, centres[1] + 4 * first), rows)
+    return SieveCertificate(k, 2 * width, (centres[0] + 4 * first, centres[1] + 4 * first), rows)

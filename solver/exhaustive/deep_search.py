@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from boundsdb.solver.exhaustive.class_counts import barred_classes, load_excess
 from boundsdb.solver.exhaustive.loss_bound import weigh
-from boundsdb.solver.exhaustive.workspace import CLASSES, NODE, PLACES, SECOND, THIRD, Desk
+from boundsdb.solver.exhaustive.workspace import CLASSES, NODE, PLACES, SECOND, THIRD, Workspace
 from boundsdb.solver.inputs_and_outputs import StopFlag
 from boundsdb.solver.kernels.jit import as_offset, inlined, part
 from boundsdb.solver.kernels.lane_operations import (
@@ -39,26 +39,26 @@ BARRED = 128
 
 
 @part
-def hand_over(desk: Desk, node: int, depth: int, finds: Finds, stop: StopFlag) -> None:
+def hand_over(space: Workspace, node: int, depth: int, finds: Finds, stop: StopFlag) -> None:
     """Search below a node of the lanes, which keeps its barred classes."""
-    copy_survivors(desk)
-    first, chosen = desk.root_primes + 3, 0
-    for name in desk.paths[node, : 2 + depth]:
+    copy_survivors(space)
+    first, chosen = space.root_primes + 3, 0
+    for name in space.paths[node, : 2 + depth]:
         slot, column = name >> 7, 64 - (name & 127)
         prime = first + slot if slot < SECOND else first - 1 - (slot < THIRD)
         chosen |= 1 << prime
-        for x in range(column, desk.places, desk.primes[prime]):
-            desk.deep_alive[as_offset(x)] = 0
-    store(desk.struck, 0, barred_classes(load_excess(desk.stack, NODE * node)))
-    for lane in range(desk.lanes):
-        desk.also_barred[as_offset(first + lane)] = desk.struck[0, lane]
-    search_deep(desk, first, chosen, finds, stop)
+        for x in range(column, space.places, space.primes[prime]):
+            space.deep_alive[as_offset(x)] = 0
+    store(space.struck, 0, barred_classes(load_excess(space.stack, NODE * node)))
+    for lane in range(space.lanes):
+        space.also_barred[as_offset(first + lane)] = space.struck[0, lane]
+    search_deep(space, first, chosen, finds, stop)
 
 
 @inlined
-def copy_survivors(desk: Desk) -> None:
+def copy_survivors(space: Workspace) -> None:
     for block in range(PLACES // 64):
-        store(desk.deep_alive, block, load(desk.alive, block))
+        store(space.deep_alive, block, load(space.alive, block))
 
 
 @inlined
@@ -70,157 +70,157 @@ def count_survivors(alive: Finds) -> int:
 
 
 @part
-def search_deep(desk: Desk, prime: int, chosen: int, finds: Finds, stop: StopFlag) -> None:
+def search_deep(space: Workspace, prime: int, chosen: int, finds: Finds, stop: StopFlag) -> None:
     """Search `deep_alive` with the primes from this one on, but for the bits of `chosen`.
 
     It counts only once it is complete. So a search that goes on after a halt skips as many of
     these calls as it had completed, and makes the others in full.
     """
-    if desk.halted:
+    if space.halted:
         return
-    if desk.handed_over >= desk.to_skip:
-        found = desk.found
-        nodes = _search(desk, prime, chosen, finds, stop)
-        if desk.halted:
-            desk.found = found if desk.found < len(finds) else desk.found
+    if space.handed_over >= space.to_skip:
+        found = space.found
+        nodes = _search(space, prime, chosen, finds, stop)
+        if space.halted:
+            space.found = found if space.found < len(finds) else space.found
             return
-        desk.nodes += nodes
-    desk.handed_over += 1
+        space.nodes += nodes
+    space.handed_over += 1
 
 
 @inlined
-def _search(desk: Desk, prime: int, chosen: int, finds: Finds, stop: StopFlag) -> int:
-    store_word(desk.open_primes, 0, 0)
-    store_word(desk.open_least, 0, 0)
-    desk.next_prime[0], desk.deep_slack[0] = prime, count_survivors(desk.deep_alive) - desk.k
+def _search(space: Workspace, prime: int, chosen: int, finds: Finds, stop: StopFlag) -> int:
+    store_word(space.open_primes, 0, 0)
+    store_word(space.open_least, 0, 0)
+    space.next_prime[0], space.deep_slack[0] = prime, count_survivors(space.deep_alive) - space.k
     depth = nodes = trail = 0
     is_new = True
-    while not desk.halted:
+    while not space.halted:
         column = -1
         if not is_new:
-            column = _next_thin(desk, depth)
-        elif desk.deep_slack[depth] >= 0:
-            _fill_window(desk, depth, chosen)
-            if not load_word(desk.open_least, depth):
-                _keep(desk, finds)
+            column = _next_thin(space, depth)
+        elif space.deep_slack[depth] >= 0:
+            _fill_window(space, depth, chosen)
+            if not load_word(space.open_least, depth):
+                _keep(space, finds)
         if is_new:
-            desk.trail_length[depth] = trail
-        while column < 0 and _pick(desk, depth):
-            column = _next_thin(desk, depth)
+            space.trail_length[depth] = trail
+        while column < 0 and _pick(space, depth):
+            column = _next_thin(space, depth)
         is_new = column >= 0
         if is_new:
-            desk.trail[as_offset(trail)] = column
-            _strike(desk, depth, column)
+            space.trail[as_offset(trail)] = column
+            _strike(space, depth, column)
             depth, trail, nodes = depth + 1, trail + 1, nodes + 1
-            desk.halted |= stop[0]
+            space.halted |= stop[0]
             continue
-        while trail > desk.trail_length[depth]:
+        while trail > space.trail_length[depth]:
             trail -= 1
-            desk.counts[as_offset(desk.trail[trail])] -= BARRED
+            space.counts[as_offset(space.trail[trail])] -= BARRED
         if depth == 0:
             break
         depth -= 1
-        _restore(desk, depth)
-        desk.counts[as_offset(desk.trail[trail - 1])] += BARRED
+        _restore(space, depth)
+        space.counts[as_offset(space.trail[trail - 1])] += BARRED
     return nodes
 
 
 @inlined
-def _keep(desk: Desk, finds: Finds) -> None:
+def _keep(space: Workspace, finds: Finds) -> None:
     for block in range(PLACES // 64):
-        store(finds[desk.found], block, load(desk.deep_alive, block))
-    desk.found += 1
-    desk.halted |= desk.found == len(finds)
+        store(finds[space.found], block, load(space.deep_alive, block))
+    space.found += 1
+    space.halted |= space.found == len(finds)
 
 
 @inlined
-def _fill_window(desk: Desk, depth: int, chosen: int) -> None:
+def _fill_window(space: Workspace, depth: int, chosen: int) -> None:
     """Give each free slot the next prime that has no empty class."""
-    prime, least = desk.next_prime[depth], desk.open_least[depth]
+    prime, least = space.next_prime[depth], space.open_least[depth]
     for slot in range(8):
-        while least[slot] == 0 and prime < desk.prime_count:
+        while least[slot] == 0 and prime < space.prime_count:
             if prime >= 63 or not chosen >> prime & 1:
-                desk.open_primes[depth, slot], least[slot] = prime, _count_classes(desk, prime)
+                space.open_primes[depth, slot], least[slot] = prime, _count_classes(space, prime)
             prime += 1
-    desk.next_prime[depth] = prime
+    space.next_prime[depth] = prime
 
 
 @inlined
-def _count_classes(desk: Desk, prime: int) -> int:
+def _count_classes(space: Workspace, prime: int) -> int:
     """Returns the least count."""
-    p, least = desk.primes[as_offset(prime)], ~no_bits()
-    barred = desk.also_barred[as_offset(prime)]
+    p, least = space.primes[as_offset(prime)], ~no_bits()
+    barred = space.also_barred[as_offset(prime)]
     for word in range((p + 63) >> 6):
-        counts, x = flagged(barred | desk.barred[as_offset(prime), word]), 64 * word
-        while x < desk.places:
-            counts = add_bytes(counts, load_from(desk.deep_alive, x))
+        counts, x = flagged(barred | space.barred[as_offset(prime), word]), 64 * word
+        while x < space.places:
+            counts = add_bytes(counts, load_from(space.deep_alive, x))
             x += p
-        store(desk.counts, CLASSES // 64 * prime + word, counts)
+        store(space.counts, CLASSES // 64 * prime + word, counts)
         least, barred = least_bytes(least, counts), 0
     return min(least_byte(least), BARRED - 1)
 
 
 @inlined
-def _pick(desk: Desk, depth: int) -> bool:
+def _pick(space: Workspace, depth: int) -> bool:
     """Choose the slot to branch on, unless the bound refutes the node or no prime is open."""
-    least = load_word(desk.open_least, depth)
+    least = load_word(space.open_least, depth)
     ties = crowding = 0
     for slot in range(8):
-        prime, its_least = desk.open_primes[depth, slot], least >> 8 * slot & 255
-        if its_least > min(desk.deep_slack[depth], BARRED - 2):
+        prime, its_least = space.open_primes[depth, slot], least >> 8 * slot & 255
+        if its_least > min(space.deep_slack[depth], BARRED - 2):
             return False
-        thin = count_bits(at_most(desk.counts, CLASSES * prime, its_least))
-        for word in range(1, (desk.primes[prime] + 63) >> 6):
-            thin += count_bits(at_most(desk.counts, CLASSES * prime + 64 * word, its_least))
+        thin = count_bits(at_most(space.counts, CLASSES * prime, its_least))
+        for word in range(1, (space.primes[prime] + 63) >> 6):
+            thin += count_bits(at_most(space.counts, CLASSES * prime + 64 * word, its_least))
         ties |= min(thin, 255) << 8 * slot
-        crowding |= desk.crowding[prime] << 8 * slot
+        crowding |= space.crowding[prime] << 8 * slot
     # A small prime's class may meet another more than once, which takes from its term.
     bound, _, picked = weigh(bytes_over(every_lane(least), every_lane(crowding)), every_lane(ties))
     choice = flags(picked) & 255
-    desk.deep_pick[depth] = lowest_bit(choice) if choice else lowest_bit(least) >> 3
-    return least != 0 and first_lane(bound) & 255 <= desk.deep_slack[depth]  # type: ignore[no-any-return]
+    space.deep_pick[depth] = lowest_bit(choice) if choice else lowest_bit(least) >> 3
+    return least != 0 and first_lane(bound) & 255 <= space.deep_slack[depth]  # type: ignore[no-any-return]
 
 
 @inlined
-def _next_thin(desk: Desk, depth: int) -> int:
+def _next_thin(space: Workspace, depth: int) -> int:
     """Where the picked prime's next thin class is counted, or -1 as its least count rises."""
-    slot = as_offset(desk.deep_pick[depth])
-    prime, least = desk.open_primes[depth, slot], desk.open_least[depth, slot]
-    for start in range(CLASSES * prime, CLASSES * prime + desk.primes[prime], 64):
-        thin = at_most(desk.counts, start, least)
+    slot = as_offset(space.deep_pick[depth])
+    prime, least = space.open_primes[depth, slot], space.open_least[depth, slot]
+    for start in range(CLASSES * prime, CLASSES * prime + space.primes[prime], 64):
+        thin = at_most(space.counts, start, least)
         if thin != 0:
             return start + lowest_bit(thin)
-    desk.open_least[depth, slot] += 1
+    space.open_least[depth, slot] += 1
     return -1
 
 
 @inlined
-def _strike(desk: Desk, depth: int, column: int) -> None:
+def _strike(space: Workspace, depth: int, column: int) -> None:
     """Strike a class of the picked prime. Its count falls to 0, which closes that prime."""
-    x, p, lost = column % CLASSES, desk.primes[column // CLASSES], 0
-    while x < desk.places:
-        desk.deep_struck[depth, as_offset(lost)] = x
-        lost += desk.deep_alive[as_offset(x)]
+    x, p, lost = column % CLASSES, space.primes[column // CLASSES], 0
+    while x < space.places:
+        space.deep_struck[depth, as_offset(lost)] = x
+        lost += space.deep_alive[as_offset(x)]
         x += p
-    primes, least = load_word(desk.open_primes, depth), load_word(desk.open_least, depth)
-    store_word(desk.open_primes, depth + 1, primes)
-    store_word(desk.open_least, depth + 1, least)
-    for x in desk.deep_struck[depth, :lost]:
-        desk.deep_alive[x] = 0
+    primes, least = load_word(space.open_primes, depth), load_word(space.open_least, depth)
+    store_word(space.open_primes, depth + 1, primes)
+    store_word(space.open_least, depth + 1, least)
+    for x in space.deep_struck[depth, :lost]:
+        space.deep_alive[x] = 0
         for slot in range(8):
-            at = desk.columns[x, as_offset(primes >> 8 * slot & 255)]
-            desk.counts[at] -= 1
-            desk.open_least[depth + 1, slot] = min(
-                desk.open_least[depth + 1, slot], desk.counts[at]
+            at = space.columns[x, as_offset(primes >> 8 * slot & 255)]
+            space.counts[at] -= 1
+            space.open_least[depth + 1, slot] = min(
+                space.open_least[depth + 1, slot], space.counts[at]
             )
-    desk.deep_lost[depth], desk.deep_slack[depth + 1] = lost, desk.deep_slack[depth] - lost
-    desk.next_prime[depth + 1] = desk.next_prime[depth]
+    space.deep_lost[depth], space.deep_slack[depth + 1] = lost, space.deep_slack[depth] - lost
+    space.next_prime[depth + 1] = space.next_prime[depth]
 
 
 @inlined
-def _restore(desk: Desk, depth: int) -> None:
-    primes = load_word(desk.open_primes, depth)
-    for x in desk.deep_struck[depth, : desk.deep_lost[depth]]:
-        desk.deep_alive[x] = 1
+def _restore(space: Workspace, depth: int) -> None:
+    primes = load_word(space.open_primes, depth)
+    for x in space.deep_struck[depth, : space.deep_lost[depth]]:
+        space.deep_alive[x] = 1
         for slot in range(8):
-            desk.counts[desk.columns[x, as_offset(primes >> 8 * slot & 255)]] += 1
+            space.counts[space.columns[x, as_offset(primes >> 8 * slot & 255)]] += 1

@@ -17,7 +17,7 @@ from boundsdb.solver.exhaustive.class_counts import (
 )
 from boundsdb.solver.exhaustive.deep_search import Finds, hand_over
 from boundsdb.solver.exhaustive.loss_bound import weigh
-from boundsdb.solver.exhaustive.workspace import BATCH, DEPTHS, NODE, ROOM, THIN, Desk
+from boundsdb.solver.exhaustive.workspace import BATCH, DEPTHS, NODE, ROOM, THIN, Workspace
 from boundsdb.solver.inputs_and_outputs import StopFlag
 from boundsdb.solver.kernels.jit import as_int, as_offset, inlined, part
 from boundsdb.solver.kernels.lane_operations import (
@@ -53,50 +53,50 @@ def step_name(slot: int, column: int) -> int:
 
 
 @inlined
-def put(desk: Desk, node: int, excess: Excess, least: int, slack: int) -> None:
+def put(space: Workspace, node: int, excess: Excess, least: int, slack: int) -> None:
     thin = thin_classes(excess)
-    store_excess(desk.stack, NODE * node, excess)
-    store(desk.stack, NODE * node + THIN, thin)
-    store_word(desk.least, node, least)
-    store_word(desk.ties, node, count_lanes(thin))
-    store_word(desk.slack, node, slack)
+    store_excess(space.stack, NODE * node, excess)
+    store(space.stack, NODE * node + THIN, thin)
+    store_word(space.least, node, least)
+    store_word(space.ties, node, count_lanes(thin))
+    store_word(space.slack, node, slack)
 
 
 @part
-def work_off(desk: Desk, least_batch: int, finds: Finds, stop: StopFlag) -> None:
+def empty_the_stacks(space: Workspace, least_batch: int, finds: Finds, stop: StopFlag) -> None:
     """Take batches, the deepest full one first, until no stack has `least_batch` nodes."""
-    while not desk.halted:
+    while not space.halted:
         depth = DEPTHS - 1
-        while depth >= 0 and desk.heights[depth] < BATCH:
+        while depth >= 0 and space.heights[depth] < BATCH:
             depth -= 1
         if depth < 0:
             depth = 0
-            while depth < DEPTHS and desk.heights[depth] < least_batch:
+            while depth < DEPTHS and space.heights[depth] < least_batch:
                 depth += 1
             if depth == DEPTHS:
                 return
-        _take_batch(desk, depth, finds, stop)
-        desk.halted |= stop[0]
+        _take_batch(space, depth, finds, stop)
+        space.halted |= stop[0]
 
 
 @inlined
-def _take_batch(desk: Desk, depth: int, finds: Finds, stop: StopFlag) -> None:
-    count = min(desk.heights[depth], BATCH)
-    first = depth * ROOM + desk.heights[depth] - count
-    branching, going_on, going_deep = _sort_out(desk, first, count, desk.limits[depth])
+def _take_batch(space: Workspace, depth: int, finds: Finds, stop: StopFlag) -> None:
+    count = min(space.heights[depth], BATCH)
+    first = depth * ROOM + space.heights[depth] - count
+    branching, going_on, going_deep = _sort_out(space, first, count, space.limits[depth])
     while going_deep:
-        hand_over(desk, first + lowest_bit(going_deep), depth, finds, stop)
+        hand_over(space, first + lowest_bit(going_deep), depth, finds, stop)
         going_deep = without_lowest_bit(going_deep)
     if branching:
-        children = _sift_roughly(desk, first, branching)
-        children = _sift_exactly(desk, first, children, depth)
-        _make_children(desk, first, children, depth)
-    desk.heights[depth] += count_bits(going_on) - count
-    _bar_searched(desk, first, going_on)
+        children = _sift_roughly(space, first, branching)
+        children = _sift_exactly(space, first, children, depth)
+        _make_children(space, first, children, depth)
+    space.heights[depth] += count_bits(going_on) - count
+    _bar_searched(space, first, going_on)
 
 
 @inlined
-def _sort_out(desk: Desk, first: int, count: int, limit: int) -> tuple[int, int, int]:
+def _sort_out(space: Workspace, first: int, count: int, limit: int) -> tuple[int, int, int]:
     """The nodes that have children now, those that may have more, and those that leave the lanes.
 
     The *deficit* is by how much the bound falls short of the slack.
@@ -105,12 +105,12 @@ def _sort_out(desk: Desk, first: int, count: int, limit: int) -> tuple[int, int,
     low_byte = every_lane(255)
     for group in range((count + 7) >> 3):
         at = 8 * first + 64 * group
-        ties, slack = load_from(desk.ties, at), load_from(desk.slack, at)
-        bound, counted, picked = weigh(load_from(desk.least, at), ties)
+        ties, slack = load_from(space.ties, at), load_from(space.slack, at)
+        bound, counted, picked = weigh(load_from(space.least, at), ties)
         deficit = subtract_bytes(slack, bound)
-        store(desk.deficits, group, deficit)
-        store_word(desk.counted, group, flags(counted & ~picked))
-        store_word(desk.picked, group, flags(picked))
+        store(space.deficits, group, deficit)
+        store_word(space.counted, group, flags(counted & ~picked))
+        store_word(space.picked, group, flags(picked))
         is_near = greater_bytes(every_lane(limit), deficit)
         is_near = is_near & greater_bytes(every_lane(MOST_SLACK), slack)
         living |= lanes_hit(~greater_bytes(bound, slack) & low_byte) << 8 * group
@@ -123,91 +123,91 @@ def _sort_out(desk: Desk, first: int, count: int, limit: int) -> tuple[int, int,
 
 
 @inlined
-def _may_live(desk: Desk, first: int, i: int, struck: Block) -> bool:
+def _may_live(space: Workspace, first: int, i: int, struck: Block) -> bool:
     """Each counted prime whose thin classes a child misses adds one to its bound."""
-    hit = lanes_hit(struck & load(desk.stack, NODE * (first + i) + THIN))
-    misses = count_bits(desk.counted[as_offset(i)] & ~hit)
-    return misses <= desk.deficits[as_offset(i), 0]  # type: ignore[no-any-return]
+    hit = lanes_hit(struck & load(space.stack, NODE * (first + i) + THIN))
+    misses = count_bits(space.counted[as_offset(i)] & ~hit)
+    return misses <= space.deficits[as_offset(i), 0]  # type: ignore[no-any-return]
 
 
 @inlined
-def _sift_roughly(desk: Desk, first: int, nodes: int) -> int:
+def _sift_roughly(space: Workspace, first: int, nodes: int) -> int:
     """List the children that may live, as if their paths had struck none of their survivors.
 
     A pass tries one class of each node that has any left.
     """
     kept, is_first = 0, True
     while nodes:
-        desk.pending += count_bits(nodes)
+        space.pending += count_bits(nodes)
         waiting, nodes = nodes, 0
         while waiting:
             i = lowest_bit(waiting)
             waiting = without_lowest_bit(waiting)
-            lane = lowest_bit(desk.picked[as_offset(i)])
+            lane = lowest_bit(space.picked[as_offset(i)])
             if is_first:
-                classes = load_word(desk.stack, 8 * (NODE * (first + i) + THIN) + lane)
+                classes = load_word(space.stack, 8 * (NODE * (first + i) + THIN) + lane)
             else:
-                classes = load_word(desk.untried, i)
+                classes = load_word(space.untried, i)
             row = 64 * lane + lowest_bit(classes)
             classes = without_lowest_bit(classes)
-            store_word(desk.untried, i, classes)
+            store_word(space.untried, i, classes)
             nodes |= (classes != 0) << i
-            desk.passed[as_offset(kept)] = 512 * i + row
-            kept += _may_live(desk, first, i, load(desk.rows, row))
+            space.passed[as_offset(kept)] = 512 * i + row
+            kept += _may_live(space, first, i, load(space.rows, row))
         is_first = False
     return kept
 
 
 @inlined
-def _sift_exactly(desk: Desk, first: int, children: int, depth: int) -> int:
+def _sift_exactly(space: Workspace, first: int, children: int, depth: int) -> int:
     """Take out of each child's row the places that its path has struck, and try it again."""
     kept = 0
     for n in range(children):
-        child = desk.passed[n]
-        i, meetings = child >> 9, desk.meetings[as_offset(child >> 6 & 7)]
-        struck, path = load(desk.rows, child & 511), desk.paths[as_offset(first + i)]
+        child = space.passed[n]
+        i, meetings = child >> 9, space.meetings[as_offset(child >> 6 & 7)]
+        struck, path = load(space.rows, child & 511), space.paths[as_offset(first + i)]
         for step in range(2 + depth):
             place = meetings[as_offset(path[step] + (child & 63))] - as_int(path[step])
-            struck = struck & ~one_bit_each(load_word(desk.residues, place))
-        store(desk.struck, n, struck)
-        desk.children[as_offset(kept)] = n
-        kept += _may_live(desk, first, i, struck)
+            struck = struck & ~one_bit_each(load_word(space.residues, place))
+        store(space.struck, n, struck)
+        space.children[as_offset(kept)] = n
+        kept += _may_live(space, first, i, struck)
     return kept
 
 
 @inlined
-def _make_children(desk: Desk, first: int, children: int, depth: int) -> None:
-    start = (depth + 1) * ROOM + desk.heights[depth + 1]
-    desk.heights[depth + 1] += children
+def _make_children(space: Workspace, first: int, children: int, depth: int) -> None:
+    start = (depth + 1) * ROOM + space.heights[depth + 1]
+    space.heights[depth + 1] += children
     for n in range(children):
-        child, struck = desk.passed[desk.children[n]], load(desk.struck, desk.children[n])
+        child, struck = space.passed[space.children[n]], load(space.struck, space.children[n])
         parent, lane = first + (child >> 9), child >> 6 & 7
-        least = load_word(desk.least, parent)
+        least = load_word(space.least, parent)
         cost = least >> 8 * lane & 255
-        excess = load_excess(desk.stack, NODE * parent)
+        excess = load_excess(space.stack, NODE * parent)
         excess, least = strike(excess, least - (cost << 8 * lane), struck)
-        _copy_path(desk, parent, start + n)
-        put(desk, start + n, excess, least, load_word(desk.slack, parent) - cost)
-        desk.paths[as_offset(start + n), as_offset(2 + depth)] = step_name(lane, child & 63)
+        _copy_path(space, parent, start + n)
+        put(space, start + n, excess, least, load_word(space.slack, parent) - cost)
+        space.paths[as_offset(start + n), as_offset(2 + depth)] = step_name(lane, child & 63)
 
 
 @inlined
-def _bar_searched(desk: Desk, first: int, nodes: int) -> None:
+def _bar_searched(space: Workspace, first: int, nodes: int) -> None:
     """Bar the thin classes of each node's picked prime, and close up the stack."""
     to = first
     while nodes:
         i = lowest_bit(nodes)
         nodes = without_lowest_bit(nodes)
-        node, lane = first + i, lowest_bit(desk.picked[as_offset(i)])
-        excess = bar_thin(load_excess(desk.stack, NODE * node), load(desk.whole_lane, lane))
-        least, slack = load_word(desk.least, node) + (1 << 8 * lane), load_word(desk.slack, node)
-        _copy_path(desk, node, to)
-        put(desk, to, excess, least, slack)
+        node, lane = first + i, lowest_bit(space.picked[as_offset(i)])
+        excess = bar_thin(load_excess(space.stack, NODE * node), load(space.whole_lane, lane))
+        least, slack = load_word(space.least, node) + (1 << 8 * lane), load_word(space.slack, node)
+        _copy_path(space, node, to)
+        put(space, to, excess, least, slack)
         to += 1
 
 
 @inlined
-def _copy_path(desk: Desk, node: int, to: int) -> None:
-    early, late = load_word(desk.paths, 2 * node), load_word(desk.paths, 2 * node + 1)
-    store_word(desk.paths, 2 * to, early)
-    store_word(desk.paths, 2 * to + 1, late)
+def _copy_path(space: Workspace, node: int, to: int) -> None:
+    early, late = load_word(space.paths, 2 * node), load_word(space.paths, 2 * node + 1)
+    store_word(space.paths, 2 * to, early)
+    store_word(space.paths, 2 * to + 1, late)

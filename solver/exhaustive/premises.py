@@ -17,36 +17,39 @@ from boundsdb.solver.exhaustive.workspace import (
     NO_CLASS,
     PLACES,
     ROOM,
-    Desk,
+    Workspace,
     lay_out,
 )
 
 
 @lru_cache(maxsize=8)
 def check_premises(question: Question) -> None:
-    desk = lay_out(question)
-    premises = _of_the_deep_search(desk) | (_of_the_lanes(desk) if desk["lanes"] else {})
+    space = lay_out(question)
+    premises = _of_the_deep_search(space) | (_of_the_lanes(space) if space["lanes"] else {})
     if false := [premise for premise, holds in premises.items() if not holds]:
         raise AssertionError(f"for {question} it is false that {', or that '.join(false)}")
 
 
-def _of_the_deep_search(desk: Desk) -> dict[str, bool]:
-    places, open_primes = desk["places"], desk["primes"][desk["root_primes"] : desk["prime_count"]]
+def _of_the_deep_search(space: Workspace) -> dict[str, bool]:
+    places, open_primes = (
+        space["places"],
+        space["primes"][space["root_primes"] : space["prime_count"]],
+    )
     largest_count = max(-(-places // open_primes), default=0)
     return {
         "a block can be loaded from any place": places + 63 <= PLACES,
         "no count looks barred": largest_count <= BARRED - 2,
         "a barred count fits in a byte": BARRED + largest_count <= 255,
-        "a class fits in the list of struck places": largest_count < desk["deep_struck"].shape[1],
+        "a class fits in the list of struck places": largest_count < space["deep_struck"].shape[1],
         "a clipped crowding cancels any least count": largest_count <= MOST_CROWDING <= 127,
         "the survivors can be summed in bytes": PLACES // 64 <= 255,
     }
 
 
-def _of_the_lanes(desk: Desk) -> dict[str, bool]:
-    places, after_root = desk["places"], desk["primes"][desk["root_primes"] :]
+def _of_the_lanes(space: Workspace) -> dict[str, bool]:
+    places, after_root = space["places"], space["primes"][space["root_primes"] :]
     first, second, third = after_root[:3]
-    lanes = after_root[3:][: desk["lanes"]]
+    lanes = after_root[3:][: space["lanes"]]
     largest_first_bound = sum(max(MOST_LEAST - rank, 0) for rank in range(8))
     return {
         "no bound refutes a node whose slack is clipped": largest_first_bound <= MOST_SLACK,
@@ -57,8 +60,8 @@ def _of_the_lanes(desk: Desk) -> dict[str, bool]:
         "classes past the first lane meet once at most": places <= lanes[1] * lanes[2],
         "no lane has the class of the spared places": lanes[-1] <= NO_CLASS < 64,
         "a stack holds the children of a batch": BATCH - 1 + BATCH * lanes[-1] <= ROOM,
-        "no node branches at the last depth": desk["limits"][DEPTHS - 1] == 0,
-        "a path holds all of its choices": desk["paths"].shape[1] >= DEPTHS + 1,
+        "no node branches at the last depth": space["limits"][DEPTHS - 1] == 0,
+        "a path holds all of its choices": space["paths"].shape[1] >= DEPTHS + 1,
         "the first prime fits in a cursor": first < BRANCHES,
-        "the third prime fits in its tables": third < len(desk["third_sizes"]),
+        "the third prime fits in its tables": third < len(space["third_sizes"]),
     }

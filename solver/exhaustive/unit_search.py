@@ -19,7 +19,7 @@ from boundsdb.solver.exhaustive.question import (
     Stretch,
 )
 from boundsdb.solver.exhaustive.root_search import search_roots
-from boundsdb.solver.exhaustive.workspace import PLACES, Desk, lay_out, restrict
+from boundsdb.solver.exhaustive.workspace import PLACES, Workspace, lay_out, restrict
 from boundsdb.solver.inputs_and_outputs import StopFlag, never_stop
 
 
@@ -42,7 +42,9 @@ def run_unit(
     if not 0 <= unit < question.cut.units:
         raise ValueError(f"{question} has no unit {unit}")
     start = cursor or _cursor(unit, 0, 0)
-    after, nodes, sets = _search(lambda: _desk(question, start), question.cut.units, stop, every)
+    after, nodes, sets = _search(
+        lambda: _workspace(question, start), question.cut.units, stop, every
+    )
     tuples = {(*survivors[: question.k - 1], question.diameter) for survivors in sets}
     return Stretch(after, nodes, sorted(tuples))
 
@@ -55,10 +57,10 @@ def survivor_sets(
     period = prod(primes)
     root = sum(min(only[p]) * period // p * pow(period // p, -1, p) for p in primes) % period
 
-    def restricted() -> Desk:
-        desk = _desk(question, _cursor(root, 0, 0))
-        restrict(desk, only, largest)
-        return desk
+    def restricted() -> Workspace:
+        space = _workspace(question, _cursor(root, 0, 0))
+        restrict(space, only, largest)
+        return space
 
     return _search(restricted, period, never_stop(), True)[2]
 
@@ -70,15 +72,15 @@ def sample(question: Question, roots: int, seed: int, stop: StopFlag) -> Sample:
     step = max(round(in_all / roots), 1)
     while gcd(step, period) > 1:
         step += 1
-    desk = _desk(question, _cursor(random.Random(seed).randrange(step), 0, 0))
+    space = _workspace(question, _cursor(random.Random(seed).randrange(step), 0, 0))
     finds = np.zeros((1, PLACES), np.uint8)
     started = time.thread_time()
-    search_roots(desk, step, finds, stop)
+    search_roots(space, step, finds, stop)
     seconds = time.thread_time() - started
     # If it halted, at a tuple or on request, the roots that it reached stand for the rest. Past
     # the middle there are only mirror images.
-    reached = min(float(desk["root"] + step) / ((period + last) / 2), 1.0)
-    nodes = int(desk["nodes"] + desk["pending"])
+    reached = min(float(space["root"] + step) / ((period + last) / 2), 1.0)
+    nodes = int(space["nodes"] + space["pending"])
     return Sample(nodes * step / reached, seconds * step / reached, in_all / step * reached)
 
 
@@ -86,25 +88,25 @@ def _cursor(root: int, branch: int, handed_over: int) -> int:
     return (int(root) * BRANCHES + int(branch)) * HANDOVERS + int(handed_over)
 
 
-def _desk(question: Question, cursor: int) -> Desk:
+def _workspace(question: Question, cursor: int) -> Workspace:
     check_premises(question)
-    desk = lay_out(question)
-    place, desk["to_skip"] = divmod(cursor, HANDOVERS)
-    desk["root"], desk["branch"] = divmod(place, BRANCHES)
-    return desk
+    space = lay_out(question)
+    place, space["to_skip"] = divmod(cursor, HANDOVERS)
+    space["root"], space["branch"] = divmod(place, BRANCHES)
+    return space
 
 
 def _search(
-    new_desk: Callable[[], Desk], step: int, stop: StopFlag, every: bool
+    new_workspace: Callable[[], Workspace], step: int, stop: StopFlag, every: bool
 ) -> tuple[int | None, int, list[tuple[int, ...]]]:
     """The cursor, the nodes and the sets. If `every` set needs more room, it starts again."""
     room = 256 if every else 1
     while True:
-        desk, finds = new_desk(), np.zeros((room, PLACES), np.uint8)
-        search_roots(desk, step, finds, stop)
-        if not every or desk["found"] < room:
+        space, finds = new_workspace(), np.zeros((room, PLACES), np.uint8)
+        search_roots(space, step, finds, stop)
+        if not every or space["found"] < room:
             break
         room *= 16
-    after = _cursor(desk["root"], desk["branch"], max(desk["handed_over"], desk["to_skip"]))
-    sets = [tuple((2 * np.flatnonzero(row)).tolist()) for row in finds[: desk["found"]]]
-    return after if desk["halted"] else None, int(desk["nodes"]), sets
+    after = _cursor(space["root"], space["branch"], max(space["handed_over"], space["to_skip"]))
+    sets = [tuple((2 * np.flatnonzero(row)).tolist()) for row in finds[: space["found"]]]
+    return after if space["halted"] else None, int(space["nodes"]), sets

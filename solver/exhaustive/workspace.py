@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from boundsdb.solver.bit_sieve.prime_table import odd_primes
 from boundsdb.solver.exhaustive.question import ENDS, LARGEST_LANE, Question
 
-Desk = Any
+Workspace = Any
 """A record of `_LAYOUT`. The fields that are read in blocks come first, to be aligned."""
 
 PLACES = 1664
@@ -116,26 +116,26 @@ _LAYOUT = np.dtype(
 )
 
 
-def lay_out(question: Question) -> Desk:
-    """A fresh desk."""
+def lay_out(question: Question) -> Workspace:
+    """A fresh workspace."""
     memory = np.zeros(_LAYOUT.itemsize + 64, np.uint8)
     start = -memory.ctypes.data % 64
-    desk = memory[start : start + _LAYOUT.itemsize].view(_LAYOUT)[0]
+    space = memory[start : start + _LAYOUT.itemsize].view(_LAYOUT)[0]
     for name, value in _tables(question).items():
-        desk[name] = value
-    return desk
+        space[name] = value
+    return space
 
 
-def restrict(desk: Desk, only: Mapping[int, Collection[int]], largest: int) -> None:
+def restrict(space: Workspace, only: Mapping[int, Collection[int]], largest: int) -> None:
     """Let each prime in `only` strike none but those classes, and none past `largest` any.
 
     This makes questions of the real widths whose answer is yes.
     """
-    desk["prime_count"] = _PRIMES.searchsorted(largest, "right")
-    desk["lanes"] = min(desk["lanes"], max(desk["prime_count"] - desk["root_primes"] - 3, 0))
+    space["prime_count"] = _PRIMES.searchsorted(largest, "right")
+    space["lanes"] = min(space["lanes"], max(space["prime_count"] - space["root_primes"] - 3, 0))
     for p, classes in only.items():
         others = np.isin(np.arange(CLASSES), list(classes), invert=True)
-        desk["barred"][_PRIMES.searchsorted(p)] |= _words(others)
+        space["barred"][_PRIMES.searchsorted(p)] |= _words(others)
 
 
 @lru_cache(maxsize=8)

@@ -22,7 +22,7 @@ _ROWS = 192
 _SEGMENT, _SAMPLE = 65 * 2**16, 2**28
 """A window is counted in segments. Of a longer one than the sample, they are evenly spaced."""
 
-_HEATS, _QUALIFY = 4, 5
+_FIRST_SEGMENTS, _QUALIFY = 4, 5
 """Where there are many segments, this many decide first, and one h in so many goes on."""
 
 
@@ -56,8 +56,8 @@ def rank(
     origins: Sequence[int] = range(0, width + 1, length)
     if width > _SAMPLE:
         origins = _spaced(width, length, _SAMPLE // length)
-    if len(origins) >= 2 * _HEATS:
-        best = left_in(_spaced(width, length, _HEATS), hs).reshape(len(hs), -1).max(axis=1)
+    if len(origins) >= 2 * _FIRST_SEGMENTS:
+        best = left_in(_spaced(width, length, _FIRST_SEGMENTS), hs).reshape(len(hs), -1).max(axis=1)
         hs = hs[np.argsort(-best, kind="stable")]
         sides = hs[hs <= 2 * width], hs[hs > 2 * width]
         hs = np.concatenate([side[: len(side) // _QUALIFY + 1] for side in sides])

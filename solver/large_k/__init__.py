@@ -1,14 +1,22 @@
 """The default method past the bands: one k, and tasks that each rank starts or take one of them.
 
-The campaign's ladder decides which task comes next. A task that is stopped before it has a tuple
-returns nothing.
+The campaign's successive halving decides which task comes next. A task that is stopped before it
+has a tuple returns nothing.
 """
 
 import numpy as np
 
 from boundsdb.solver.families import FAMILIES
 from boundsdb.solver.families.family_interface import Request
-from boundsdb.solver.inputs_and_outputs import Find, Lead, Outcome, Outline, Sieve, StopFlag, Target
+from boundsdb.solver.inputs_and_outputs import (
+    Find,
+    Outcome,
+    Outline,
+    RankedStart,
+    SieveCertificate,
+    StopFlag,
+    Target,
+)
 from boundsdb.solver.kernels.rng import seeded
 from boundsdb.solver.large_k.from_neighbour import first_to_try, outline_of, rule_of
 from boundsdb.solver.large_k.greedy_probe import greedy_sieve
@@ -30,19 +38,21 @@ def rank(ranking: Ranking, k: int, seed: int, stop: StopFlag) -> Outcome:
     part = slice(ranking.part, None, ranking.parts)
     widths, random = {k: ranking.width}, np.random.default_rng(seed)
     request = Request(widths, random, stop, part, ranking.bare, ranking.depth)
-    leads = [
-        Lead(s.kind, s.promise, Outline(s.first, s.centres, s.ruled, tuple(s.classes.items())))
+    ranked_starts = [
+        RankedStart(
+            s.kind, s.promise, Outline(s.first, s.centres, s.ruled, tuple(s.classes.items()))
+        )
         for s in FAMILIES[ranking.family].starts(request)
     ]
-    return Outcome() if stop[0] else Outcome(leads=leads)
+    return Outcome() if stop[0] else Outcome(ranked_starts=ranked_starts)
 
 
-def adopt(attempt: Attempt, target: Target, held: Sieve, stop: StopFlag) -> Outcome:
-    """The narrowest window of a neighbour's sieve, and its outline as a lead."""
+def adopt(attempt: Attempt, target: Target, stored: SieveCertificate, stop: StopFlag) -> Outcome:
+    """The narrowest window of a neighbour's sieve, and its outline as a start."""
     k, spare = target.k, attempt.effort
-    rule, first = rule_of(held, k, attempt.up_to), first_to_try(held, k, spare)
+    rule, first = rule_of(stored, k, attempt.up_to), first_to_try(stored, k, spare)
     sieve = narrowest_window(k, rule, first, spare, stop)
-    return _outcome(sieve, target, (0,), [Lead("held", 0, outline_of(held, k))])
+    return _outcome(sieve, target, (0,), [RankedStart("neighbour", 0, outline_of(stored, k))])
 
 
 def take(attempt: Attempt, target: Target, seed: int, budget: int, stop: StopFlag) -> Outcome:
@@ -67,12 +77,12 @@ def take(attempt: Attempt, target: Target, seed: int, budget: int, stop: StopFla
 
 
 def _outcome(
-    sieve: Sieve | None,
+    sieve: SieveCertificate | None,
     target: Target,
     seeds: tuple[int, ...] = (),
-    leads: list[Lead] | None = None,
+    ranked_starts: list[RankedStart] | None = None,
 ) -> Outcome:
     if sieve is None:
         return Outcome()
-    finds = [Find(sieve, seeds)] if target.held is None or sieve.diameter < target.held else []
-    return Outcome(finds, 1, reached={target.k: sieve.diameter}, leads=leads or [])
+    finds = [Find(sieve, seeds)] if target.stored is None or sieve.diameter < target.stored else []
+    return Outcome(finds, 1, reached={target.k: sieve.diameter}, ranked_starts=ranked_starts or [])

@@ -1,4 +1,4 @@
-"""The greedy sieve from one start, with no books. Probing limits the classes that a prime sees."""
+"""The greedy sieve from one start. Probing limits the classes that a prime sees."""
 
 from math import log
 
@@ -8,13 +8,15 @@ from boundsdb.solver.bit_sieve.bit_planes import count_set, narrowest, new_plane
 from boundsdb.solver.bit_sieve.prime_table import odd_primes
 from boundsdb.solver.bit_sieve.sieve_in_segments import sieve
 from boundsdb.solver.bit_sieve.two_centre_rule import as_sieve
-from boundsdb.solver.inputs_and_outputs import Sieve, StopFlag
+from boundsdb.solver.inputs_and_outputs import SieveCertificate, StopFlag
 from boundsdb.solver.kernels.rng import Random
 from boundsdb.solver.local_search.starts import Start, begin, pack
 from boundsdb.solver.local_search.state import new_state, new_strip, sieve_greedily
 
 
-def greedy_sieve(start: Start, columns: int, random: Random, stop: StopFlag) -> Sieve | None:
+def greedy_sieve(
+    start: Start, columns: int, random: Random, stop: StopFlag
+) -> SieveCertificate | None:
     """The narrowest k survivors in the start's window, or around it if that holds too few."""
     k, origin, length = start.k, start.first, start.width + 1
     primes = odd_primes(max(k, 3), stop).astype(np.int64)

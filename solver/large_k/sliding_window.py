@@ -18,7 +18,7 @@ from boundsdb.solver.bit_sieve.bit_planes import (
 from boundsdb.solver.bit_sieve.prime_table import odd_primes
 from boundsdb.solver.bit_sieve.strike_multiples import STRETCH, Primes, strike_multiples
 from boundsdb.solver.bit_sieve.two_centre_rule import moved_to_zero
-from boundsdb.solver.inputs_and_outputs import Sieve, StopFlag
+from boundsdb.solver.inputs_and_outputs import SieveCertificate, StopFlag
 from boundsdb.solver.kernels.jit import kernel
 
 _Integers = NDArray[np.int64]
@@ -46,7 +46,7 @@ class Rule(NamedTuple):
 
 def narrowest_window(
     k: int, rule: Rule, first: int, spare: int, stop: StopFlag, stretch: int = STRETCH
-) -> Sieve | None:
+) -> SieveCertificate | None:
     """The narrowest k among the first k + `spare` survivors from `first` on."""
     firsts, lasts = np.empty((2, spare + 1), np.int64)
     passed = 0

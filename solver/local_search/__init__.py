@@ -1,1 +1,1 @@
-"""The local search: states, their books, the walk, the archive and the main loop."""
+"""The local search: states, their counters, the walk, the archive and the main loop."""

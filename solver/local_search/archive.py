@@ -14,7 +14,7 @@ from boundsdb.solver.local_search.state import State, Strip, extent_of, lay_out
 EMPTY = 2**40
 """The width of a cell that holds nothing."""
 
-CHAMPION = 0
+BEST = 0
 """The column that is no region. It holds the first state to reach the row's least width."""
 
 _TELLING_PRIMES = 6
@@ -51,8 +51,8 @@ def offer(archive: Archive, state: State, k: int, start: int, width: int, leeway
     row, region = k - archive.least_k, _region(archive, state, start)
     if width < archive.width[row, region] + leeway:
         _save(archive, row, region, start, width, state)
-        if width < archive.width[row, CHAMPION]:
-            _save(archive, row, as_int(CHAMPION), start, width, state)
+        if width < archive.width[row, BEST]:
+            _save(archive, row, as_int(BEST), start, width, state)
 
 
 @inlined
@@ -80,7 +80,7 @@ def copy(source: NDArray[np.integer], target: NDArray[np.integer]) -> None:
 
 
 @part
-def harvest(archive: Archive, strip: Strip, state: State, reach: int) -> None:
+def offer_windows(archive: Archive, strip: Strip, state: State, reach: int) -> None:
     """Offer every k its narrowest window among the survivors up to `reach` past the state's."""
     origin, length = extent_of(state, reach)
     lay_out(strip, state, origin, length)
@@ -101,7 +101,7 @@ def select(archive: Archive, row: int, noise: float, random: Random) -> int:
     winner, best = -1, np.inf
     for region in range(1, archive.width.shape[1]):
         width = archive.width[row, region]
-        if width != EMPTY and width < archive.width[row, CHAMPION] + 8 * noise:
+        if width != EMPTY and width < archive.width[row, BEST] + 8 * noise:
             score = width + noise * log(-log(unit(random)))
             if score < best:
                 winner, best = region, score

@@ -9,8 +9,8 @@ from boundsdb.solver.bit_sieve.two_centre_rule import as_sieve
 from boundsdb.solver.bit_sieve.usual_widths import usual_width
 from boundsdb.solver.inputs_and_outputs import Find, Outcome, StopFlag, Target
 from boundsdb.solver.kernels import rng
-from boundsdb.solver.local_search.archive import CHAMPION, EMPTY, new_archive
-from boundsdb.solver.local_search.counters import new_books
+from boundsdb.solver.local_search.archive import BEST, EMPTY, new_archive
+from boundsdb.solver.local_search.counters import new_counters
 from boundsdb.solver.local_search.descent import Work, Workspace
 from boundsdb.solver.local_search.main_loop import Goals, search
 from boundsdb.solver.local_search.seed_states import Seed, as_states
@@ -22,7 +22,7 @@ MAX_SEEDS = 62
 """A state's ancestry is one word."""
 
 _ABORTS_FROM = 100_000
-"""From this k on, a stop does not wait for the books to be opened."""
+"""From this k on, a stop does not wait for the counters to be opened."""
 
 
 def search_band(
@@ -40,11 +40,11 @@ def search_band(
     states = as_states(space.strip, seeds, 2 * space.widest)
     work = Work(budget, stop, np.zeros(3, np.int64))
     search(space, _goals(targets), states, pack(starts, space.strip.primes), tuning, work)
-    widths = space.archive.width[:, CHAMPION].tolist()
+    widths = space.archive.width[:, BEST].tolist()
     reached = {t.k: 2 * widths[t.k - least_k] for t in targets if widths[t.k - least_k] != EMPTY}
-    news = [t.k for t in targets if reached.get(t.k, EMPTY) < (t.held or EMPTY)]
+    news = [t.k for t in targets if reached.get(t.k, EMPTY) < (t.stored or EMPTY)]
     walks, sweeps, moves = work.done.tolist()
-    return Outcome([_champion(space, k) for k in news], walks, sweeps, moves, reached)
+    return Outcome([_best_tuple(space, k) for k in news], walks, sweeps, moves, reached)
 
 
 def new_workspace(
@@ -56,14 +56,14 @@ def new_workspace(
     strip = new_strip(primes, fixed, 2 * widest + 2 * tuning.shifts.far + 400, abort)
     size = most_k - least_k + 1
     archive = new_archive(least_k, size, regions, max(widest // regions, 1), len(primes))
-    books = new_books(strip, widest)
-    return Workspace(strip, books, new_state(strip), archive, rng.seeded(seed), widest)
+    counters = new_counters(strip, widest)
+    return Workspace(strip, counters, new_state(strip), archive, rng.seeded(seed), widest)
 
 
 def aim_of(target: Target) -> int:
-    """The widest window that would be news: narrower than the held one, and level with print."""
-    held = EMPTY if target.held is None else target.held // 2 - 1
-    return max(min(usual_width(target.k), held, (target.published or EMPTY) // 2), 1)
+    """The widest window that would be news: narrower than the stored one, and level with print."""
+    stored = EMPTY if target.stored is None else target.stored // 2 - 1
+    return max(min(usual_width(target.k), stored, (target.published or EMPTY) // 2), 1)
 
 
 def _goals(targets: Sequence[Target]) -> Goals:
@@ -80,9 +80,9 @@ def _goals(targets: Sequence[Target]) -> Goals:
     return Goals(wanted, aim, behind, enough)
 
 
-def _champion(space: Workspace, k: int) -> Find:
+def _best_tuple(space: Workspace, k: int) -> Find:
     archive = space.archive
-    cell = k - archive.least_k, CHAMPION
+    cell = k - archive.least_k, BEST
     first, width, ancestry = (
         int(a[cell]) for a in (archive.start, archive.width, archive.ancestry)
     )

@@ -1,8 +1,8 @@
-"""The incremental books of a walk, and how they are opened for a state.
+"""The incremental counters of a walk, and how they are opened for a state.
 
-A walk only ever moves a prime to one of its thin classes, so the books cover those alone: a row of
-*options* per prime. A candidate then lies in a handful of options, not in one class of each prime,
-and striking it updates a handful of counters. Options are chosen anew for every walk.
+A walk only ever moves a prime to one of its thin classes, so the counters cover those alone: a row
+of *options* per prime. A candidate then lies in a handful of options, not in one class of each
+prime, and striking it updates a handful of counters. Options are chosen anew for every walk.
 """
 
 from typing import NamedTuple
@@ -35,7 +35,7 @@ ROW = 2 * LANES
 """Options per prime. Option o belongs to row o // ROW, and a row is scanned as two 64-bit masks."""
 
 MARGIN = 48
-"""How far past each end of the window the books reach, for the harvest."""
+"""How far past each end of the window the counters reach, for windows that stick out."""
 
 OUTSIDE = 2
 """Added to the strikes of a candidate in the margin, so that it never counts in a cost."""
@@ -47,7 +47,7 @@ _ROOM = 4_000_000
 """The options hold at most this many members, and one more for every third x of the window."""
 
 
-class Books(NamedTuple):
+class Counters(NamedTuple):
     # Per row: a prime with no class that is empty of candidates.
     prime_index: NDArray[np.uint32]
     chosen: NDArray[np.uint32]
@@ -70,7 +70,7 @@ class Books(NamedTuple):
 
 
 class Extent(NamedTuple):
-    """What is in use of the books. The window holds the candidates `range(first, end)`."""
+    """What is in use of the counters. The window holds the candidates `range(first, end)`."""
 
     rows: int
     candidates: int
@@ -79,13 +79,13 @@ class Extent(NamedTuple):
     survivors: int
 
 
-def new_books(strip: Strip, widest: int) -> Books:
+def new_counters(strip: Strip, widest: int) -> Counters:
     """Room for the worst case. The pages that a search never touches take no memory."""
     rows, length = len(strip.primes), widest + 1 + 2 * MARGIN
     one_each = int((length // strip.primes[strip.fixed :] + 1).sum())
     room = min(ROW * one_each, _ROOM + length // 3)
     pairs = room + one_each + 1
-    return Books(
+    return Counters(
         prime_index=np.empty(rows, np.uint32),
         chosen=np.empty(rows, np.uint32),
         cost=np.empty(rows * ROW, np.uint8),
@@ -104,15 +104,15 @@ def new_books(strip: Strip, widest: int) -> Books:
 
 
 @kernel
-def open_books(
-    books: Books, strip: Strip, state: State, slack: int, pinned: int, random: Random
+def open_counters(
+    counters: Counters, strip: Strip, state: State, slack: int, pinned: int, random: Random
 ) -> Extent:
     """Choose the options around a state and count everything. Prime `pinned` gets no choice."""
     origin, length = extent_of(state, as_int(MARGIN))
     lay_out(strip, state, origin, length)
-    candidates = _list_candidates(books, strip, length)
+    candidates = _list_candidates(counters, strip, length)
     rows = 0
-    books.members_start[0] = 0
+    counters.members_start[0] = 0
     for i in range(strip.fixed, len(strip.primes)):
         if strip.abort[0]:
             break
@@ -124,17 +124,17 @@ def open_books(
         if empty >= 0:
             state.struck_class[i] = (origin + empty) % p
             continue
-        books.prime_index[rows] = i
-        books.chosen[rows] = rows * ROW
+        counters.prime_index[rows] = i
+        counters.chosen[rows] = rows * ROW
         weigh_classes(strip, p, length)
         heaviest = -1 if i == pinned else _SURVIVOR * strip.weights[column] + slack
-        count = _thin_columns(books, strip, p, column, min(heaviest, FULL - 1), random)
-        _fill_row(books, strip, rows, count, p, origin % p, length)
+        count = _thin_columns(counters, strip, p, column, min(heaviest, FULL - 1), random)
+        _fill_row(counters, strip, rows, count, p, origin % p, length)
         rows += 1
-    _index_options(books, rows, candidates)
-    first = _candidate_at(books, strip, as_int(MARGIN))
-    end = _candidate_at(books, strip, length - MARGIN)
-    return Extent(rows, candidates, first, end, _count(books, rows, candidates, first, end))
+    _index_options(counters, rows, candidates)
+    first = _candidate_at(counters, strip, as_int(MARGIN))
+    end = _candidate_at(counters, strip, length - MARGIN)
+    return Extent(rows, candidates, first, end, _count(counters, rows, candidates, first, end))
 
 
 @part
@@ -145,32 +145,32 @@ def weigh_classes(strip: Strip, p: int, length: int) -> None:
 
 
 @inlined
-def _list_candidates(books: Books, strip: Strip, length: int) -> int:
+def _list_candidates(counters: Counters, strip: Strip, length: int) -> int:
     count = 0
     for word in range(words_of(length)):
-        books.candidates_before[word] = count
+        counters.candidates_before[word] = count
         rest = strip.candidates[word]
         while rest:
-            books.position[np.uint64(count)] = 64 * word + lowest_bit(rest)
+            counters.position[np.uint64(count)] = 64 * word + lowest_bit(rest)
             rest = without_lowest_bit(rest)
             count += 1
     return count
 
 
 @inlined
-def _candidate_at(books: Books, strip: Strip, x: int) -> int:
+def _candidate_at(counters: Counters, strip: Strip, x: int) -> int:
     """The number of the first candidate from x on."""
     word = np.uint64(x >> 6)
     earlier = count_bits(strip.candidates[word] & bits_below(x))
-    return as_int(books.candidates_before[word]) + earlier
+    return as_int(counters.candidates_before[word]) + earlier
 
 
 @inlined
 def _thin_columns(
-    books: Books, strip: Strip, p: int, current: int, heaviest: int, random: Random
+    counters: Counters, strip: Strip, p: int, current: int, heaviest: int, random: Random
 ) -> int:
     """List the current column and then the thinnest others. Return how many."""
-    books.columns[0] = current
+    counters.columns[0] = current
     strip.weights[current] = FULL
     count = 1
     blocks = (p + LANES - 1) // LANES
@@ -181,7 +181,7 @@ def _thin_columns(
             equal = at_most(strip.weights, block * LANES, weight)
             equal &= ~at_most(strip.weights, block * LANES, weight - 1)
             while equal:
-                books.columns[count] = block * LANES + lowest_bit(equal)
+                counters.columns[count] = block * LANES + lowest_bit(equal)
                 equal = without_lowest_bit(equal)
                 count += 1
                 if count == ROW:
@@ -191,90 +191,90 @@ def _thin_columns(
 
 @inlined
 def _fill_row(
-    books: Books, strip: Strip, row: int, count: int, p: int, shift: int, length: int
+    counters: Counters, strip: Strip, row: int, count: int, p: int, shift: int, length: int
 ) -> None:
-    used = first = as_int(books.members_start[row * ROW])
-    count = min(count, max((books.room - used) // (length // p + 1), 1))
+    used = first = as_int(counters.members_start[row * ROW])
+    count = min(count, max((counters.room - used) // (length // p + 1), 1))
     for j in range(ROW):
         option = np.uint64(row * ROW + j)
-        books.cost[option] = FULL
+        counters.cost[option] = FULL
         if j < count:
-            x, before = books.columns[j], used
-            books.residue[option] = x + shift if x + shift < p else x + shift - p
+            x, before = counters.columns[j], used
+            counters.residue[option] = x + shift if x + shift < p else x + shift - p
             while x < length:  # Write always and keep sometimes: a branch would be mispredicted.
-                books.members[np.uint64(used)] = x
+                counters.members[np.uint64(used)] = x
                 used += bit_at(strip.candidates, x)
                 x += p
-            books.cost[option] = used - before
-        books.members_start[row * ROW + j + 1] = used
+            counters.cost[option] = used - before
+        counters.members_start[row * ROW + j + 1] = used
     for pair in range(np.uint64(first), np.uint64(used)):
-        books.members[pair] = _candidate_at(books, strip, as_int(books.members[pair]))
+        counters.members[pair] = _candidate_at(counters, strip, as_int(counters.members[pair]))
 
 
 @inlined
-def _index_options(books: Books, rows: int, candidates: int) -> None:
+def _index_options(counters: Counters, rows: int, candidates: int) -> None:
     """Turn the members of each option into the options of each candidate, by a counting sort."""
     for candidate in range(candidates + 2):
-        books.options_start[candidate] = 0
-    for pair in range(books.members_start[rows * ROW]):
-        books.options_start[books.members[pair] + 2] += 1
+        counters.options_start[candidate] = 0
+    for pair in range(counters.members_start[rows * ROW]):
+        counters.options_start[counters.members[pair] + 2] += 1
     for candidate in range(candidates):
-        books.options_start[candidate + 2] += books.options_start[candidate + 1]
+        counters.options_start[candidate + 2] += counters.options_start[candidate + 1]
     for option in range(rows * ROW):
-        for pair in range(books.members_start[option], books.members_start[option + 1]):
-            slot = books.members[pair] + 1
-            books.options[books.options_start[slot]] = option
-            books.options_start[slot] += 1
+        for pair in range(counters.members_start[option], counters.members_start[option + 1]):
+            slot = counters.members[pair] + 1
+            counters.options[counters.options_start[slot]] = option
+            counters.options_start[slot] += 1
 
 
 @inlined
-def _count(books: Books, rows: int, candidates: int, first: int, end: int) -> int:
+def _count(counters: Counters, rows: int, candidates: int, first: int, end: int) -> int:
     for candidate in range(candidates):
-        books.striker[candidate] = 0
-        books.strikes[candidate] = 0
+        counters.striker[candidate] = 0
+        counters.strikes[candidate] = 0
         if not first <= candidate < end:
-            books.strikes[candidate] = OUTSIDE
-            _charge(books, candidate, -1)
+            counters.strikes[candidate] = OUTSIDE
+            _charge(counters, candidate, -1)
     survivors = end - first
     for row in range(rows):
-        survivors -= books.cost[books.chosen[row]]
-        strike(books, books.chosen[row])
+        survivors -= counters.cost[counters.chosen[row]]
+        strike(counters, counters.chosen[row])
     return survivors
 
 
 @inlined
-def _charge(books: Books, candidate: int, change: int) -> None:
-    for pair in range(books.options_start[candidate], books.options_start[candidate + 1]):
-        books.cost[books.options[pair]] += change
+def _charge(counters: Counters, candidate: int, change: int) -> None:
+    for pair in range(counters.options_start[candidate], counters.options_start[candidate + 1]):
+        counters.cost[counters.options[pair]] += change
 
 
 @inlined
-def strike(books: Books, option: int) -> None:
+def strike(counters: Counters, option: int) -> None:
     """Strike the members of an option. Its own cost depends on the other primes alone."""
-    own = books.cost[option]
-    for pair in range(books.members_start[option], books.members_start[option + 1]):
-        member = books.members[pair]
-        strikes = books.strikes[member]
+    own = counters.cost[option]
+    for pair in range(counters.members_start[option], counters.members_start[option + 1]):
+        member = counters.members[pair]
+        strikes = counters.strikes[member]
         if strikes == 0:
-            _charge(books, member, -1)
+            _charge(counters, member, -1)
         elif strikes == 1:
-            books.cost[books.striker[member]] -= 1
-        books.strikes[member] = strikes + 1
-        books.striker[member] ^= option
-    books.cost[option] = own
+            counters.cost[counters.striker[member]] -= 1
+        counters.strikes[member] = strikes + 1
+        counters.striker[member] ^= option
+    counters.cost[option] = own
 
 
 @inlined
-def lift(books: Books, option: int) -> None:
+def lift(counters: Counters, option: int) -> None:
     """Undo `strike`."""
-    own = books.cost[option]
-    for pair in range(books.members_start[option], books.members_start[option + 1]):
-        member = books.members[pair]
-        strikes = books.strikes[member] - 1
-        books.strikes[member] = strikes
-        books.striker[member] ^= option
+    own = counters.cost[option]
+    for pair in range(counters.members_start[option], counters.members_start[option + 1]):
+        member = counters.members[pair]
+        strikes = counters.strikes[member] - 1
+        counters.strikes[member] = strikes
+        counters.striker[member] ^= option
         if strikes == 0:
-            _charge(books, member, 1)
+            _charge(counters, member, 1)
         elif strikes == 1:
-            books.cost[books.striker[member]] += 1
-    books.cost[option] = own
+            counters.cost[counters.striker[member]] += 1
+    counters.cost[option] = own

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from boundsdb.solver.kernels.jit import as_bool, as_int, inlined, kernel, part
 from boundsdb.solver.kernels.rng import below, unit
-from boundsdb.solver.local_search.archive import CHAMPION, EMPTY, load, select
-from boundsdb.solver.local_search.descent import Work, Workspace, descend, gather, is_over
+from boundsdb.solver.local_search.archive import BEST, EMPTY, load, select
+from boundsdb.solver.local_search.descent import Work, Workspace, descend, is_over, offer_state
 from boundsdb.solver.local_search.perturb import cross, kick, shift
 from boundsdb.solver.local_search.seed_states import Seeds, adopt
 from boundsdb.solver.local_search.starts import Starts, begin
@@ -35,22 +35,22 @@ def search(
     """
     for seed in range(len(seeds.window)):
         adopt(seeds, seed, space.state)
-        gather(space)
+        offer_state(space)
     taken = 0
     while not (is_over(work) or space.strip.abort[0]):
         row = _choose_row(space, goals, tuning)
         if row < 0:
             return
         parent = select(space.archive, row, tuning.choice.noise, space.random)
-        scouting, pinned = as_bool(taken < tuning.choice.scouts), as_int(-1)
-        if scouting or parent < 0 or unit(space.random) < tuning.choice.fresh:
+        is_trial, pinned = as_bool(taken < tuning.choice.trials), as_int(-1)
+        if is_trial or parent < 0 or unit(space.random) < tuning.choice.fresh:
             row = _take_start(space, goals, starts, taken % len(starts.k))
             taken += 1
         else:
             load(space.archive, row, parent, space.state)
             shift(space.strip, space.state, _news(space, goals, row), tuning.shifts, space.random)
             pinned = _perturb(space, tuning)
-        descend(space, space.archive.least_k + row, scouting, pinned, tuning.descents, work)
+        descend(space, space.archive.least_k + row, is_trial, pinned, tuning.descents, work)
 
 
 @inlined
@@ -58,7 +58,7 @@ def _choose_row(space: Workspace, goals: Goals, tuning: Tuning) -> int:
     """Draw one of the rows that still want work, or -1."""
     chosen, total = -1, 0
     for row in goals.wanted:
-        best = space.archive.width[row, CHAMPION]
+        best = space.archive.width[row, BEST]
         if best > goals.enough[row]:
             weight = tuning.choice.focus if best > goals.behind[row] else 1
             total += weight
@@ -70,14 +70,14 @@ def _choose_row(space: Workspace, goals: Goals, tuning: Tuning) -> int:
 @inlined
 def _news(space: Workspace, goals: Goals, row: int) -> int:
     """The width of a window that is just narrower than the one to beat."""
-    return max(as_int(min(goals.aim[row], space.archive.width[row, CHAMPION] - 1)), 1)
+    return max(as_int(min(goals.aim[row], space.archive.width[row, BEST] - 1)), 1)
 
 
 @part
 def _take_start(space: Workspace, goals: Goals, starts: Starts, j: int) -> int:
     begin(space.strip, space.state, starts, j)
     row = as_int(starts.k[j] - space.archive.least_k)
-    if space.archive.width[row, CHAMPION] != EMPTY:
+    if space.archive.width[row, BEST] != EMPTY:
         space.state.window[1] = space.state.window[0] + _news(space, goals, row)
     return row
 

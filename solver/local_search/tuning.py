@@ -17,7 +17,7 @@ _ANNEALED_K = 8000
 class Choice(NamedTuple):
     """How the next descent's start is chosen."""
 
-    scouts: int  # So many of the family's starts get a short walk before any selection.
+    trials: int  # So many of the family's starts get a short walk before any selection.
     fresh: float = 0.15  # The share of later descents that take its next start.
     regions: int = 128
     noise: float = 4.5  # A region that is this much wider is selected e times less often.
@@ -45,7 +45,7 @@ class Descents(NamedTuple):
     """How long and how hot the walks are, and when a descent ends."""
 
     sweeps: int  # In a walk.
-    scout_sweeps: int
+    trial_sweeps: int
     slack: int = 11  # About how much heavier than the struck class an option may be.
     heat: float = 1.5e-4  # The mean weight of an option that loses a survivor.
     anneal: float = 1.0  # A descent starts with this many times that heat,
@@ -63,32 +63,32 @@ class Tuning(NamedTuple):
     descents: Descents
 
 
-def tuning_for(k: int, scouts: int, seed: int) -> Tuning:
+def tuning_for(k: int, trials: int, seed: int) -> Tuning:
     between, scale = Random(seed).uniform, sieve_scale(k)
     if k < SMALL_K:
         return Tuning(
             scale * between(0.25, 0.7),
-            Choice(scouts, noise=2.5),
+            Choice(trials, noise=2.5),
             Shifts(),
             Perturbations(),
-            Descents(sweeps=160, scout_sweeps=20, slack=15),
+            Descents(sweeps=160, trial_sweeps=20, slack=15),
         )
     if k < _ANNEALED_K:
         return Tuning(
             scale * (1.1 + 0.6 * min(k / 4000, 1)) * between(0.65, 0.95),
-            Choice(scouts),
+            Choice(trials),
             Shifts(),
             Perturbations(),
-            Descents(sweeps=300 + k // 7, scout_sweeps=40 + k // 56),
+            Descents(sweeps=300 + k // 7, trial_sweeps=40 + k // 56),
         )
     return Tuning(
         max(1.3 * scale, k / 40),
-        Choice(scouts, noise=sqrt(k) / 20),
+        Choice(trials, noise=sqrt(k) / 20),
         Shifts(near=k // 100, far=k // 6, far_rate=0.3, tries=20, distrust=0.1),
         Perturbations(),
         Descents(
             sweeps=450,
-            scout_sweeps=60,
+            trial_sweeps=60,
             anneal=between(1, 1 + min(k / 125, 200)),
             cooling=int(between(5, 40)),
             patience=5.0,
@@ -102,7 +102,7 @@ def tuning_for_one_descent(k: int, walks: int) -> Tuning:
     sweeps = min(500, 1_500_000_000 // k)
     return Tuning(
         max(1.3 * sieve_scale(k), k / 25),
-        Choice(scouts=0, fresh=1.0, regions=1),
+        Choice(trials=0, fresh=1.0, regions=1),
         Shifts(),
         Perturbations(),
         Descents(sweeps, sweeps, anneal=200.0, cooling=walks, reopen=max(walks // 2, 8)),

@@ -9,13 +9,21 @@ from boundsdb.solver.kernels.jit import as_index, as_int, inlined, kernel, part
 from boundsdb.solver.kernels.rng import Random, bits
 from boundsdb.solver.kernels.vector_operations import LANES, at_most, count_bits, nth_bit
 from boundsdb.solver.local_search.archive import EMPTY, Archive, offer
-from boundsdb.solver.local_search.counters import MARGIN, OUTSIDE, ROW, Books, Extent, lift, strike
+from boundsdb.solver.local_search.counters import (
+    MARGIN,
+    OUTSIDE,
+    ROW,
+    Counters,
+    Extent,
+    lift,
+    strike,
+)
 from boundsdb.solver.local_search.state import State
 
 _EDGE = 5
-"""Windows are harvested that end within this many survivors of the walk's own."""
+"""Windows are offered that end within this many survivors of the walk's own."""
 
-_HARVEST_EVERY = 8
+_OFFER_EVERY = 8
 
 _QUENCH = 50
 """One sweep in this many, at the end of a walk, has no heat."""
@@ -29,7 +37,7 @@ class Walked(NamedTuple):
 
 @kernel
 def walk(
-    books: Books,
+    counters: Counters,
     extent: Extent,
     state: State,
     archive: Archive,
@@ -42,40 +50,40 @@ def walk(
     for sweep in range(sweeps):
         hot = int(heat * 2**32) if sweep < sweeps - 1 - sweeps // _QUENCH else 0
         for row in range(extent.rows):
-            old = books.chosen[row]
-            new = as_index(_pick(books, row, hot, random))
+            old = counters.chosen[row]
+            new = as_index(_pick(counters, row, hot, random))
             if new != old:
-                survivors += as_int(books.cost[old]) - books.cost[new]
-                lift(books, old)
-                strike(books, new)
-                books.chosen[row] = new
-                state.struck_class[books.prime_index[row]] = books.residue[new]
+                survivors += as_int(counters.cost[old]) - counters.cost[new]
+                lift(counters, old)
+                strike(counters, new)
+                counters.chosen[row] = new
+                state.struck_class[counters.prime_index[row]] = counters.residue[new]
                 moves += 1
-        if survivors > best or (survivors == best and sweep % _HARVEST_EVERY == 0):
+        if survivors > best or (survivors == best and sweep % _OFFER_EVERY == 0):
             best = survivors
-            _harvest_edges(books, extent, state, archive, survivors)
+            _offer_edges(counters, extent, state, archive, survivors)
     return Walked(best, survivors, moves)
 
 
 @inlined
-def _pick(books: Books, row: int, hot: int, random: Random) -> int:
+def _pick(counters: Counters, row: int, hot: int, random: Random) -> int:
     """Choose evenly among the other cheapest options, or by their weight among the next cheapest.
 
     That is the paper's levels 0 to 2. Moves between options of cost 0 matter too: they free
     candidates that are struck twice. After a hot step every other prime gets one chance to profit
     from it, before it can be taken back.
     """
-    old = as_int(books.chosen[row])
+    old = as_int(counters.chosen[row])
     start, dice = row * ROW, bits(random)
-    least = as_int(books.cost[np.uint64(old)])
-    while least and at_most(books.cost, start, least - 1) | at_most(
-        books.cost, start + LANES, least - 1
+    least = as_int(counters.cost[np.uint64(old)])
+    while least and at_most(counters.cost, start, least - 1) | at_most(
+        counters.cost, start + LANES, least - 1
     ):
         least -= 1
-    low, high = at_most(books.cost, start, least), at_most(books.cost, start + LANES, least)
+    low, high = at_most(counters.cost, start, least), at_most(counters.cost, start + LANES, least)
     if dice < ROW * hot and least < FULL - 1:
-        low_next = at_most(books.cost, start, least + 1) ^ low
-        high_next = at_most(books.cost, start + LANES, least + 1) ^ high
+        low_next = at_most(counters.cost, start, least + 1) ^ low
+        high_next = at_most(counters.cost, start + LANES, least + 1) ^ high
         weight = hot * (count_bits(low_next) + count_bits(high_next))
         if dice * (count_bits(low) + count_bits(high) + weight / 2**32) < weight:
             low, high = low_next, high_next
@@ -90,8 +98,8 @@ def _pick(books: Books, row: int, hot: int, random: Random) -> int:
 
 
 @part
-def _harvest_edges(
-    books: Books, extent: Extent, state: State, archive: Archive, survivors: int
+def _offer_edges(
+    counters: Counters, extent: Extent, state: State, archive: Archive, survivors: int
 ) -> None:
     """List the survivors around both edges, and offer each k its narrowest window between them."""
     middle = survivors - 2 * _EDGE  # How many lie between the two lists.
@@ -99,11 +107,11 @@ def _harvest_edges(
     most_k = min(middle + 4 * _EDGE, archive.least_k + len(archive.width) - 1)
     if middle < 0 or least_k > most_k:
         return
-    near = books.columns  # The left list, and then the right.
-    first = _EDGE - _list_survivors(books, extent, extent.first - 1, _EDGE - 1, -1)
-    end = 3 * _EDGE + _list_survivors(books, extent, extent.end, 3 * _EDGE, 1)
-    _list_survivors(books, extent, extent.first, _EDGE, 1)
-    _list_survivors(books, extent, extent.end - 1, 3 * _EDGE - 1, -1)
+    near = counters.columns  # The left list, and then the right.
+    first = _EDGE - _list_survivors(counters, extent, extent.first - 1, _EDGE - 1, -1)
+    end = 3 * _EDGE + _list_survivors(counters, extent, extent.end, 3 * _EDGE, 1)
+    _list_survivors(counters, extent, extent.first, _EDGE, 1)
+    _list_survivors(counters, extent, extent.end - 1, 3 * _EDGE - 1, -1)
     for k in range(least_k, most_k + 1):
         apart = k - 1 - middle
         start, width = 0, EMPTY
@@ -114,11 +122,13 @@ def _harvest_edges(
 
 
 @inlined
-def _list_survivors(books: Books, extent: Extent, candidate: int, place: int, step: int) -> int:
+def _list_survivors(
+    counters: Counters, extent: Extent, candidate: int, place: int, step: int
+) -> int:
     found = 0
     while found < _EDGE and 0 <= candidate < extent.candidates:
         unstruck = 0 if extent.first <= candidate < extent.end else OUTSIDE
-        books.columns[place + found * step] = books.position[candidate]
-        found += books.strikes[candidate] == unstruck
+        counters.columns[place + found * step] = counters.position[candidate]
+        found += counters.strikes[candidate] == unstruck
         candidate += step
     return found

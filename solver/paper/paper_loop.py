@@ -63,7 +63,7 @@ def run_paper(
         done += 1
         if search.DB.diameter.min() < best.diameter:
             best = _best(search)
-    finds = [best] if target.held is None or best.diameter < target.held else []
+    finds = [best] if target.stored is None or best.diameter < target.stored else []
     return Outcome(finds, done, moves=int(search.scratch.moves[0]))
 
 

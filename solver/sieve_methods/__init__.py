@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from boundsdb.solver.inputs_and_outputs import Find, Offsets, Outcome, Sieve, StopFlag
+from boundsdb.solver.inputs_and_outputs import Find, Offsets, Outcome, SieveCertificate, StopFlag
 from boundsdb.solver.sieve_methods import consecutive, shifted_greedy, two_centre_sieve
 
-_SIEVES: dict[str, Callable[[int, StopFlag], Iterator[Offsets | Sieve | None]]] = {
+_SIEVES: dict[str, Callable[[int, StopFlag], Iterator[Offsets | SieveCertificate | None]]] = {
     "primes": consecutive.primes_past_k,
     "eratosthenes": consecutive.eratosthenes,
     "hensley-richards": consecutive.hensley_richards,
@@ -27,4 +27,4 @@ def run_sieve(name: str, k: int, budget: int, stop: StopFlag) -> Outcome:
         best, steps = found, steps + 1
     if best is None:
         return Outcome([], steps)
-    return Outcome([Find(best if isinstance(best, Sieve) else best - best[0])], steps)
+    return Outcome([Find(best if isinstance(best, SieveCertificate) else best - best[0])], steps)

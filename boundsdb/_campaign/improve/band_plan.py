@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._campaign.improve.parents import choose_parents
-from boundsdb._campaign.improve.search_state import Board, Draft
+from boundsdb._campaign.improve.search_state import SearchState, TaskDraft
 from boundsdb._core.records import Task
 from boundsdb.solver.inputs_and_outputs import Outcome
 from boundsdb.solver.method_catalogue import FAMILY_NEEDS, SCHINZEL, band_size, task_walks
@@ -27,7 +27,7 @@ _FRESH_WEIGHT, _FRESH_DECAY, _FRESH_REACH = 4.0, 0.7, 8
 _LAG, _LEAST_SHARE = 0.17, 0.01
 """A family that is wider by this times the root of k gets e times fewer turns, but some."""
 
-_MOST_TIRED = 8
+_MOST_FRUITLESS = 8
 
 _HEAD_START = 0.5
 """The first family goes first. The others begin as if they had had this much of a turn.
@@ -36,28 +36,28 @@ That is for records. To reach a given diameter it is sooner for each to have a f
 """
 
 _SEEDS = 12
-_ISLAND_RATE = 0.2
+_UNSEEDED_RATE = 0.2
 """The share of tasks that take no seed, so that they can fall into another basin."""
 
 
-class Bands:
-    def __init__(self, board: Board, ks: Sequence[int], random: np.random.Generator) -> None:
-        self._board, self._random = board, random
+class BandPlan:
+    def __init__(self, state: SearchState, ks: Sequence[int], random: np.random.Generator) -> None:
+        self._state, self._random = state, random
         self._ks = np.array(ks)
         self._open = np.ones(len(ks), np.bool_)
         self._behind = np.ones(len(ks), np.bool_)
         self._visited = np.zeros(len(ks), np.bool_)
-        self._to_beat = np.array([board.published.get(k, np.inf) for k in ks], float)
+        self._to_beat = np.array([state.published.get(k, np.inf) for k in ks], float)
         # By family and k:
         needs = FAMILY_NEEDS.values()
         self._serves = np.array([(self._ks >= n.least_k) & (self._ks <= n.most_k) for n in needs])
-        head_start = _HEAD_START if board.until is None else 0.0
+        head_start = _HEAD_START if state.until is None else 0.0
         self._turns = head_start * (self._serves.cumsum(axis=0) > 1)
         self._fresh, self._fruitless = np.zeros_like(self._turns), np.zeros_like(self._turns)
         self._reached = np.array(
             [self._to_beat if n.in_print else self._to_beat + np.inf for n in needs]
         )
-        self._tires = np.array([[n.tires] for n in needs])
+        self._fatigue = np.array([[n.fatigue] for n in needs])
         self.size, covered = 0, 0
         for k in ks:
             if k > covered:
@@ -70,15 +70,15 @@ class Bands:
         return bool((self._open & ~self._visited).any())
 
     def notice(self, k: int, freshness: float) -> None:
-        """The board holds a narrower tuple for k."""
-        diameter, published = self._board.held[k].diameter, self._board.published.get(k)
+        """The search state has a narrower tuple for k."""
+        diameter, published = self._state.stored[k].diameter, self._state.published.get(k)
         if diameter < (published or 0):
             near = self._fresh[:, self._between(k - _FRESH_REACH, k + _FRESH_REACH)]
             np.maximum(near, freshness, out=near)
         row = self._between(k, k)
         self._behind[row] = diameter > (published or diameter)
         self._to_beat[row] = min(diameter, published or diameter)
-        self._open[row] = not self._board.has_enough(k)
+        self._open[row] = not self._state.has_enough(k)
 
     def learn(self, task: Task, outcome: Outcome) -> None:
         if task.budget == 1 or not outcome.reached:
@@ -89,30 +89,30 @@ class Bands:
         reached[rows] = np.minimum(reached[rows], list(outcome.reached.values()))
         self._fruitless[family, rows] = 0 if outcome.finds else self._fruitless[family, rows] + 1
 
-    def draft(self) -> Draft:
+    def draft(self) -> TaskDraft:
         overdue = self._overdue()
         family, row = map(int, np.unravel_index(overdue.argmin(), overdue.shape))
         name, focus, first_turn = _FAMILIES[family], int(self._ks[row]), not self._visited[row]
         band = self._band_around(focus, overdue[family], first_turn)
         ks = self._ks[band][self._open[band]].tolist()
-        held = sum(k in self._board.held for k in ks)
+        stored = sum(k in self._state.stored for k in ks)
         walks = task_walks(name, focus)
-        if first_turn and 0 < held < len(ks):  # One walk first fills the gaps from those tuples.
+        if first_turn and 0 < stored < len(ks):  # One walk first fills the gaps from those tuples.
             walks = 1
-        elif first_turn and FAMILY_NEEDS[name].tires:  # It shows soon whether it wins here.
-            walks = FAMILY_NEEDS[name].scouts + 2 * len(ks)
+        elif first_turn and FAMILY_NEEDS[name].fatigue:  # It shows soon whether it wins here.
+            walks = FAMILY_NEEDS[name].trials + 2 * len(ks)
         self._visited[band] |= walks > 1
         self._turns[family, band] += walks / task_walks(SCHINZEL, focus)
         self._fresh[family, band] *= _FRESH_DECAY
-        island = not first_turn and self._random.random() < _ISLAND_RATE
+        is_unseeded = not first_turn and self._random.random() < _UNSEEDED_RATE
         parents = (
             ()
-            if island
-            else choose_parents(self._board, ks[0], ks[-1], focus, _SEEDS, self._random)
+            if is_unseeded
+            else choose_parents(self._state, ks[0], ks[-1], focus, _SEEDS, self._random)
         )
-        parameters = BandSearch(name, any_seed=bool(parents) and held < len(ks)).record()
-        return Draft(
-            parameters, tuple(map(self._board.target, ks)), parents, walks, walks * focus * 5e-7
+        parameters = BandSearch(name, any_seed=bool(parents) and stored < len(ks)).record()
+        return TaskDraft(
+            parameters, tuple(map(self._state.target, ks)), parents, walks, walks * focus * 5e-7
         )
 
     def _overdue(self) -> NDArray[np.float64]:
@@ -121,7 +121,7 @@ class Bands:
         lag = np.subtract(self._reached, self._to_beat, where=known, out=np.zeros(known.shape))
         weight = np.exp(-np.maximum(lag, 0) / (_LAG * np.sqrt(self._ks))) + _LEAST_SHARE
         weight *= 1 + _BEHIND_WEIGHT * self._behind + _FRESH_WEIGHT * self._fresh
-        weight /= 1 + self._tires * np.minimum(self._fruitless, _MOST_TIRED)
+        weight /= 1 + self._fatigue * np.minimum(self._fruitless, _MOST_FRUITLESS)
         return np.where(self._serves & self._open, self._turns / weight, np.inf)
 
     def _band_around(self, focus: int, overdue: NDArray[np.float64], first_turn: bool) -> slice:

@@ -16,7 +16,7 @@ from boundsdb._core.bound_records import IMPORTED_IN_WORDS, is_imported
 from boundsdb._core.k_specs import format_k
 from boundsdb._core.records import RunStatus, Task
 from boundsdb._core.watcher import Watcher
-from boundsdb._lookup.credited_bounds import standings
+from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._store import run_records
 from boundsdb._store.database import Database
 from boundsdb._store.store_dataset import StoreData
@@ -46,7 +46,7 @@ def improve(database: Database, options: Options, watcher: Watcher) -> Summary:
 class _Run(RecordedRun[Task]):
     def __init__(self, database: Database, options: Options, pool: Pool, watcher: Watcher) -> None:
         self._options, self._pool, self._data = options, pool, StoreData(database)
-        self._before = standings(self._data, windows=False)
+        self._before = credited_bounds(self._data, windows=False)
         self._as_of = self._data.published_as_of()
         spec, recorded = format_k(options.ks), options.for_the_record()
         name = run_records.start_run(
@@ -57,7 +57,7 @@ class _Run(RecordedRun[Task]):
         self._planner = Planner(options, self._before, self._name.id)
         self._reserve, k = 0.0, options.ks[-1]
         if options.has_large_k:
-            self._reserve = large_k_strategies.verifying_seconds(k, options.means_for(k).up_to)
+            self._reserve = large_k_strategies.verifying_seconds(k, options.strategy_for(k).up_to)
 
     def _introduce(self) -> None:
         if self._planner.skipped:
@@ -81,24 +81,26 @@ class _Run(RecordedRun[Task]):
                 )
 
     def _search(self) -> None:
-        options, crew = self._options, self._crew
+        options, dispatcher = self._options, self._dispatcher
         self._introduce()
         if self._planner.has_work():
             self._prepare(options.method, (min(options.ks), max(options.ks)))
-        while not (crew.interrupted or self._recorder.failure or self._time_left() <= 0):
-            while len(crew.pending) < self._window() and self._planner.has_work():
+        while not (dispatcher.interrupted or self._recorder.failure or self._time_left() <= 0):
+            while len(dispatcher.pending) < self._window() and self._planner.has_work():
                 self._submit()
-            if not crew.pending:
-                self._planner.retreat(self._recorder.store_rest(self._while_verifying_the_rest))
+            if not dispatcher.pending:
+                self._planner.retry_refused(
+                    self._recorder.store_rest(self._while_verifying_the_rest)
+                )
                 if self._planner.has_work():
                     continue
-            if not crew.pending or (self._planner.is_satisfied() and not options.iterations):
+            if not dispatcher.pending or (self._planner.is_satisfied() and not options.iterations):
                 return
             if self._time_left() > self._recorder.seconds_owed():
-                self._planner.retreat(self._recorder.store_due(self._while_verifying))
-            awaited = list(crew.pending)[: 1 if options.iterations else None]
-            if done := crew.finished(self._time_left(), awaited):
-                self._collect(*crew.take(done[0]))
+                self._planner.retry_refused(self._recorder.store_due(self._while_verifying))
+            awaited = list(dispatcher.pending)[: 1 if options.iterations else None]
+            if done := dispatcher.finished(self._time_left(), awaited):
+                self._collect(*dispatcher.take(done[0]))
             self._show_progress()
             self._heartbeat()
 
@@ -121,9 +123,9 @@ class _Run(RecordedRun[Task]):
         self._heartbeat()
 
     def _give_up_if_interrupted(self) -> None:
-        if self._crew.interrupted:
-            self._crew.halt()
-            if time.monotonic() - self._crew.interrupted > _LAST_CHECK:
+        if self._dispatcher.interrupted:
+            self._dispatcher.halt()
+            if time.monotonic() - self._dispatcher.interrupted > _LAST_CHECK:
                 raise GivenUp
 
     def _window(self) -> int:
@@ -140,9 +142,9 @@ class _Run(RecordedRun[Task]):
             hurry = rounds > 1 and self._planner.is_hurried()
             seconds = self._options.seconds * (_FIRST_PASS_SHARE / rounds if hurry else 1)
         task = self._planner.next_task()
-        held = seeds_of(self._data, task)
-        seeds = [held[digest] for digest in task.parents]
-        self._crew.submit(task, worker.run_task, task, seeds, self._name.key, seconds)
+        stored = seeds_of(self._data, task)
+        seeds = [stored[digest] for digest in task.parents]
+        self._dispatcher.submit(task, worker.run_task, task, seeds, self._name.key, seconds)
 
     def _collect(self, task: Task, outcome: Outcome) -> None:
         self._planner.absorb(task, outcome, self._recorder.record(task, outcome))
@@ -157,10 +159,10 @@ class _Run(RecordedRun[Task]):
             done, total = recorder.tasks, self._planner.bands
         self._watcher.progress("Searching", done, total)
 
-    def _look_around(self) -> None:
+    def _read_other_runs(self) -> None:
         if not self._options.iterations:
             ks = self._options.ks
-            self._planner.look_at(standings(self._data, ks, windows=False))
+            self._planner.look_at(credited_bounds(self._data, ks, windows=False))
 
     def summary(self, status: RunStatus) -> Summary:
         recorder = self._recorder

@@ -41,8 +41,8 @@ class Options:
     def has_large_k(self) -> bool:
         return is_past_the_bands(self.method, self.ks[-1])
 
-    def means_for(self, k: int) -> large_k_strategies.Means:
-        return large_k_strategies.means_for(k, self.memory, self.seconds)
+    def strategy_for(self, k: int) -> large_k_strategies.ChosenStrategy:
+        return large_k_strategies.strategy_for(k, self.memory, self.seconds)
 
     def for_the_record(self) -> dict[str, Any]:
         names = ("seconds", "iterations", "until", "from_scratch", "workers", "scheduler")

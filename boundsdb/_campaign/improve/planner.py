@@ -6,12 +6,12 @@ from typing import Protocol
 
 import numpy as np
 
-from boundsdb._campaign.improve.band_plan import Bands
+from boundsdb._campaign.improve.band_plan import BandPlan
 from boundsdb._campaign.improve.improve_options import Options
-from boundsdb._campaign.improve.search_state import Board, Draft
-from boundsdb._campaign.improve.single_k_plan import Singles
-from boundsdb._campaign.improve.successive_halving import Ladder
-from boundsdb._core.records import Standing, Task
+from boundsdb._campaign.improve.search_state import SearchState, TaskDraft
+from boundsdb._campaign.improve.single_k_plan import SingleKPlan
+from boundsdb._campaign.improve.successive_halving import SuccessiveHalving
+from boundsdb._core.records import CreditedBound, Task
 from boundsdb._core.version import VERSION
 from boundsdb._store.intake import Arrival
 from boundsdb.solver.inputs_and_outputs import Outcome
@@ -30,60 +30,62 @@ class Plan(Protocol):
 
     def is_first_pass(self) -> bool: ...
 
-    def draft(self) -> Draft: ...
+    def draft(self) -> TaskDraft: ...
 
     def learn(self, task: Task, outcome: Outcome) -> None: ...
 
     def notice(self, k: int, freshness: float) -> None:
-        """The board holds a narrower tuple for k."""
+        """The search state has a narrower tuple for k."""
 
 
 class Planner:
-    def __init__(self, options: Options, standings: Sequence[Standing], run_number: int) -> None:
-        self._options, self._board = options, Board(options, standings)
+    def __init__(
+        self, options: Options, credited_bounds: Sequence[CreditedBound], run_number: int
+    ) -> None:
+        self._options, self._state = options, SearchState(options, credited_bounds)
         self._random = np.random.default_rng([options.seed, run_number])
         self._blind = options.from_scratch or options.method in SIEVES
         self._spent: dict[Plan, float] = {}  # In seconds, as the drafts guess them.
         self._walks: dict[Plan, int] = defaultdict(int)
-        self._ladders: dict[int, Ladder] = {}
+        self._halvings: dict[int, SuccessiveHalving] = {}
         self._small: Plan | None = None
-        self.look_at(standings)
-        self.skipped = [k for k in options.ks if self._board.has_optimum(k)]
-        self._unmet = [k for k in options.ks if not self._board.has_enough(k)]
+        self.look_at(credited_bounds)
+        self.skipped = [k for k in options.ks if self._state.has_optimum(k)]
+        self._unmet = [k for k in options.ks if not self._state.has_enough(k)]
         large = options.has_large_k
         self._waiting = deque(k for k in self._unmet if large and k > LARGEST_BAND_K)
         if small := self._unmet[: len(self._unmet) - len(self._waiting)]:
             self._small = self._plan_for(small)
             self._spent[self._small] = 0.0
-            for k in self._board.held:
+            for k in self._state.stored:
                 self._small.notice(k, _STORED)
         self.bands = len(self._waiting) + sum(plan.size for plan in self._spent)
 
     def _plan_for(self, ks: list[int]) -> Plan:
         if self._options.method == DEFAULT:
-            return Bands(self._board, ks, self._random)
-        return Singles(self._board, ks, self._options, self._random)
+            return BandPlan(self._state, ks, self._random)
+        return SingleKPlan(self._state, ks, self._options, self._random)
 
-    def look_at(self, standings: Iterable[Standing]) -> None:
+    def look_at(self, credited_bounds: Iterable[CreditedBound]) -> None:
         """Take in what the store holds, to which other processes may have added."""
-        for standing in () if self._blind else standings:
-            if standing.best and standing.best.digest:
-                self._hold(standing.best.k, standing.best.diameter, standing.best.digest, _STORED)
+        for credited in () if self._blind else credited_bounds:
+            if credited.best and credited.best.digest:
+                self._add(credited.best.k, credited.best.diameter, credited.best.digest, _STORED)
 
     def absorb(self, task: Task, outcome: Outcome, arrivals: Iterable[Arrival]) -> None:
         for arrival in arrivals:
-            self._hold(arrival.k, arrival.diameter, arrival.digest, _FOUND)
-        if plan := self._ladders.get(task.targets[0][0], self._small):
+            self._add(arrival.k, arrival.diameter, arrival.digest, _FOUND)
+        if plan := self._halvings.get(task.targets[0][0], self._small):
             self._walks[plan] -= max(task.budget - max(outcome.iterations, 1), 0)
             plan.learn(task, outcome)
 
-    def retreat(self, refused: Iterable[Task]) -> None:
+    def retry_refused(self, refused: Iterable[Task]) -> None:
         """The verifier has refused the results of these tasks for large k."""
         for task in refused:
-            self._ladders[task.targets[0][0]].retreat(task)
+            self._halvings[task.targets[0][0]].retry_refused(task)
 
-    def _hold(self, k: int, diameter: int, digest: str, freshness: float) -> None:
-        if self._board.hold(k, diameter, digest) and self._small:
+    def _add(self, k: int, diameter: int, digest: str, freshness: float) -> None:
+        if self._state.add(k, diameter, digest) and self._small:
             self._small.notice(k, freshness)
 
     def is_satisfied(self) -> bool:
@@ -93,7 +95,9 @@ class Planner:
         return not self._unmet
 
     def _is_met(self, k: int) -> bool:
-        return self._ladders[k].is_satisfied() if k in self._ladders else self._board.has_enough(k)
+        return (
+            self._halvings[k].is_satisfied() if k in self._halvings else self._state.has_enough(k)
+        )
 
     def has_work(self) -> bool:
         return bool(self._waiting) or any(map(self._is_ready, self._spent))
@@ -123,7 +127,7 @@ class Planner:
         return Task(
             method=self._options.method,
             parameters=draft.parameters,
-            targets=tuple((t.k, t.held, t.published, t.enough) for t in draft.targets),
+            targets=tuple((t.k, t.stored, t.published, t.enough) for t in draft.targets),
             parents=draft.parents,
             seed=int(self._random.integers(2**53)),
             budget=budget,
@@ -138,7 +142,9 @@ class Planner:
             return first
         if self._waiting:
             k = self._waiting.popleft()
-            self._ladders[k] = ladder = Ladder(self._board, k, self._options.means_for(k))
-            self._spent[ladder] = 0.0
-            return ladder
+            self._halvings[k] = halving = SuccessiveHalving(
+                self._state, k, self._options.strategy_for(k)
+            )
+            self._spent[halving] = 0.0
+            return halving
         return min(ready, key=lambda plan: self._spent[plan] / plan.size)

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from boundsdb._campaign.improve.improve_options import Options
-from boundsdb._core.records import Standing
+from boundsdb._core.records import CreditedBound
 from boundsdb.solver.inputs_and_outputs import Target
 
 
-class Held(NamedTuple):
+class StoredBest(NamedTuple):
     diameter: int
     digest: str
 
 
-class Draft(NamedTuple):
+class TaskDraft(NamedTuple):
     """A task, but for its seed. `seconds` is a guess at its cost, by which plans share the time."""
 
     parameters: Mapping[str, Any]
@@ -23,24 +23,26 @@ class Draft(NamedTuple):
     seconds: float
 
 
-class Board:
-    def __init__(self, options: Options, standings: Sequence[Standing]) -> None:
+class SearchState:
+    def __init__(self, options: Options, credited_bounds: Sequence[CreditedBound]) -> None:
         self.until = options.until
-        self._lower = {s.bound.k: s.answer.lower.diameter for s in standings}
-        self._proven = {s.bound.k for s in standings if s.bound.optimal}
-        self.published = {s.bound.k: s.bound.published for s in standings if s.bound.published}
-        self.held: dict[int, Held] = {}
+        self._lower = {s.bound.k: s.answer.lower.diameter for s in credited_bounds}
+        self._proven = {s.bound.k for s in credited_bounds if s.bound.optimal}
+        self.published = {
+            s.bound.k: s.bound.published for s in credited_bounds if s.bound.published
+        }
+        self.stored: dict[int, StoredBest] = {}
 
-    def hold(self, k: int, diameter: int, digest: str) -> bool:
-        """Whether the tuple is narrower than the one held."""
-        is_news = k not in self.held or diameter < self.held[k].diameter
+    def add(self, k: int, diameter: int, digest: str) -> bool:
+        """Whether the tuple is narrower than the one stored."""
+        is_news = k not in self.stored or diameter < self.stored[k].diameter
         if is_news:
-            self.held[k] = Held(diameter, digest)
+            self.stored[k] = StoredBest(diameter, digest)
         return is_news
 
     def target(self, k: int) -> Target:
-        held = self.held[k].diameter if k in self.held else None
-        return Target(k, held, self.published.get(k), self.enough(k))
+        stored = self.stored[k].diameter if k in self.stored else None
+        return Target(k, stored, self.published.get(k), self.enough(k))
 
     def enough(self, k: int) -> int | None:
         """The diameter at which work on k ends."""
@@ -49,8 +51,8 @@ class Board:
         return max((d for d in (asked, proven) if isinstance(d, int)), default=None)
 
     def has_enough(self, k: int) -> bool:
-        is_enough = k in self.held and self.held[k].diameter <= (self.enough(k) or 0)
+        is_enough = k in self.stored and self.stored[k].diameter <= (self.enough(k) or 0)
         return is_enough or self.has_optimum(k)
 
     def has_optimum(self, k: int) -> bool:
-        return k in self.held and self.held[k].diameter <= self._lower.get(k, 0)
+        return k in self.stored and self.stored[k].diameter <= self._lower.get(k, 0)

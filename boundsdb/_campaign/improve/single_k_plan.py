@@ -7,24 +7,24 @@ import numpy as np
 
 from boundsdb._campaign.improve.improve_options import UNLIMITED, Options
 from boundsdb._campaign.improve.parents import choose_parents
-from boundsdb._campaign.improve.search_state import Board, Draft
+from boundsdb._campaign.improve.search_state import SearchState, TaskDraft
 from boundsdb._core.records import Task
 from boundsdb.solver.inputs_and_outputs import Outcome
 from boundsdb.solver.method_catalogue import SIEVES
 
 
-class Singles:
+class SingleKPlan:
     def __init__(
-        self, board: Board, ks: Sequence[int], options: Options, random: np.random.Generator
+        self, state: SearchState, ks: Sequence[int], options: Options, random: np.random.Generator
     ) -> None:
-        self._board, self._options, self._random = board, options, random
+        self._state, self._options, self._random = state, options, random
         self._line = deque(ks)
         self._first_turns = self.size = len(ks)
         no_budget = options.seconds is None and options.iterations is None
         self._once = options.method in SIEVES or no_budget or options.parameters["T"] == 0
 
     def has_work(self) -> bool:
-        while self._line and self._board.has_enough(self._line[0]):
+        while self._line and self._state.has_enough(self._line[0]):
             self._line.popleft()
             self._first_turns -= 1
         return bool(self._line)
@@ -32,16 +32,16 @@ class Singles:
     def is_first_pass(self) -> bool:
         return self._first_turns > 0
 
-    def draft(self) -> Draft:
+    def draft(self) -> TaskDraft:
         k, options = self._line.popleft(), self._options
         self._first_turns -= 1
         if not self._once:
             self._line.append(k)
-        targets = (self._board.target(k),)
+        targets = (self._state.target(k),)
         if options.method in SIEVES:
-            return Draft({}, targets, (), UNLIMITED, 0.0)
-        parents = choose_parents(self._board, k, k, k, 1, self._random)
-        return Draft(options.parameters, targets, parents, int(options.parameters["T"]), 0.0)
+            return TaskDraft({}, targets, (), UNLIMITED, 0.0)
+        parents = choose_parents(self._state, k, k, k, 1, self._random)
+        return TaskDraft(options.parameters, targets, parents, int(options.parameters["T"]), 0.0)
 
     def learn(self, task: Task, outcome: Outcome) -> None:
         pass

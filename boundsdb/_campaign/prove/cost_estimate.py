@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
-from boundsdb._campaign.dispatcher import Crew
+from boundsdb._campaign.dispatcher import Dispatcher
 from boundsdb._campaign.prove.proof_plan import Step
 from boundsdb._campaign.prove.worker_tasks import run_sample
 from boundsdb._core.safe_text import counted
@@ -21,7 +21,7 @@ _SAMPLE_WORTH = 0.03
 """The sample counts for as much as this share of the work itself."""
 
 
-class Forecast:
+class CostEstimate:
     """With `every`, a question that has a tuple is searched out, and else half of it."""
 
     def __init__(self, steps: Sequence[Step], every: bool = False) -> None:
@@ -43,18 +43,24 @@ class Forecast:
     def _portion(self, step: Step) -> float:
         return 0.5 if step.seeks and not self._every else 1.0
 
-    def sample(self, crew: Crew[Any]) -> None:
+    def sample(self, dispatcher: Dispatcher[Any]) -> None:
         """Draw questions in proportion to their weight, and scale up what their samples cost."""
         weights = [self._unit_weight[step.question] * len(step.units) for step in self._steps]
         edges, total = list(accumulate(weights)), sum(weights)
         draws = Counter(bisect(edges, (i + 0.5) * total / _DRAWS) for i in range(_DRAWS))
         futures = [
-            crew.pool.submit(
-                run_sample, self._steps[i].question, i, crew.name, _SAMPLE_SECONDS * times / _DRAWS
+            dispatcher.pool.submit(
+                run_sample,
+                self._steps[i].question,
+                i,
+                dispatcher.name,
+                _SAMPLE_SECONDS * times / _DRAWS,
             )
             for i, times in draws.items()
         ]
-        for (i, times), sample in zip(draws.items(), crew.results(futures) or (), strict=False):
+        for (i, times), sample in zip(
+            draws.items(), dispatcher.results(futures) or (), strict=False
+        ):
             step = self._steps[i]
             share = self._portion(step) * len(step.units) / step.question.cut.units
             scale = share * total / weights[i] * times / _DRAWS

@@ -24,22 +24,22 @@ class _Tally:
     started: str = field(default_factory=now)
 
 
-class Ledger:
-    """`marks` has the checkpoints to go on from. There is a share per question and machine."""
+class FinishedUnits:
+    """There is a share for each question and machine."""
 
     def __init__(self, database: Database, run: str, by: str, is_repeat: bool) -> None:
         self._database, self._run, self._by, self._is_repeat = database, run, by, is_repeat
-        self.marks: dict[tuple[Question, int], Checkpoint] = {}
+        self.checkpoints: dict[tuple[Question, int], Checkpoint] = {}
         self.nodes = 0
         self._done: set[tuple[Question, int]] = set()
         self._tallies: dict[tuple[Question, str], _Tally] = defaultdict(_Tally)
         self._grown: set[tuple[Question, str]] = set()
         self._moved: dict[Place, Checkpoint | None] = {}
         self._saved = time.monotonic()
-        for (layout, ends, unit), mark in read_checkpoints(database).items():
+        for (layout, ends, unit), checkpoint in read_checkpoints(database).items():
             question = Question(layout.k, layout.diameter, ends)
             if layout == layout_of(question):
-                self.marks[question, unit] = mark
+                self.checkpoints[question, unit] = checkpoint
 
     @property
     def units(self) -> int:
@@ -47,31 +47,32 @@ class Ledger:
 
     def add(self, question: Question, advance: Advance) -> None:
         """A unit that has found a tuple is never done, and its checkpoint stays before that."""
-        unit, stretch, _, mark, machine = advance
+        unit, stretch, _, checkpoint, machine = advance
         self.nodes += stretch.nodes
         tally = self._tallies[question, machine]
         if stretch.tuples or (question, unit) in self._done:
             return
         if stretch.cursor is not None:
-            self._move(question, unit, mark)
+            self._move(question, unit, checkpoint)
             return
-        tally.nodes[unit] = mark.nodes
-        tally.seconds += max(mark.seconds, 1e-6)  # By this, a reader sees that a share has grown.
+        tally.nodes[unit] = checkpoint.nodes
+        # By this, a reader sees that a share has grown.
+        tally.seconds += max(checkpoint.seconds, 1e-6)
         self._done.add((question, unit))
         self._grown.add((question, machine))
-        if (question, unit) in self.marks:
+        if (question, unit) in self.checkpoints:
             self._move(question, unit, None)
 
-    def _move(self, question: Question, unit: int, mark: Checkpoint | None) -> None:
-        self._moved[layout_of(question), question.ends, unit] = mark
-        if mark:
-            self.marks[question, unit] = mark
+    def _move(self, question: Question, unit: int, checkpoint: Checkpoint | None) -> None:
+        self._moved[layout_of(question), question.ends, unit] = checkpoint
+        if checkpoint:
+            self.checkpoints[question, unit] = checkpoint
         else:
-            del self.marks[question, unit]
+            del self.checkpoints[question, unit]
 
     def forget(self, is_answered: Callable[[Question], bool]) -> None:
         """Clear the checkpoints of those questions."""
-        for question, unit in list(self.marks):
+        for question, unit in list(self.checkpoints):
             if is_answered(question):
                 self._move(question, unit, None)
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from boundsdb._bounds.bound_index import Knowledge
-from boundsdb._campaign.dispatcher import Crew, open_crew
-from boundsdb._campaign.prove.cost_estimate import Forecast
+from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._campaign.dispatcher import Dispatcher, open_dispatcher
+from boundsdb._campaign.prove.cost_estimate import CostEstimate
 from boundsdb._campaign.prove.proof_plan import LARGEST_K, Step, ends_of
 from boundsdb._campaign.prove.replay_unit import EXHAUSTIVE
 from boundsdb._campaign.prove.unit_queue import Batch, Queue
@@ -21,7 +21,7 @@ Pattern = tuple[int, ...]
 
 
 def patterns(
-    known: Knowledge,
+    known: BoundIndex,
     k: int,
     guesses: Mapping[int, int],
     workers: int,
@@ -35,24 +35,24 @@ def patterns(
     )
     if k > LARGEST_K:
         raise past_reach
-    held = known.proofs(range(2, k + 1))
-    start, verified, ends = held.lower[k], held.upper(k), ends_of(held.lower[:k])
+    proofs = known.proofs(range(2, k + 1))
+    start, verified, ends = proofs.lower[k], proofs.upper(k), ends_of(proofs.lower[:k])
     guess = min(guesses[k], verified)
     if guess > LARGEST_DIAMETER:
         raise past_reach
-    for each in held.disproofs():
+    for each in proofs.disproofs():
         watcher.note(each.warning)
-    if any(held.origin(smaller) == "imported" for smaller in range(k - len(ends), k + 1)):
+    if any(proofs.origin(smaller) == "imported" for smaller in range(k - len(ends), k + 1)):
         watcher.note(
             f"That these are the narrowest, and that none is missing, rests on {IMPORTED_IN_WORDS}."
         )
-    with open_crew(workers, watcher, scheduler) as crew:
-        crew.prepare(EXHAUSTIVE, (k, k))
+    with open_dispatcher(workers, watcher, scheduler) as dispatcher:
+        dispatcher.prepare(EXHAUSTIVE, (k, k))
         while start <= LARGEST_DIAMETER:
             diameters = range(start, max(start, guess) + 1, 2)
             questions = [Question(k, d, ends) for d in diameters]
             steps = [Step(q, list(range(q.cut.units)), guess - q.diameter) for q in questions]
-            if found := _narrowest(crew, steps, watcher):
+            if found := _narrowest(dispatcher, steps, watcher):
                 return sorted(found)
             if verified in diameters:
                 raise SearchError(
@@ -63,31 +63,31 @@ def patterns(
     raise past_reach
 
 
-def _narrowest(crew: Crew[Batch], steps: list[Step], watcher: Watcher) -> set[Pattern]:
-    queue, forecast = Queue(crew, every=True), Forecast(steps, every=True)
-    if not crew.interrupted:
-        forecast.sample(crew)
-    if forecast.seconds > _LONG and not crew.interrupted:
+def _narrowest(dispatcher: Dispatcher[Batch], steps: list[Step], watcher: Watcher) -> set[Pattern]:
+    queue, estimate = Queue(dispatcher, every=True), CostEstimate(steps, every=True)
+    if not dispatcher.interrupted:
+        estimate.sample(dispatcher)
+    if estimate.seconds > _LONG and not dispatcher.interrupted:
         k = steps[0].question.k
         keep = f" `boundsdb prove --k 2..{k}` would keep the proof that no tuple is narrower."
-        watcher.note(forecast.sentence(crew.pool.size()) + (keep if len(steps) > 1 else ""))
+        watcher.note(estimate.sentence(dispatcher.pool.size()) + (keep if len(steps) > 1 else ""))
     queue.load(steps, {})
     found: dict[int, set[Pattern]] = {}
-    while not crew.interrupted:
+    while not dispatcher.interrupted:
         queue.feed()
-        if not crew.pending:
+        if not dispatcher.pending:
             return found[min(found)] if found else set()
-        for batch, done in map(crew.take, crew.finished()):
+        for batch, done in map(dispatcher.take, dispatcher.finished()):
             question = batch.question
             for _, stretch, seconds, *_ in queue.absorb(batch, done):
-                forecast.advance(question, stretch.cursor is None, seconds)
+                estimate.advance(question, stretch.cursor is None, seconds)
                 for elements in stretch.tuples:
                     found.setdefault(question.diameter, set()).update(_both(question, elements))
         for question, *_ in steps:
             if found and question.diameter > min(found) and queue.wants(question):
                 queue.drop(question)
-                forecast.drop(question)
-        watcher.progress("Searching", *forecast.progress())
+                estimate.drop(question)
+        watcher.progress("Searching", *estimate.progress())
     raise KeyboardInterrupt
 
 

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from boundsdb._bounds.implied_bounds import NO_BOUND
 from boundsdb._bounds.prime_counts import kth_primes
-from boundsdb._bounds.unit_rule import LowerBounds, Proofs, refuted, units_of
+from boundsdb._bounds.unit_rule import BoundSequence, Proofs, refuted, units_of
 from boundsdb._campaign.prove.repeat_verdict import of_repeat
 from boundsdb._core.k_specs import format_k
 from boundsdb._core.refutation_records import StoredShare, layout_of, listed
@@ -90,9 +90,9 @@ class Plan:
 
 def make_plan(goal: Goal, proofs: Proofs) -> Plan:
     """For all of the parts. `proofs` must have been set against the tuples up to `goal.top`."""
-    plan, wanted, expected, is_bare = Plan(), set(goal.ks), LowerBounds(goal.top), False
+    plan, wanted, expected, is_bare = Plan(), set(goal.ks), BoundSequence(goal.top), False
     for k in range(2, goal.top + 1):
-        counting, verified = expected.counting(proofs.standing(k)), proofs.upper(k)
+        counting, verified = expected.counting(proofs.active(k)), proofs.upper(k)
         guess, enough = min(goal.guesses[k], verified), min(goal.enough(k), verified)
         start = bound = min(expected.split(), verified)
         if k in wanted and min(guess, enough - 1) > LARGEST_DIAMETER + 1:
@@ -129,12 +129,12 @@ def _steps(
     first: Question, guess: int, enough: int, done: Sequence[StoredShare]
 ) -> tuple[list[Step], int]:
     """The open questions of one k, and the bound at which they are expected to leave it."""
-    steps, bound, held, closed = [], first.diameter, units_of(done), refuted(done)
+    steps, bound, stored, closed = [], first.diameter, units_of(done), refuted(done)
     while bound < min(enough, LARGEST_DIAMETER + 1):
         if bound not in closed:
             question = first._replace(diameter=bound)
             layout = layout_of(question)
-            steps.append(Step(question, listed(layout.all_units & ~held[layout]), guess - bound))
+            steps.append(Step(question, listed(layout.all_units & ~stored[layout]), guess - bound))
             if steps[-1].seeks:
                 break
         bound += 2

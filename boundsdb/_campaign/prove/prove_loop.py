@@ -7,8 +7,8 @@ import numpy as np
 
 from boundsdb._bounds.unit_rule import Proofs
 from boundsdb._campaign.dispatcher import open_pool
-from boundsdb._campaign.prove.cost_estimate import Forecast
-from boundsdb._campaign.prove.finished_units import Ledger
+from boundsdb._campaign.prove.cost_estimate import CostEstimate
+from boundsdb._campaign.prove.finished_units import FinishedUnits
 from boundsdb._campaign.prove.proof_plan import Plan, make_plan, unaided_note
 from boundsdb._campaign.prove.prove_options import Options
 from boundsdb._campaign.prove.prove_summary import Proof, out_of_reach, raised
@@ -25,7 +25,7 @@ from boundsdb._core.refutation_records import layout_of
 from boundsdb._core.safe_text import counted
 from boundsdb._core.watcher import Watcher
 from boundsdb._store import run_records
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.database import Database
 from boundsdb._store.refutations.checkpoints import drop_damaged_checkpoints
 from boundsdb._store.refutations.write_shares import close_repeats
@@ -49,15 +49,15 @@ class _Run(RecordedRun[Batch]):
             watcher.note(
                 f"Found {counted(damaged, 'damaged checkpoint')}. Each such unit starts again."
             )
-        self._ledger = Ledger(database, name.key, options.by, self._goal.from_scratch)
-        self._queue, self._forecast = Queue(self._crew), Forecast([])
+        self._finished = FinishedUnits(database, name.key, options.by, self._goal.from_scratch)
+        self._queue, self._estimate = Queue(self._dispatcher), CostEstimate([])
         self._warned: set[str] = set()
         self._before = self._look()
         self._plan = self._lay_plan(self._before)
         self._seconds = 0.0
 
     def _look(self) -> Proofs:
-        found = knowledge(self._database).proofs(range(2, self._goal.top + 1))
+        found = bound_index(self._database).proofs(range(2, self._goal.top + 1))
         for each in found.disproofs():
             self._warn_once(each.warning)
         return found
@@ -67,16 +67,16 @@ class _Run(RecordedRun[Batch]):
             self._watcher.note(warning)
             self._warned.add(warning)
 
-    def _lay_plan(self, held: Proofs) -> Plan:
-        plan = make_plan(self._goal, held)
+    def _lay_plan(self, proofs: Proofs) -> Plan:
+        plan = make_plan(self._goal, proofs)
         plan.steps = self._goal.our_part(plan.steps)
         self._seeking = {step.question for step in plan.steps if step.seeks}
         self._is_stale = self._has_found = False
-        self._queue.load(plan.steps, self._ledger.marks)
-        self._forecast.load(plan.steps)
+        self._queue.load(plan.steps, self._finished.checkpoints)
+        self._estimate.load(plan.steps)
         return plan
 
-    def _look_around(self) -> None:
+    def _read_other_runs(self) -> None:
         """Two runs on one store would each do every unit, unless they are different parts."""
         part, parts = self._goal.part
         for run in run_records.list_runs(self._database):
@@ -99,32 +99,32 @@ class _Run(RecordedRun[Batch]):
             self._watcher.note(unaided_note(self._plan.unaided))
 
     def _search(self) -> None:
-        crew = self._crew
+        dispatcher = self._dispatcher
         self._introduce()
         if not self._plan.steps:
             return
         self._prepare(EXHAUSTIVE, (self._goal.ks[0], self._goal.top))
-        if not crew.interrupted:
-            self._look_around()
-            self._forecast.sample(crew)
-        if not crew.interrupted:
-            self._watcher.note(self._forecast.sentence(crew.pool.size()))
+        if not dispatcher.interrupted:
+            self._read_other_runs()
+            self._estimate.sample(dispatcher)
+        if not dispatcher.interrupted:
+            self._watcher.note(self._estimate.sentence(dispatcher.pool.size()))
         self._started = time.monotonic()
-        while not (crew.interrupted or self._recorder.failure or self._time_left() <= 0):
+        while not (dispatcher.interrupted or self._recorder.failure or self._time_left() <= 0):
             if self._is_stale:
-                self._ledger.save()
+                self._finished.save()
                 self._lay_plan(self._look())
             self._queue.feed()
-            if not crew.pending:
+            if not dispatcher.pending:
                 if not self._has_found:
                     return
                 # A k may have leant on a larger tuple that is no longer the nearest.
                 self._is_stale = True
                 continue
-            if self._ledger.is_due:
-                self._ledger.save()
-            for future in crew.finished(self._time_left()):
-                self._collect(*crew.take(future))
+            if self._finished.is_due:
+                self._finished.save()
+            for future in dispatcher.finished(self._time_left()):
+                self._collect(*dispatcher.take(future))
             self._watcher.progress("Proving", *self._progress())
             self._heartbeat()
 
@@ -133,7 +133,7 @@ class _Run(RecordedRun[Batch]):
 
     def _progress(self) -> tuple[float, float]:
         """Towards the end of the work or of the time, whichever is nearer."""
-        (done, total), seconds = self._forecast.progress(), self._options.seconds
+        (done, total), seconds = self._estimate.progress(), self._options.seconds
         if seconds and (seconds - self._time_left()) / seconds > done / total:
             return min(seconds - self._time_left(), seconds), seconds
         return done, total
@@ -141,8 +141,8 @@ class _Run(RecordedRun[Batch]):
     def _collect(self, batch: Batch, done: Searched) -> None:
         question = batch.question
         for advance in self._queue.absorb(batch, done):
-            self._ledger.add(question, advance)
-            self._forecast.advance(question, advance.stretch.cursor is None, advance.seconds)
+            self._finished.add(question, advance)
+            self._estimate.advance(question, advance.stretch.cursor is None, advance.seconds)
             if advance.stretch.tuples:
                 self._record(question, advance)
         # A question that was to find a tuple may instead be refuted by now, with others' units.
@@ -164,15 +164,15 @@ class _Run(RecordedRun[Batch]):
         self._has_found = True
         self._seeking.discard(question)
         self._queue.drop(question)
-        self._forecast.drop(question)
+        self._estimate.drop(question)
 
     def _store_rest(self) -> None:
         self._seconds = time.monotonic() - self._started
         try:
-            self._ledger.save()
+            self._finished.save()
             self._after = self._look()
-            self._ledger.forget(self._is_answered)
-            self._ledger.save()
+            self._finished.forget(self._is_answered)
+            self._finished.save()
         except StoreError as error:
             self._recorder.failure = self._recorder.failure or error
 
@@ -192,7 +192,7 @@ class _Run(RecordedRun[Batch]):
         """A repeat that it finds complete is closed, so that its verdict is given just once."""
         goal, after = self._goal, self._after
         left = make_plan(goal, after)
-        beyond = out_of_reach(left.beyond, knowledge(self._database))
+        beyond = out_of_reach(left.beyond, bound_index(self._database))
         in_reach = [k for k in goal.ks if k not in beyond]
         results = beyond | {k: raised(k, self._before, after, goal.from_scratch) for k in in_reach}
         repeat = repeat_of(in_reach, after, left.units) if goal.from_scratch else None
@@ -202,9 +202,9 @@ class _Run(RecordedRun[Batch]):
             run=self._name.id,
             status=status,
             search_seconds=round(self._seconds, 4),
-            cpu_seconds=round(self._forecast.spent, 4),
-            nodes=self._ledger.nodes,
-            units=self._ledger.units,
+            cpu_seconds=round(self._estimate.spent, 4),
+            nodes=self._finished.nodes,
+            units=self._finished.units,
             results=tuple(results[k] for k in goal.ks),
             units_left=left.units,
             repeat=repeat,

@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bounds.combine_shares import each_unit_once
 from boundsdb._bounds.implied_bounds import NO_BOUND
 from boundsdb._bounds.unit_rule import Proofs, refuted
 from boundsdb._campaign.prove.repeat_verdict import Repeat, of_repeat
 from boundsdb._core.bound_records import LowerFrom
 from boundsdb._core.records import RunStatus
-from boundsdb._core.refutation_records import Word
+from boundsdb._core.refutation_records import ShareOrigin
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Raised:
     units: int = 0
     nodes: int = 0
     in_reach: bool = True
-    origin: Word | None = None
+    origin: ShareOrigin | None = None
     lower_from: LowerFrom | None = None
     verified_for_release: str | None = None
 
@@ -72,7 +72,7 @@ def raised(k: int, before: Proofs, after: Proofs, is_repeat: bool) -> Raised:
     )
 
 
-def out_of_reach(ks: Collection[int], known: Knowledge) -> dict[int, Raised]:
+def out_of_reach(ks: Collection[int], known: BoundIndex) -> dict[int, Raised]:
     return {
         k: Raised(
             k,

@@ -9,9 +9,9 @@ from functools import partial
 from math import ceil
 from typing import NamedTuple
 
-from boundsdb._bounds.bound_index import Knowledge
+from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bounds.combine_shares import parts_of
-from boundsdb._campaign.dispatcher import open_crew
+from boundsdb._campaign.dispatcher import open_dispatcher
 from boundsdb._campaign.prove.cost_estimate import roughly
 from boundsdb._campaign.prove.replay_unit import EXHAUSTIVE, task_for
 from boundsdb._campaign.prove.worker_tasks import run_plain, run_units
@@ -91,7 +91,7 @@ class Draw:
 
 
 def recorded_units(
-    known: Knowledge, ks: Container[int], diameter: int | None
+    known: BoundIndex, ks: Container[int], diameter: int | None
 ) -> dict[int, list[Unit]]:
     searched = {k for k in known.searched_ks() if k in ks}
     work = known.proofs(searched).work(searched)
@@ -131,16 +131,16 @@ def recheck(
     def within(unit: Unit, part: float, whole: float) -> None:
         begun[unit] = (unit.nodes + 1) * part / max(whole, 1)
 
-    with open_crew(workers, watcher, scheduler) as crew:
-        crew.prepare(EXHAUSTIVE, (min(recorded), max(recorded)))
-        watcher.note(_announcement(drawn, total, draw.seed, max(crew.pool.size(), 1)))
-        while (waiting or crew.pending) and not crew.interrupted:
-            room = 2 * max(crew.pool.size(), 1)
-            while waiting and len(crew.pending) < room:
+    with open_dispatcher(workers, watcher, scheduler) as dispatcher:
+        dispatcher.prepare(EXHAUSTIVE, (min(recorded), max(recorded)))
+        watcher.note(_announcement(drawn, total, draw.seed, max(dispatcher.pool.size(), 1)))
+        while (waiting or dispatcher.pending) and not dispatcher.interrupted:
+            room = 2 * max(dispatcher.pool.size(), 1)
+            while waiting and len(dispatcher.pending) < room:
                 unit = waiting.pop()
                 progress = None if scheduler else partial(within, unit)
-                crew.submit(unit, _run_both, unit, crew.name, progress)
-            for unit, (result, plain) in map(crew.take, crew.finished()):
+                dispatcher.submit(unit, _run_both, unit, dispatcher.name, progress)
+            for unit, (result, plain) in map(dispatcher.take, dispatcher.finished()):
                 results[unit], done = result, done + unit.nodes + 1
                 begun.pop(unit, None)
                 if result.found:

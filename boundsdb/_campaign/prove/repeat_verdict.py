@@ -33,11 +33,11 @@ def of_repeat(shares: Iterable[StoredShare]) -> list[StoredShare]:
 def repeat_of(ks: Sequence[int], proofs: Proofs, units_left: int) -> Repeat:
     """`proofs` must have been set against the tuples at these k."""
     done = imported = compared = 0
-    differing, disproved = set(), {each.floor.k for each in proofs.disproofs()}
+    differing, disproved = set(), {each.lower_bound.k for each in proofs.disproofs()}
     for k in ks:
-        again = of_repeat(each for each in proofs.standing(k) if proofs.is_below_tuples(each))
+        again = of_repeat(each for each in proofs.active(k) if proofs.is_below_tuples(each))
         in_all, own = _count(again), _count(each for each in again if each.origin == "found")
-        earlier = counts_by_unit(s for s in proofs.standing(k) if not s.share.in_open_repeat)
+        earlier = counts_by_unit(s for s in proofs.active(k) if not s.share.in_open_repeat)
         both = {u: new | earlier[u] for u, new in counts_by_unit(again).items() if u in earlier}
         done, imported = done + in_all, imported + in_all - own
         compared += len({(unit.layout, unit.number) for unit in both})

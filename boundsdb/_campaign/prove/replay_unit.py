@@ -4,7 +4,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from boundsdb._campaign.compile_kernels import EXHAUSTIVE as EXHAUSTIVE
-from boundsdb._campaign.dispatcher import open_crew
+from boundsdb._campaign.dispatcher import open_dispatcher
 from boundsdb._campaign.prove.worker_tasks import run_plain, run_units
 from boundsdb._core.errors import SearchError
 from boundsdb._core.records import Task
@@ -30,16 +30,16 @@ def find_again(task: Task, watcher: Watcher) -> tuple[int, ...] | None:
             f"cannot replay k = {layout.k}: its tuple was found by version {layout.search_version} "
             f"of the exhaustive search (boundsdb {task.version}), and this is another"
         )
-    with open_crew(1, watcher) as crew:
-        crew.prepare(EXHAUSTIVE, (layout.k, layout.k))
+    with open_dispatcher(1, watcher) as dispatcher:
+        dispatcher.prepare(EXHAUSTIVE, (layout.k, layout.k))
         future: Future[Any]
         if plain:
-            future = crew.pool.submit(run_plain, layout, ends, unit, crew.name)
+            future = dispatcher.pool.submit(run_plain, layout, ends, unit, dispatcher.name)
         else:
-            future = crew.pool.submit(
-                run_units, layout, ends, [(unit, 0)], False, [crew.name], None
+            future = dispatcher.pool.submit(
+                run_units, layout, ends, [(unit, 0)], False, [dispatcher.name], None
             )
-        results = crew.results([future])
+        results = dispatcher.results([future])
     if results is None:
         raise KeyboardInterrupt
     return next(iter(results[0] if plain else results[0].stretches[0][0].tuples), None)

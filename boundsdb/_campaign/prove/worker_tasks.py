@@ -16,7 +16,7 @@ _SAMPLED_SHARE = 0.02
 """A sample is large enough once it has taken this share of what the whole would take."""
 
 _FEW_ROOTS = 64
-"""Among fewer, one dear root would pass for the rule. So such a sample may run over its time."""
+"""Among fewer, one costly root would pass for the rule. So such a sample may run over its time."""
 
 
 class Searched(NamedTuple):
@@ -77,7 +77,7 @@ def run_sample(question: Question, seed: int, name: str, seconds: float) -> Samp
 
 
 def _pool(first: Sample, second: Sample) -> Sample:
-    """Each counts for the roots that it reached, which are few if a dear one halted it."""
+    """Each counts for the roots that it reached, which are few if a costly one halted it."""
     roots = first.roots + second.roots
     nodes = first.nodes * first.roots + second.nodes * second.roots
     seconds = first.seconds * first.roots + second.seconds * second.roots

@@ -22,8 +22,8 @@ def load_bundled(loader: Loader, verify: bool) -> None:
     """With `verify`, the large records among the k go through the verifier afterwards."""
     is_new = {}
     if loader.with_tuples:
-        with add_bundled(loader.database, loader.ks, loader.watcher) as (held, intakes):
-            loader.report.already_held += held
+        with add_bundled(loader.database, loader.ks, loader.watcher) as (stored, intakes):
+            loader.report.already_held += stored
             _load_published(loader)
             loader.add_refutations(partial(_load_refutations, loader.database))
             for intake in intakes:

@@ -9,7 +9,7 @@ from boundsdb._core.errors import InputError, NotAdmissibleError, StoreError, To
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._jobs.importing.loader import Loader
 from boundsdb._store import audit, intake, store_dataset, unchecked_tuples
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.database import Database, Note
 
 
@@ -24,7 +24,7 @@ def catch_up(database: Database, note: Note) -> bool:
 
     Returns whether that is done.
     """
-    if store_dataset.has_bundled_tuples(database) and knowledge(database).ks()[-1] > MAX_LISTED:
+    if store_dataset.has_bundled_tuples(database) and bound_index(database).ks()[-1] > MAX_LISTED:
         try:
             for record in large_records.records():
                 _defer(database, record)

@@ -68,11 +68,11 @@ def load_url(loader: Loader, url: str, index_only: bool) -> None:
 def _missing(loader: Loader, index: Document) -> dict[Claim, str]:
     if not (index.links and loader.with_tuples):
         return {}
-    held = store_dataset.site_tuples_held(loader.database)
+    stored = store_dataset.stored_site_tuples(loader.database)
     return {
         claim: link
         for claim, link in index.links.items()
-        if loader.wants(claim.k) and (claim.k, claim.diameter) not in held
+        if loader.wants(claim.k) and (claim.k, claim.diameter) not in stored
     }
 
 

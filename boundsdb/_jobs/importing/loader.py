@@ -11,11 +11,11 @@ from boundsdb._core.k_specs import Selection
 from boundsdb._core.records import Certificate, Claim, Classes, Source, Submission
 from boundsdb._core.safe_text import counted, printable
 from boundsdb._core.watcher import Watcher
-from boundsdb._jobs.compare_with_known import WARNINGS_AT_MOST, Comparison, Known, warn
+from boundsdb._jobs.compare_with_known import WARNINGS_AT_MOST, Comparison, KnownBounds, warn
 from boundsdb._jobs.summary_of_reading import Reading
 from boundsdb._sources import read_paths
 from boundsdb._sources.choose_reader import Document
-from boundsdb._store.bound_index_cache import knowledge
+from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.claims_and_retractions import add_claims
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Intake, add_tuples
@@ -54,8 +54,8 @@ class Loader:
     report: Imported = field(default_factory=Imported)
 
     @cached_property
-    def _known(self) -> Known:
-        return Known(partial(knowledge, self.database), self.watcher)
+    def _known(self) -> KnownBounds:
+        return KnownBounds(partial(bound_index, self.database), self.watcher)
 
     @cached_property
     def classes(self) -> Classes | None:
@@ -112,37 +112,37 @@ class Loader:
             for claim in stated
             if self.wants(claim.k)
         ]
-        told = set(knowledge(self.database).warnings())
+        told = set(bound_index(self.database).warnings())
         added = add_claims(self.database, source, claims)
         self.report.claims += added
         if added:
             self._warn_of_conflicts(told)
 
     def add_refutations(
-        self, add: Callable[[int | None], int], stranger: str | None = None
+        self, add: Callable[[int | None], int], imported_from: str | None = None
     ) -> None:
         """`add` stores those up to some k, since a bound may rest on any for a smaller k.
 
-        They are the package's own, or else a `stranger`'s.
+        They are the package's own, or else a `imported_from`'s.
         """
-        told = set(knowledge(self.database).warnings())
+        told = set(bound_index(self.database).warnings())
         try:
             added = add(None if self.ks is None else self.ks.largest) if self.with_tuples else 0
         except InputError as error:
-            self.fail(f"{stranger}: {error}" if stranger else str(error))
+            self.fail(f"{imported_from}: {error}" if imported_from else str(error))
             return
         self.report.units += added
-        if added and stranger:
+        if added and imported_from:
             self.watcher.note(
                 f"Took {counted(added, 'unit')} of exhaustive searches on the word of "
-                f"{printable(stranger)}. `boundsdb recheck` runs a sample of them again, and "
+                f"{printable(imported_from)}. `boundsdb recheck` runs a sample of them again, and "
                 "`boundsdb retract` takes them back."
             )
         if added:
             self._warn_of_conflicts(told)
 
     def _warn_of_conflicts(self, told: Container[str]) -> None:
-        now = knowledge(self.database).warnings()
+        now = bound_index(self.database).warnings()
         warn(self.watcher, [warning for warning in now if warning not in told])
 
     def add_tuples(

@@ -19,15 +19,15 @@ _WORK_A_TUPLE = 1500
 def add_bundled(
     database: Database, ks: Container[int] | None, watcher: Watcher
 ) -> Iterator[tuple[int, Iterator[Intake]]]:
-    """Gives how many are held already, and the others in parts.
+    """Gives how many are stored already, and the others in parts.
 
     Verifying starts at once. A part is stored when it is asked for, in a commit of its own, so
     that an import that is cut short keeps its work.
     """
-    built, held = index(), certified_digests(database)
+    built, stored = index(), certified_digests(database)
     bundle = bundled_tuples.bundle(built.streams)
     wanted = [number for number, k in enumerate(built.ks) if ks is None or k in ks]
-    missing = [number for number in wanted if built.digests[number] not in held]
+    missing = [number for number in wanted if built.digests[number] not in stored]
     parts: list[list[int]] = []
     work = _WORK_A_PART
     for number in missing:

@@ -33,8 +33,8 @@ def read_npy(data: bytes) -> Contents:
     except (ValueError, TypeError, SyntaxError, RecursionError, tokenize.TokenError):
         raise InputError("the header of this NumPy file is damaged") from None
     if dtype.kind not in "iu":
-        held = "Python objects, which are never unpickled" if dtype.hasobject else dtype.name
-        raise InputError(f"the array holds {held}: save integers, with `.astype('int64')`")
+        kind = "Python objects, which are never unpickled" if dtype.hasobject else dtype.name
+        raise InputError(f"the array holds {kind}: save integers, with `.astype('int64')`")
     count = prod(shape)
     if min(shape, default=0) < 1 or count != max(shape):
         raise InputError(f"the array has the shape {shape}, and a tuple is one row of integers")

@@ -1,3 +1,1 @@
-"""Read rows of values, and decide whether they are tuples or claims. Start at
-`tuples_or_claims.py`.
-"""
+"""Read rows of values. `tuples_or_claims.py` decides which of the two they are."""

@@ -104,8 +104,8 @@ def _published_part(row: Row) -> dict[str, str] | None:
     for field in FIGURES:
         names = [name for name in row.filled(field) if bare(name) != "size"]
         if len({row.cells[name] for name in names}) > 1:
-            twins = " and ".join(repr(name.strip()) for name in names)
-            raise InputError(f"{row.where}: {twins} could each be the {field}: keep one")
+            duplicates = " and ".join(repr(name.strip()) for name in names)
+            raise InputError(f"{row.where}: {duplicates} could each be the {field}: keep one")
     values = {field: row.get(field) for field in NAMES}
     if row.has("optimal_by") and values["optimal_by"] != "source":
         values["optimal"] = ""

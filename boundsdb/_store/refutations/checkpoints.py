@@ -26,12 +26,17 @@ def _checksum(values: Sequence[object]) -> str:
     return hashlib.sha256(repr(tuple(values)).encode()).hexdigest()[:32]
 
 
-def set_checkpoints(connection: Connection, marks: Mapping[Place, Checkpoint | None]) -> None:
-    for (layout, ends, unit), mark in marks.items():
+def set_checkpoints(connection: Connection, checkpoints: Mapping[Place, Checkpoint | None]) -> None:
+    for (layout, ends, unit), checkpoint in checkpoints.items():
         place = *layout, json.dumps(ends), unit
         connection.exec_driver_sql(_CLEAR, place)
-        if mark:
-            values = *place, int(mark.cursor), int(mark.nodes), float(mark.seconds)
+        if checkpoint:
+            values = (
+                *place,
+                int(checkpoint.cursor),
+                int(checkpoint.nodes),
+                float(checkpoint.seconds),
+            )
             connection.exec_driver_sql(_SET, (*values, _checksum(values)))
 
 

@@ -9,7 +9,14 @@ from sqlalchemy import Connection, bindparam, delete, func, insert, select, upda
 from boundsdb._bounds.combine_shares import each_unit_once, news
 from boundsdb._core.errors import InputError
 from boundsdb._core.records import Source
-from boundsdb._core.refutation_records import Checkpoint, Counts, Layout, Share, StoredShare, Word
+from boundsdb._core.refutation_records import (
+    Checkpoint,
+    Counts,
+    Layout,
+    Share,
+    ShareOrigin,
+    StoredShare,
+)
 from boundsdb._store.claims_and_retractions import reinstate, source_id
 from boundsdb._store.database import Database
 from boundsdb._store.refutations.checkpoints import Place, set_checkpoints
@@ -22,7 +29,7 @@ _OWN = select(shares.c.id).filter_by(
 )
 
 
-def _row(share: Share, origin: Word, through: Sequence[int]) -> dict[str, Any]:
+def _row(share: Share, origin: ShareOrigin, through: Sequence[int]) -> dict[str, Any]:
     row = {**share.layout._asdict(), **vars(share), "finder": share.by, "done": f"{share.done:x}"}
     row["nodes"] = share.nodes.text if isinstance(share.nodes, Counts) else _compact(share.nodes)
     return row | {
@@ -46,7 +53,7 @@ def _insert(connection: Connection, rows: Sequence[dict[str, Any]]) -> None:
 
 
 def save_own(
-    database: Database, grown: Iterable[Share], marks: Mapping[Place, Checkpoint | None]
+    database: Database, grown: Iterable[Share], checkpoints: Mapping[Place, Checkpoint | None]
 ) -> None:
     """Save a run's shares as they now stand, and set or clear checkpoints, all or nothing."""
     with database.writing() as connection:
@@ -58,7 +65,7 @@ def save_own(
             else:
                 fresh.append(row)
         _insert(connection, fresh)
-        set_checkpoints(connection, marks)
+        set_checkpoints(connection, checkpoints)
 
 
 def close_repeats(database: Database, ks: Iterable[int]) -> None:
@@ -72,7 +79,7 @@ def close_repeats(database: Database, ks: Iterable[int]) -> None:
 def add_shares(
     database: Database,
     source: Source,
-    origin: Word,
+    origin: ShareOrigin,
     offered: Sequence[tuple[Share, Sequence[Source]]],
     top: int | None = None,
 ) -> int:

@@ -1,6 +1,6 @@
 """Put a store's narrowest tuples for some k past 10^7 into the package.
 
-Usage: python scripts/ship_large.py STORE K [K ...]
+Usage: python scripts/bundle_large_record.py STORE K [K ...]
 """
 
 import argparse
@@ -20,18 +20,18 @@ from boundsdb._store.store_dataset import StoreData
 from boundsdb._tuples import packing
 
 
-def ship(database: Database, k: int) -> str:
+def bundle(database: Database, k: int) -> str:
     """Returns what it did. On a tie the newer solver wins, since only its task can be replayed."""
-    held = StoreData(database).findings([k])
-    held = [entry for entry in held if not entry.verified_for_release]
-    if not held:
+    stored = StoreData(database).findings([k])
+    stored = [entry for entry in stored if not entry.verified_for_release]
+    if not stored:
         raise InputError(f"no tuple for k = {k} has passed the verifier in {database.path}")
-    record, packed = min((_record(database, entry) for entry in held), key=lambda r: _rank(r[0]))
+    record, packed = min((_record(database, entry) for entry in stored), key=lambda r: _rank(r[0]))
     for old in large_records.records([k]):
         if _rank(old) <= _rank(record):
             return f"k = {k}: kept {old.diameter}, where the store has {record.diameter}"
     large_records.put(record, packed)
-    return f"k = {k}: shipped {record.diameter}, with {record.rows} rows in {len(packed)} bytes"
+    return f"k = {k}: bundled {record.diameter}, with {record.rows} rows in {len(packed)} bytes"
 
 
 def _rank(record: LargeRecord) -> tuple[int, int]:
@@ -64,9 +64,9 @@ def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
 
 def unreplayable() -> list[int]:
     """The k that have no task, or whose task starts from a tuple that is no large record."""
-    shipped = large_records.records()
-    digests = {record.digest for record in shipped}
-    return [each.k for each in shipped if not each.task or set(each.task.parents) - digests]
+    bundled = large_records.records()
+    digests = {record.digest for record in bundled}
+    return [each.k for each in bundled if not each.task or set(each.task.parents) - digests]
 
 
 def main() -> None:
@@ -77,7 +77,7 @@ def main() -> None:
     try:
         with closing(open_to_read(arguments.store)) as database:
             for k in arguments.k:
-                print(ship(database, k))
+                print(bundle(database, k))
     except BoundsError as error:
         raise SystemExit(f"Error: {error}") from None
     for k in unreplayable():
