@@ -12,12 +12,12 @@ from pathlib import Path
 from environment import ROOT, install, programs_in, pytest
 
 _FEW = [
-    "tests/test_cache.py",
-    "tests/test_cli.py",
-    "tests/test_cluster.py::test_a_cluster_that_cannot_work_ends_the_run_with_the_cause",
-    "tests/test_exact_search.py",
-    "tests/test_pictures.py::test_plots",
-    "tests/test_site.py",
+    "tests/solver/test_kernel_cache.py",
+    "tests/cli/test_commands.py",
+    "tests/campaign/test_cluster.py::test_a_cluster_that_cannot_work_ends_the_run_with_the_cause",
+    "tests/solver/test_exhaustive_search.py",
+    "tests/reports/test_plots_and_page.py::test_plots",
+    "tests/sources/test_site.py",
     "-k",
     "not landscape and not six_processes",
 ]

@@ -19,11 +19,12 @@ from typing import NamedTuple
 
 from environment import ROOT, prepare
 
-_RECOUNT = ("tests/test_recount.py",)
-_SEARCH = ("tests/test_exact_search.py", *_RECOUNT)
+_RECOUNT = ("tests/solver/test_recount.py",)
+_SEARCH = ("tests/solver/test_exhaustive_search.py", *_RECOUNT)
 _ALL_KERNELS = (
     *_SEARCH,
-    *(f"tests/test_{name}.py" for name in ("kernels", "methods", "large", "short_certificates")),
+    *(f"tests/solver/test_{name}.py" for name in ("kernels", "methods", "large_k")),
+    "tests/verifier/test_short_certificates.py",
 )
 _PROCESSORS = {
     "AVX2": {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""},
@@ -107,7 +108,7 @@ def is_defined(python: Path) -> bool:
     with tempfile.TemporaryDirectory() as cache:
         options: tuple[str, ...] = (
             "-p",
-            "tests.undefined",
+            "tests.undefined_arithmetic",
             "--capture=sys",
             "-k",
             "not (every_width or on_record)",
