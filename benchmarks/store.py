@@ -14,9 +14,9 @@ from benchmarks.common import command, published_store, show
 from boundsdb._bundled import bundled_tuples as bundled_tuples
 from boundsdb._bundled.prebuilt_index import index
 from boundsdb._campaign.improve.improve_options import make_options
+from boundsdb._campaign.improve.parents import seeds_of
 from boundsdb._campaign.improve.planner import Planner
 from boundsdb._campaign.result_recorder import Recorder
-from boundsdb._campaign.seeds import seeds_of
 from boundsdb._core.records import Certificate, Submission
 from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._store import run_records

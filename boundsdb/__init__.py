@@ -24,57 +24,77 @@ if Path(__file__).with_name("solver").is_file():
     __path__.append(str(Path(__file__).parents[1]))
 
 if TYPE_CHECKING:
-    from boundsdb._api import Store, check, open_store, search
+    from boundsdb._api.functions import check, open_store, search, verify_files
+    from boundsdb._api.store import Store
     from boundsdb._bounds.densest_set import Densest
-    from boundsdb._campaign.improve_summary import Summary
-    from boundsdb._campaign.prove.prove_summary import Proof
-    from boundsdb._campaign.prove.recheck_units import Recheck
+    from boundsdb._campaign.improve_summary import SearchResult, Summary
+    from boundsdb._campaign.prove.prove_summary import Proof, ProofResult
+    from boundsdb._campaign.prove.recheck_units import Recheck, RecheckedUnit
     from boundsdb._campaign.prove.repeat_verdict import Repeat
+    from boundsdb._campaign.replay_task import Replay
     from boundsdb._core.bound_records import Answer, Implied, Lower
-    from boundsdb._core.records import Bound, Certificate, Entry, Run
+    from boundsdb._core.records import Bound, Certificate, Entry, ImportedSource, Run, Verdict
     from boundsdb._core.refutation_records import Refutation
+    from boundsdb._jobs.importing.loader import Imported
+    from boundsdb._lookup.dataset_interface import Status
     from boundsdb._lookup.narrowest_tuple import Narrowest
+    from boundsdb._store.audit import Audit
 
 _MODULES = {
-    "_api": ("Store", "check", "open_store", "search"),
+    "_api.functions": ("check", "open_store", "search", "verify_files"),
+    "_api.store": ("Store",),
     "_bounds.densest_set": ("Densest",),
-    "_campaign.prove.recheck_units": ("Recheck",),
+    "_campaign.improve_summary": ("SearchResult", "Summary"),
+    "_campaign.prove.prove_summary": ("Proof", "ProofResult"),
+    "_campaign.prove.recheck_units": ("Recheck", "RecheckedUnit"),
     "_campaign.prove.repeat_verdict": ("Repeat",),
-    "_campaign.prove.prove_summary": ("Proof",),
-    "_campaign.improve_summary": ("Summary",),
-    "_core.records": ("Bound", "Certificate", "Entry", "Run"),
-    "_core.refutation_records": ("Refutation",),
+    "_campaign.replay_task": ("Replay",),
     "_core.bound_records": ("Answer", "Implied", "Lower"),
+    "_core.records": ("Bound", "Certificate", "Entry", "ImportedSource", "Run", "Verdict"),
+    "_core.refutation_records": ("Refutation",),
+    "_jobs.importing.loader": ("Imported",),
+    "_lookup.dataset_interface": ("Status",),
     "_lookup.narrowest_tuple": ("Narrowest",),
+    "_store.audit": ("Audit",),
 }
 
 __all__ = [
     "Answer",
+    "Audit",
     "Bound",
     "BoundsError",
     "Certificate",
     "Densest",
     "Entry",
     "Implied",
+    "Imported",
+    "ImportedSource",
     "InputError",
     "Lower",
     "Narrowest",
     "NotAdmissibleError",
     "Proof",
+    "ProofResult",
     "Recheck",
+    "RecheckedUnit",
     "Refutation",
     "Repeat",
+    "Replay",
     "Run",
     "SearchError",
+    "SearchResult",
+    "Status",
     "Store",
     "StoreError",
     "Summary",
     "UsageError",
+    "Verdict",
     "Watcher",
     "__version__",
     "check",
     "open_store",
     "search",
+    "verify_files",
 ]
 
 

@@ -110,7 +110,7 @@ def dominated(store: boundsdb.Store) -> list[str]:
     """The package counts on no bundled tuple being wider than a window of another."""
     bounds = [bound for bound in store.bounds() if bound.verified]
     ks, diameters = np.array([(bound.k, bound.verified) for bound in bounds]).T.copy()
-    beaten = narrow(store._bound_index().tuples, ks, diameters)
+    beaten = narrow(store._db.bound_index().tuples, ks, diameters)
     return [
         f"k = {stored.k} holds a better tuple: `improve {ks[i]}`" for i, stored in beaten.items()
     ]

@@ -1,4 +1,4 @@
-"""Install boundsdb with its development tools, and run ruff, mypy and the tests.
+"""Install boundsdb with its development tools, and run the linters and the tests.
 
 Arguments go on to pytest. `-m slow` runs the few tests that are otherwise left out.
 """
@@ -25,18 +25,28 @@ def compile_kernels(python: Path, search: str) -> None:
         run(python, "-c", f"import boundsdb; {search}", cwd=Path(folder))
 
 
-def type_errors(mypy: Path) -> str:
-    """Run mypy on a copy in the shape of the wheel, since a checkout may have no links."""
+def static_errors(programs: Path) -> str:
+    """Check the types and the layers, on a copy in the shape of the wheel.
+
+    A checkout may have no links.
+    """
     with tempfile.TemporaryDirectory() as folder:
         skipped = shutil.ignore_patterns("__pycache__", "_data", "migrations", "solver")
         for name in ("boundsdb", "benchmarks", "scripts"):
             shutil.copytree(ROOT / name, Path(folder, name), ignore=skipped)
         for name in ("migrations", "solver"):
             shutil.copytree(ROOT / name, Path(folder, "boundsdb", name), ignore=skipped)
-        options = ["--config-file", ROOT / "pyproject.toml", "--cache-dir", ROOT / ".mypy_cache"]
-        line = [mypy, *options, "boundsdb", "benchmarks", "scripts"]
-        done = subprocess.run(list(map(str, line)), cwd=folder, capture_output=True, text=True)
-    return f"mypy failed:\n{done.stdout}{done.stderr}" if done.returncode else ""
+        shutil.copy(ROOT / "pyproject.toml", folder)
+        checks = {
+            "mypy": ["--cache-dir", str(ROOT / ".mypy_cache"), "boundsdb", "benchmarks", "scripts"],
+            "lint-imports": ["--no-cache"],
+        }
+        errors = ""
+        for name, options in checks.items():
+            line = [str(programs / name), *options]
+            done = subprocess.run(line, cwd=folder, capture_output=True, text=True)
+            errors += f"{name} failed:\n{done.stdout}{done.stderr}" if done.returncode else ""
+    return errors
 
 
 def main() -> None:
@@ -44,13 +54,13 @@ def main() -> None:
     run(programs / "ruff", "check", ".", cwd=ROOT)
     run(programs / "ruff", "format", "--check", ".", cwd=ROOT)
     with ThreadPoolExecutor() as pool:
-        typing = pool.submit(type_errors, programs / "mypy")
+        static = pool.submit(static_errors, programs)
         try:
             list(pool.map(partial(compile_kernels, programs / "python"), _FIRST_SEARCHES))
             pytest(programs, "-m", "not slow", *sys.argv[1:])
         finally:
-            print(typing.result() or "mypy passed")
-    sys.exit(1 if typing.result() else 0)
+            print(static.result() or "mypy and import-linter passed")
+    sys.exit(1 if static.result() else 0)
 
 
 if __name__ == "__main__":

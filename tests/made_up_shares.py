@@ -40,13 +40,13 @@ def halving(top):
 
 def add(store, shares, origin="found", location="elsewhere"):
     if origin == "found":
-        return write_shares.save_own(store._write(), shares, {})
+        return write_shares.save_own(store._db.write(), shares, {})
     offered = [(each, ()) for each in shares]
-    return write_shares.add_shares(store._write(), Source(location, "0" * 64), origin, offered)
+    return write_shares.add_shares(store._db.write(), Source(location, "0" * 64), origin, offered)
 
 
 def proofs(store, top=None):
-    return bound_index(store._read()).proofs(top and range(2, top + 1))
+    return bound_index(store._db.read()).proofs(top and range(2, top + 1))
 
 
 def lower(store, k):

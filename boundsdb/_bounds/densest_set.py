@@ -16,10 +16,18 @@ MOST_X = 10**11
 
 @dataclass(frozen=True)
 class Densest:
-    """Among `x` consecutive integers. `primes` is pi(x).
+    """How many elements an admissible set can have among x consecutive integers.
 
-    `at_least` elements fit in the `diameter`, which a `verified` tuple shows or else a claim. One
-    more than `at_most` need the diameter `lower`. `verified_for_release` is as in a `Bound`.
+    Attributes:
+        x: How many integers there are.
+        at_least: So many elements fit.
+        at_most: No more than so many fit.
+        primes: The number of primes up to x.
+        diameter: The diameter in which `at_least` elements fit.
+        verified: Whether a verified tuple shows that, and not only a claim.
+        lower: The diameter that one more than `at_most` elements need.
+        lower_from: What that rests on, as in a `Bound`.
+        verified_for_release: As in a `Bound`.
     """
 
     x: int

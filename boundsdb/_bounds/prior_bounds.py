@@ -7,22 +7,25 @@ import numpy as np
 
 from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, narrow
-from boundsdb._core.bound_records import Implied
 
 
-class Before(NamedTuple):
-    """The best bound, the published one, and the best where that is `implied` by a larger k.
-
-    `contradictions` warn of the lower bounds that the tuple disproves.
-    """
-
-    diameter: int | None
+class PriorBounds(NamedTuple):
+    diameter: int | None  # The best upper bound.
+    verified: int | None  # That of the narrowest tuple for k itself.
     published: int | None
-    implied: Implied | None
-    contradictions: Sequence[str]
+    implied_from: int | None  # The larger k that gives `diameter`, if one does.
+    contradictions: Sequence[str]  # A warning for each lower bound that the new tuple disproves.
+
+    def with_tuple(self, verified: int | None) -> "PriorBounds":
+        """Once a tuple of that diameter has come for k itself."""
+        if verified is None:
+            return self
+        best = min(verified, self.diameter or verified)
+        from_k = self.implied_from if best == self.diameter else None
+        return self._replace(diameter=best, verified=verified, implied_from=from_k)
 
 
-def on_arrival(bound_index: BoundIndex, tuples: Sequence[VerifiedTuple]) -> list[Before]:
+def on_arrival(bound_index: BoundIndex, tuples: Sequence[VerifiedTuple]) -> list[PriorBounds]:
     """The tuples come in order, so each must also beat what earlier, larger ones imply.
 
     No larger tuple is listed for one that fails to beat the figures of a published k.
@@ -42,7 +45,7 @@ def on_arrival(bound_index: BoundIndex, tuples: Sequence[VerifiedTuple]) -> list
             bounds = np.array([best or NO_BOUND])
             if credit := narrow(tuples[:index], np.array([k]), bounds):
                 best, from_k = int(bounds[0]), credit[0].k
-        implied = Implied(k, best, from_k) if best and from_k else None
-        result.append(Before(best, answer.published, implied, bound_index.contradictions(tuple_)))
+        warnings = bound_index.contradictions(tuple_)
+        result.append(PriorBounds(best, answer.verified, answer.published, from_k, warnings))
         largest = max(largest, k)
     return result

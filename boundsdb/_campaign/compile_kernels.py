@@ -19,9 +19,9 @@ from boundsdb.solver.method_catalogue import DEFAULT
 EXHAUSTIVE = "exhaustive"
 """The method of `prove`, as its runs and its tasks name it."""
 
-_CACHED = "Compiling the solver's kernels. They are cached, so later runs start at once."
+_CACHED = "Compiling the search for this processor. Later runs start at once."
 _UNCACHED = (
-    "Compiling the solver's kernels. Every run will, since no folder for them is writable: "
+    "Compiling the search. Every run will, since no folder for the result is writable: "
     "set NUMBA_CACHE_DIR to one that is."
 )
 

@@ -60,7 +60,7 @@ class Dispatcher(Generic[T]):
         """Wait until the kernels are ready, or for Ctrl-C."""
         if not self.pool.size():
             self._watcher.note("Waiting for the first worker to join the scheduler.")
-        self._watcher.progress("Getting the kernels ready", 0, 0)
+        self._watcher.progress("Getting the search ready", 0, 0)
         self.results([self.pool.prepare(method, ks, self._watcher.note)])
 
     def results(self, futures: list[Future[Any]]) -> list[Any] | None:

@@ -6,10 +6,16 @@ from boundsdb._core.records import RunStatus, least
 
 
 @dataclass(frozen=True)
-class Result:
-    """The diameters for one k: stored before the run, reached by the run itself, and published.
+class SearchResult:
+    """What a run of `improve` did for one k.
 
-    `known` was the best bound before the run, which the larger k `implied_from` may have given.
+    Attributes:
+        k: The size of the tuple.
+        before: The diameter of its narrowest tuple before the run.
+        reached: That of the narrowest tuple that the run stored.
+        published: The published diameter.
+        known: The best upper bound before the run.
+        implied_from: The larger k that implied that bound, if one did.
     """
 
     k: int
@@ -42,8 +48,20 @@ class Result:
 
 @dataclass(frozen=True)
 class Summary:
-    """`search_seconds` is wall time, less start-up and compiling. `store_seconds` is the CPU time
-    spent on verifying and storing. `skipped` are the k whose optimal tuple was already stored.
+    """What a run of `improve` did.
+
+    Attributes:
+        run: Its number.
+        status: `finished` or `interrupted`.
+        seed: Its random seed.
+        search_seconds: Its wall time, less start-up and compiling.
+        store_seconds: The CPU time that it spent on verifying and storing.
+        tasks: How many tasks it ran.
+        iterations: Their iterations.
+        moves: How often they moved a prime to another class.
+        published_as_of: The date of the published figures.
+        skipped: The k whose optimal tuple was stored already.
+        results: A `SearchResult` for each k.
     """
 
     run: int
@@ -56,4 +74,4 @@ class Summary:
     moves: int
     published_as_of: str | None
     skipped: tuple[int, ...]
-    results: tuple[Result, ...]
+    results: tuple[SearchResult, ...]

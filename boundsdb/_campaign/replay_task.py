@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from boundsdb._campaign import worker
+from boundsdb._campaign.improve.parents import seeds_of
 from boundsdb._campaign.prove.replay_unit import EXHAUSTIVE, find_again
 from boundsdb._campaign.result_recorder import as_submitted
-from boundsdb._campaign.seeds import seeds_of
 from boundsdb._campaign.worker_pool import LocalPool
 from boundsdb._core.errors import SearchError
 from boundsdb._core.records import Certificate, Entry
@@ -23,7 +23,13 @@ from boundsdb.solver.method_catalogue import SOLVER_VERSION
 
 @dataclass(frozen=True)
 class Replay:
-    """The recorded finding, the diameter that its task gave this time, and whether they agree."""
+    """What a task gave when it was run again.
+
+    Attributes:
+        entry: The `Entry` of the tuple that it first gave.
+        diameter: The diameter that it gave this time, if it gave a tuple.
+        same: Whether that is the same tuple.
+    """
 
     entry: Entry
     diameter: int | None
@@ -46,7 +52,7 @@ def replay(data: Dataset, k: int, watcher: Watcher, database: Database | None) -
     if missing := set(task.parents) - stored.keys():
         raise SearchError(
             f"cannot replay k = {k}: {len(missing)} of its task's parent tuples "
-            "are not held. Import the store in which it was found"
+            "are not stored. Import the store in which it was found"
         )
     seeds = [stored[digest] for digest in task.parents]
     run = uuid.uuid4().hex

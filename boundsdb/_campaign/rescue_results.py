@@ -35,7 +35,7 @@ def rescue(unsaved: Sequence[Submission], run: str, note: Callable[[str], None])
     if not count:
         return "No result was lost"
     files |= {"": json.dumps(listed).encode()} if listed else {}
-    in_hand = "The tuple in hand is" if count == 1 else f"The {count} tuples in hand are"
+    in_hand = "The unstored tuple is" if count == 1 else f"The {count} unstored tuples are"
     for folder in (Path, Path.home, tempfile.gettempdir):
         try:
             paths = [Path(folder(), f"boundsdb-rescued-{run[:8]}{name}.json") for name in files]

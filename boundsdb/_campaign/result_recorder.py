@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from boundsdb._campaign import large_k_strategies
-from boundsdb._campaign.improve_summary import Result
+from boundsdb._campaign.improve_summary import SearchResult
 from boundsdb._core.errors import StoreError
 from boundsdb._core.records import (
     Bound,
@@ -28,7 +28,7 @@ _LEAST_PAUSE = 10.0
 
 
 class GivenUp(Exception):
-    """Raised through a `progress`, it ends a verification. The tuples stay in hand."""
+    """ProofResult through a `progress`, it ends a verification. The tuples stay in hand."""
 
 
 def as_submitted(find: Find) -> Offsets | Certificate:
@@ -110,18 +110,19 @@ class Recorder:
             self._due[k] = age + max(age, _LEAST_PAUSE)
         return [task for task in refused if task]
 
-    def results(self, ks: Iterable[int], before: Iterable[CreditedBound]) -> tuple[Result, ...]:
+    def results(
+        self, ks: Iterable[int], before: Iterable[CreditedBound]
+    ) -> tuple[SearchResult, ...]:
         """Given the standings at the start of the run."""
         bounds = {credited.bound.k: credited.bound for credited in before}
         return tuple(self._result(k, bounds.get(k)) for k in ks)
 
-    def _result(self, k: int, bound: Bound | None) -> Result:
+    def _result(self, k: int, bound: Bound | None) -> SearchResult:
         stored, published = (bound.verified, bound.published) if bound else (None, None)
         known, from_k = (bound.diameter, bound.implied_from) if bound else (None, None)
         if first := self._first.get(k):
-            known, implied = first.known, first.before.implied
-            from_k = implied.from_k if implied and implied.diameter == known else None
-        return Result(k, stored, self.reached.get(k), published, known, from_k)
+            known, from_k = first.prior.diameter, first.prior.implied_from
+        return SearchResult(k, stored, self.reached.get(k), published, known, from_k)
 
     def _store(self, submissions: list[Submission], progress: Progress | None) -> list[Arrival]:
         started = time.thread_time()

@@ -8,7 +8,6 @@ from typing import NoReturn
 
 from boundsdb._cli.standard_streams import guard_streams
 from boundsdb._core.errors import BoundsError, UsageError
-from boundsdb._core.safe_text import printable
 
 INTERRUPTED = 130
 
@@ -44,7 +43,9 @@ def _run() -> None:
 
 
 def _fail(message: str, code: int) -> NoReturn:
-    print(f"Error: {printable(message)}", file=sys.stderr)
+    from boundsdb._cli.print_layout import note
+
+    note(f"Error: {message}")
     _leave_now(code)
 
 

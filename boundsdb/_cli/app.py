@@ -1,31 +1,43 @@
-"""The commands, and the options that they share."""
+"""The `boundsdb` command: its help, its own options, and its list of commands."""
 
 from collections.abc import Callable
 from functools import wraps
+from importlib import import_module
 from inspect import Parameter, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from boundsdb._cli import (
-    importing,
-    improving,
-    proving,
-    publishing,
-    reading,
-    retracting,
-    showing,
-    verifying,
-)
 from boundsdb._core.errors import InputError
 from boundsdb._core.version import VERSION
 
 _Db = Annotated[
-    Path | None, typer.Option(help="The store. By default $BOUNDSDB_DB, else bounds.db.")
+    Path | None,
+    typer.Option(help="The store, an SQLite file. By default $BOUNDSDB_DB, else bounds.db."),
 ]
 
+_GROUPS = {
+    "The main job": ("import", "improve", "export"),
+    "Looking up": ("show", "densest", "status", "history", "plot"),
+    "Lower bounds": ("prove", "patterns"),
+    "Checking": ("verify", "replay", "recheck"),
+    "The store": ("runs", "sources", "retract"),
+}
+
+
+class _GroupedCommands(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """Under headings, and each with the whole of its first sentence."""
+        for heading, names in _GROUPS.items():
+            helps = ((name, self.commands[name].help or "") for name in names)
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(8), text.split("\n")[0]) for name, text in helps])
+
+
 app = typer.Typer(
+    cls=_GroupedCommands,
     add_completion=False,
     context_settings={"max_content_width": 120, "help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
@@ -48,7 +60,17 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Track, verify and improve the narrowest known admissible k-tuples, and prove them optimal."""
+    """A set of k integers is admissible if it misses a residue class modulo every prime. H(k) is
+    the least diameter of such a set: its largest element less its smallest. boundsdb looks up,
+    improves and proves bounds on H(k). Its main job takes three commands:
+
+    \b
+      boundsdb import                   Load the published table
+      boundsdb improve --k 2500..5000   Search for narrower tuples
+      boundsdb export --new             List the bounds that beat the table
+
+    Each command has its own --help, with an example.
+    """
     context.obj = db
 
 
@@ -70,19 +92,6 @@ def _add(command: Callable[..., None]) -> None:
     app.command(command.__name__.rstrip("_"))(run)
 
 
-_add(importing.import_)
-_add(improving.improve)
-_add(proving.prove)
-_add(proving.patterns)
-_add(verifying.verify)
-_add(proving.recheck)
-_add(showing.show)
-_add(showing.densest)
-_add(reading.history)
-_add(reading.runs)
-_add(reading.status)
-_add(retracting.sources)
-_add(retracting.retract)
-_add(verifying.replay)
-_add(publishing.export)
-_add(publishing.plot)
+for _name in (name for names in _GROUPS.values() for name in names):
+    _function = "import_" if _name == "import" else _name
+    _add(getattr(import_module(f"boundsdb._cli.commands.{_function}"), _function))

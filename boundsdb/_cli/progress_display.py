@@ -5,6 +5,7 @@ import time
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
+from boundsdb._cli.print_layout import fitted, note
 from boundsdb._cli.standard_streams import unescaped
 from boundsdb._core.safe_text import printable
 from boundsdb._core.watcher import Watcher
@@ -31,13 +32,13 @@ class Display(Watcher):
         if self._bar and self._bar.finished:
             self.close()
         if self._bar:
-            self._bar.console.out(printable(message), highlight=False)
+            self._bar.console.out(fitted(printable(message), sys.stderr), highlight=False)
         else:
-            print(printable(message), file=sys.stderr, flush=True)
+            note(message)
 
     def record(self, k: int, diameter: int, beat: int) -> None:
         self._records.add(k)
-        self.note(f"Record: k = {k}, diameter {diameter} (was {beat})")
+        self.note(f"Record: k = {k}, diameter {diameter} (the best known was {beat})")
 
     def progress(self, what: str, done: float, total: float) -> None:
         now = time.monotonic()

@@ -1,9 +1,7 @@
-"""What the commands share."""
+"""The arguments and options that several commands take, and the store that they name."""
 
-import json
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict
 from typing import Annotated
 
 import typer
@@ -13,17 +11,27 @@ from boundsdb._cli.progress_display import Display
 from boundsdb._core.errors import UsageError
 from boundsdb._core.k_specs import one_k, parse_integer
 
+
+def option(metavar: str, help: str) -> typer.models.OptionInfo:
+    made: typer.models.OptionInfo = typer.Option(metavar=metavar, help=help)
+    return made
+
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Gaps = Annotated[bool, typer.Option("--gaps", help="The files list gaps, not elements.")]
 OneK = Annotated[str | None, typer.Argument(metavar="K", help="The size of the tuple.")]
 SomeK = Annotated[
     str | None,
-    typer.Argument(metavar="SPEC", help="3000, 2500..5000, 1000..5000:500, or a comma list."),
+    typer.Argument(metavar="SPEC", help="The k: 3000, 2500..5000, 1000..5000:500 or 50,54."),
 ]
 NamedK = Annotated[str | None, typer.Option("--k", metavar="K", help="The same as the argument.")]
 OnlyK = Annotated[
     str | None, typer.Option("--k", metavar="SPEC", help="Only these k, such as 2500..5000.")
 ]
+Witness = Annotated[str | None, option("CSV", "The class that the elements miss, for each prime.")]
+Workers = Annotated[int | None, option("N", "How many threads search. By default one a core.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Search on a Dask cluster.")]
+By = Annotated[str | None, option("NAME", "Who gets the credit. By default your login name.")]
 
 
 def any_k(argument: str | None, option: str | None) -> str | None:
@@ -53,14 +61,10 @@ def if_single(spec: str) -> int | None:
 
 
 @contextmanager
-def opened(context: typer.Context) -> Iterator["boundsdb.Store"]:
+def opened(context: typer.Context, display: Display | None = None) -> Iterator["boundsdb.Store"]:
     """The store, with a display on standard error that is gone when the block ends."""
     with (
-        closing(Display()) as display,
-        boundsdb.open_store(context.obj, display, or_bundled=True) as store,
+        closing(display or Display()) as watcher,
+        boundsdb.open_store(context.obj, watcher, or_bundled=True) as store,
     ):
         yield store
-
-
-def print_json(value: object) -> None:
-    print(json.dumps(value, default=asdict))

@@ -15,8 +15,6 @@ OptimalBy = Literal["search", "source", "bounds"]
 
 Cause = Literal[OptimalBy, "imported search"]
 
-IMPORTED_IN_WORDS = "an imported search, which was not run here"
-
 
 def is_imported(lower_from: LowerFrom | None) -> bool:
     return lower_from in ("imported search", "split of imported search")
@@ -29,7 +27,14 @@ def cause_of(optimal_by: OptimalBy | None, lower_from: LowerFrom | None) -> Caus
 
 @dataclass(frozen=True)
 class Implied:
-    """H(k) <= diameter, since a tuple of `from_k` elements holds such a k-tuple."""
+    """H(k) <= diameter, since a larger tuple contains such a k-tuple.
+
+    Attributes:
+        k: The size of the tuple.
+        diameter: The bound.
+        from_k: The size of the larger tuple.
+        verified_for_release: As in a `Bound`.
+    """
 
     k: int
     diameter: int
@@ -39,7 +44,14 @@ class Implied:
 
 @dataclass(frozen=True)
 class Lower:
-    """H(k) >= diameter. A published one has the `credit` of its source."""
+    """H(k) >= diameter.
+
+    Attributes:
+        k: The size of the tuple.
+        diameter: The bound.
+        origin: What it rests on, as in the `lower_from` of a `Bound`.
+        credit: Its source, if it is published.
+    """
 
     k: int
     diameter: int
@@ -59,9 +71,19 @@ class LowerBound(NamedTuple):
 
 @dataclass(frozen=True)
 class Answer:
-    """Both sides for any k, as in a `Bound`, though there may be no upper one.
+    """Both bounds for any k, though there may be no upper one.
 
-    `by_claim` says that the larger k which implies `diameter` has only a claim to show for it.
+    Attributes:
+        k: The size of the tuple.
+        diameter: The best upper bound, or None.
+        verified: As in a `Bound`.
+        published: As in a `Bound`.
+        implied_from: As in a `Bound`.
+        by_claim: Whether that larger k has only a claim, and no tuple, to imply the bound.
+        lower: The best lower bound, as a `Lower`.
+        optimal_by: As in a `Bound`.
+        warnings: A sentence for each conflict between an upper and a lower bound.
+        verified_for_release: As in a `Bound`.
     """
 
     k: int

@@ -51,9 +51,18 @@ class Source:
 
 @dataclass(frozen=True)
 class ImportedSource:
-    """A source in a store: the claims that it makes, and the tuples that came from it.
+    """Something that was imported into a store.
 
-    `retracted` is the time since which its claims do not count.
+    Attributes:
+        id: Its number in this store.
+        location: Its path or address.
+        sha256: The checksum of its content.
+        as_of: The date of its figures, if it is the whole published table.
+        imported: The time of its import.
+        claims: How many diameters it claims.
+        tuples: How many tuples came from it.
+        retracted: The time since which its claims and refutations do not count.
+        units: How many units of exhaustive searches came from it.
     """
 
     id: int
@@ -64,7 +73,7 @@ class ImportedSource:
     claims: int
     tuples: int
     retracted: str | None
-    units: int = 0  # Of exhaustive searches, on its word.
+    units: int = 0
 
 
 @dataclass(frozen=True)
@@ -110,13 +119,18 @@ Classes = NDArray[np.int64]
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """A sieve that is said to leave k of the even integers from 0 to `diameter`.
+    """A sieve that is said to leave k of the even integers v from 0 to the diameter.
 
-    An odd prime p <= k strikes its row of `classes`. With no row it strikes the v for which p
-    divides 2v + b, where b is the first of `centres` if p is 1 mod 4, and else the second.
+    Each odd prime p <= k strikes one class. That is its row of `classes`, or with no row the v for
+    which p divides 2v + b, where b is its centre. The tuple is the first k survivors.
 
-    A *short* one has `up_to`. A prime past that strikes nothing unless it has a row, and the first
-    k survivors are said to miss some class of it all the same.
+    Attributes:
+        k: The size of the tuple.
+        diameter: The bound that it proves.
+        centres: The b of the primes that are 1 mod 4, and that of the primes that are 3 mod 4.
+        classes: A NumPy array of rows (p, r): the prime p strikes the class r.
+        up_to: Set only in a short certificate. A prime past it strikes nothing unless it has a
+            row, and the tuple is said to miss some class of that prime all the same.
     """
 
     k: int
@@ -164,11 +178,26 @@ class Submission:
 
 @dataclass(frozen=True)
 class Bound:
-    """What a store knows of one k: lower <= H(k) <= diameter.
+    """One row of the table: lower <= H(k) <= diameter.
 
-    `by`, `date`, `method` and `run` are those of `diameter`, unless a larger k implies that.
-    With `verified_for_release`, the tuple of `verified` or of `implied_from` passed the verifier of
-    that release, and has not been checked in this store.
+    Attributes:
+        k: The size of the tuple.
+        diameter: The best upper bound: the less of the next two, unless a larger k implies less.
+        verified: The diameter of the narrowest tuple that is stored for k itself.
+        published: The least diameter that is published for k, and that no lower bound rules out.
+        improvement: `published` less `verified`, where that is positive.
+        optimal: Whether `lower` equals `diameter`. False means only that this is not proven.
+        by: Who has the credit for `diameter`, unless a larger k implies it. On a tie, the
+            published or the earlier finder keeps it.
+        date: When they found it.
+        method: The method that found it.
+        run: The run that found it.
+        lower: The best lower bound.
+        lower_from: What the lower bound rests on.
+        optimal_by: `search`, `source` or `bounds`, if the row is optimal.
+        implied_from: The larger k that implies `diameter`, if one does.
+        verified_for_release: Set if the tuple of `verified` or `implied_from` is a large record
+            that passed the verifier for this release, and has not passed it again here.
     """
 
     k: int
@@ -190,12 +219,35 @@ class Bound:
 
 @dataclass(frozen=True)
 class Entry:
-    """A line of history: a claim, or the arrival of a verified tuple.
+    """A line of the history for one k: a claim, or the arrival of a verified tuple.
 
-    `beat` is the best bound known for k on arrival, if this one was narrower. `digest` names the
-    tuple in every store, and `first` is the least element that it came with. A claim that is
-    `retracted`, or `ruled_out` by a lower bound, does not count. Nor does a tuple with a `fault`:
-    it was `verified_for_release`, and then failed its check in this store.
+    Attributes:
+        k: The size of the tuple.
+        diameter: Its diameter.
+        origin: `claim`. Or a tuple came from the site (`published`), a file (`imported`), the
+            package (`bundled`) or a run (`found`).
+        recorded: The time at which it was stored.
+        by: Its finder.
+        date: The day on which it was found.
+        comment: Any comment that came with it.
+        source: The path or address that it came from.
+        sha256: The checksum of that source.
+        optimal: Whether the claim is marked optimal.
+        digest: The tuple's name, which is the same in every store.
+        first: The least element that the tuple came with.
+        mirrored: Whether it came as the mirror image of the form that is stored.
+        method: The method that found it.
+        run: The number of that run.
+        task: The number of that task.
+        seed: The task's random seed.
+        budget: The task's iterations.
+        version: The release of boundsdb that ran the task.
+        beat: The best bound that was known when it came, if it was narrower.
+        parents: The digests of the tuples that it descends from.
+        retracted: Whether the claim's source is retracted, so that it does not count.
+        ruled_out: Whether a lower bound rules the claim out, so that it does not count.
+        verified_for_release: As in a `Bound`.
+        fault: Why that large record failed the verifier here, so that it does not count.
     """
 
     k: int
@@ -227,7 +279,22 @@ class Entry:
 
 @dataclass(frozen=True)
 class Run:
-    """One call of `improve`. It stored `tuples` tuples, and beat the best bound at `records` k."""
+    """One call of `improve` or `prove`.
+
+    Attributes:
+        id: Its number in this store.
+        status: `running`, `finished`, `interrupted` or `failed`. A killed run is interrupted.
+        started: The time at which its search began.
+        ended: The time at which it ended.
+        by: Who gets the credit.
+        method: Its method, which for `prove` is `exhaustive`.
+        k: Its k, as a spec.
+        seed: Its random seed.
+        parameters: Its other options.
+        version: The release of boundsdb that ran it.
+        tuples: How many tuples it stored.
+        records: At how many k it beat the best bound known.
+    """
 
     id: int
     status: RunStatus
@@ -250,3 +317,34 @@ class CreditedBound:
     bound: Bound
     best: Entry | None
     answer: Answer
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the verifier says of a tuple or a file, and how an admissible tuple compares.
+
+    Attributes:
+        source: The file, and which of its tuples this is.
+        admissible: Whether it passed.
+        k: Its size, if it passed.
+        diameter: Its diameter, if it passed.
+        reason: Why it did not.
+        prime: The prime whose classes it fills, if that is the reason.
+        published: The published diameter for its k.
+        best: The diameter of the narrowest tuple for its k, in the store or the bundled data.
+        record: Whether some bound is known, and the tuple is narrower than all of them.
+        implied: The bound that a larger k gives, if that is narrower than the other two.
+        implied_from: That larger k.
+    """
+
+    source: str
+    admissible: bool
+    k: int | None = None
+    diameter: int | None = None
+    reason: str | None = None
+    prime: int | None = None
+    published: int | None = None
+    best: int | None = None
+    record: bool = False
+    implied: int | None = None
+    implied_from: int | None = None

@@ -198,11 +198,28 @@ class Checkpoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Refutation:
-    """The work on one diameter for one k: `done` of its `units`. It counts if it is `refuted`.
+    """The work of exhaustive searches on one diameter for one k.
 
-    It is `unsupported` while the bounds that it rests on, `ends`, are not all proven. `origin` is
-    `imported` if any unit is on the word of another store, and `sources` says of which. `machines`
-    are the processors and compilers that are on record.
+    Attributes:
+        k: The size of the tuple.
+        diameter: The diameter that is to be ruled out.
+        state: `refuted` if it is. Else `partial`, `unsupported`, `retracted`, `contradicted` or
+            `faulty`.
+        units: Into how many units the work is cut.
+        done: How many of them are searched.
+        nodes: Their nodes of the search tree.
+        seconds: Their CPU time.
+        origin: The least trusted of their origins: `found`, `bundled` or `imported`.
+        sources: The files and stores that they came through.
+        by: Who searched them.
+        runs: The numbers of those runs, if they are in this store.
+        started: The time at which the first began.
+        ended: The time at which the last ended.
+        versions: The releases of boundsdb that searched them.
+        search_version: The version of the search.
+        up_to: The largest prime whose classes decide the units.
+        ends: The lower bounds on H(k - 1), H(k - 2) and so on that the work rests on.
+        machines: The processors and compilers that are on record.
     """
 
     k: int

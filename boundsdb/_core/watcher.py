@@ -1,25 +1,43 @@
 """How long jobs tell their caller what is happening."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 Progress = Callable[[float, float], None]
 """Hears how much is done, and of what total. It may raise, to end the job."""
+
+WARNINGS_AT_MOST = 10
 
 _PACE_SECONDS = 0.1
 
 
 class Watcher:
-    """Ignores everything. Override a method to hear of it."""
+    """Hears what a long call is doing. This one ignores it all: override a method to listen."""
 
     def note(self, message: str) -> None:
-        """Something that the user should know."""
+        """Hear of something that the user should know.
+
+        Args:
+            message: One or more sentences.
+        """
 
     def progress(self, what: str, done: float, total: float) -> None:
-        """How far a stage of the job has come."""
+        """Hear how far a stage of the work has come.
+
+        Args:
+            what: The stage.
+            done: How much of it is done.
+            total: How much there is in all, or 0 if that is unknown.
+        """
 
     def record(self, k: int, diameter: int, beat: int) -> None:
-        """A tuple narrower than the best bound known, `beat`, has been verified and stored."""
+        """Hear that a tuple has beaten the best bound known. It is verified and stored by then.
+
+        Args:
+            k: Its size.
+            diameter: Its diameter.
+            beat: The best bound before it.
+        """
 
 
 def paced(progress: Progress | None) -> Progress:
@@ -33,3 +51,10 @@ def paced(progress: Progress | None) -> Progress:
             due = time.monotonic() + _PACE_SECONDS
 
     return tick
+
+
+def warn(watcher: Watcher, warnings: Sequence[str]) -> None:
+    for warning in warnings[:WARNINGS_AT_MOST]:
+        watcher.note(warning)
+    if left := len(warnings[WARNINGS_AT_MOST:]):
+        watcher.note(f"And {left} more such. `boundsdb status --json` lists them all.")

@@ -1,43 +1,20 @@
 """Set a user's tuples and claims against what is known: in the package, and in a store."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from threading import get_ident
 from typing import TYPE_CHECKING
 
 from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bounds.implied_bounds import VerifiedTuple
-from boundsdb._bounds.prior_bounds import Before, on_arrival
+from boundsdb._bounds.prior_bounds import PriorBounds, on_arrival
 from boundsdb._bundled import data_files
 from boundsdb._bundled.bundled_dataset import BundledData
-from boundsdb._core.records import Claim, least
-from boundsdb._core.watcher import Watcher
+from boundsdb._core.records import Claim, Verdict, least
+from boundsdb._core.watcher import Watcher, warn
 
 if TYPE_CHECKING:  # The store's libraries are slow to import.
     from boundsdb._store.intake import Arrival
-
-SITE = "https://math.mit.edu/~primegaps/"
-
-WARNINGS_AT_MOST = 10
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """A verified tuple, the published diameter for its k, and that of the `best` tuple stored.
-
-    `implied` is the bound that the larger k `implied_from` gives, if it is narrower than both. The
-    tuple is a `record` if any of the three is known, and it is narrower than them all.
-    """
-
-    source: str
-    k: int
-    diameter: int
-    published: int | None
-    best: int | None
-    record: bool
-    implied: int | None = None
-    implied_from: int | None = None
 
 
 class KnownBounds:
@@ -61,52 +38,42 @@ class KnownBounds:
             narrow = [(claim, bound) for claim, bound in best if claim.diameter < bound]
         return narrow
 
-    def compare(self, source: str, tuple_: VerifiedTuple) -> Comparison:
+    def compare(self, source: str, tuple_: VerifiedTuple) -> Verdict:
         """For a tuple that is not stored."""
         stored = self._in_store()
-        return self._compare(source, tuple_, [_before(stored, tuple_)] if stored else [], ())
+        return self._compare(source, tuple_, on_arrival(stored, [tuple_]) if stored else [], ())
 
-    def compare_stored(self, arrival: "Arrival") -> Comparison:
+    def compare_stored(self, arrival: "Arrival") -> Verdict:
         """With what was known before it came. Its own contradictions are taken as told."""
-        tuple_, before = VerifiedTuple(arrival.k, arrival.diameter, lambda: None), arrival.before
-        return self._compare(
-            arrival.label, tuple_, [(before, arrival.stored)], before.contradictions
-        )
+        tuple_ = VerifiedTuple(arrival.k, arrival.diameter, lambda: None)
+        return self._compare(arrival.label, tuple_, [arrival.prior], arrival.prior.contradictions)
 
     def _compare(
-        self,
-        source: str,
-        tuple_: VerifiedTuple,
-        known: list[tuple[Before, int | None]],
-        told: Iterable[str],
-    ) -> Comparison:
+        self, source: str, tuple_: VerifiedTuple, in_store: list[PriorBounds], told: Iterable[str]
+    ) -> Verdict:
         k, diameter = tuple_[:2]
-        befores, stored = zip(*known, _before(self._package, tuple_), strict=True)
-        published, best = least(*(before.published for before in befores)), least(*stored)
-        bound = least(best, *(before.diameter for before in befores))
-        implied = [
-            (before.implied.diameter, before.implied.from_k)
-            for before in befores
-            if before.implied and before.implied.diameter == bound != least(published, best)
-        ]
-        record = diameter < (bound or 0)
-        warnings = [each for before in befores for each in before.contradictions]
+        priors = [*in_store, *on_arrival(self._package, [tuple_])]
+        published = least(*(prior.published for prior in priors))
+        best = least(*(prior.verified for prior in priors))
+        bound = least(*(prior.diameter for prior in priors))
+        warnings = [each for prior in priors for each in prior.contradictions]
         warn(self._watcher, [each for each in dict.fromkeys(warnings) if each not in told])
-        return Comparison(source, k, diameter, published, best, record, *min(implied, default=()))
+        larger = [p.implied_from for p in priors if p.implied_from and p.diameter == bound]
+        is_implied = bool(larger) and bound != least(published, best)
+        return Verdict(
+            source,
+            True,
+            k,
+            diameter,
+            published=published,
+            best=best,
+            record=diameter < (bound or 0),
+            implied=bound if is_implied else None,
+            implied_from=min(larger) if is_implied else None,
+        )
 
 
 @lru_cache(4)
 def _package_for(_thread: int, _folder: object) -> BoundIndex:
     """It remembers its answers, so threads do not share it."""
     return BundledData().bound_index()
-
-
-def _before(known: BoundIndex, tuple_: VerifiedTuple) -> tuple[Before, int | None]:
-    return on_arrival(known, [tuple_])[0], known.answer(tuple_.k, windows=False).verified
-
-
-def warn(watcher: Watcher, warnings: Sequence[str]) -> None:
-    for warning in warnings[:WARNINGS_AT_MOST]:
-        watcher.note(warning)
-    if left := len(warnings[WARNINGS_AT_MOST:]):
-        watcher.note(f"And {left} more such. `boundsdb status --json` lists them all.")

@@ -11,10 +11,10 @@ from boundsdb._core.atomic_write import write_atomically
 from boundsdb._core.errors import InputError, UsageError
 from boundsdb._core.k_specs import format_k
 from boundsdb._core.limits import MAX_LISTED, MOST_IMPLIED
+from boundsdb._core.phrases import unchecked_note
 from boundsdb._core.records import Bound, Certificate, CreditedBound, Entry
 from boundsdb._core.safe_text import counted
-from boundsdb._core.watcher import Watcher
-from boundsdb._jobs.compare_with_known import warn
+from boundsdb._core.watcher import Watcher, warn
 from boundsdb._jobs.export_bundle import bundle_of
 from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.dataset_interface import Dataset
@@ -22,7 +22,7 @@ from boundsdb._lookup.narrowest_tuple import content_of, narrowest_entry
 from boundsdb._reports import format_names, text_tables
 from boundsdb._reports.bfile import as_bfile
 from boundsdb._reports.latex import as_latex
-from boundsdb._reports.report_data import Report, deferred_note
+from boundsdb._reports.report_data import Report
 from boundsdb._reports.submission_zip import as_submission
 from boundsdb._reports.tuple_files import MAKERS
 from boundsdb._sources import refutation_format
@@ -140,7 +140,7 @@ def refutations_of(proofs: Proofs, top: int | None = None) -> bytes:
 
 def tell_of_deferred(bounds: Iterable[Bound], watcher: Watcher) -> None:
     if deferred := [bound.k for bound in bounds if bound.verified_for_release]:
-        watcher.note(deferred_note(deferred))
+        watcher.note(unchecked_note(deferred))
 
 
 def protect_store(store: Path | None, output: Path) -> None:

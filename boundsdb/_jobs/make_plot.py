@@ -7,8 +7,7 @@ from boundsdb._campaign import compile_kernels
 from boundsdb._campaign.improve.improve_options import make_options
 from boundsdb._core.atomic_write import write_atomically
 from boundsdb._core.errors import InputError, UsageError
-from boundsdb._core.watcher import Watcher
-from boundsdb._jobs.compare_with_known import warn
+from boundsdb._core.watcher import Watcher, warn
 from boundsdb._jobs.export_files import tell_of_deferred
 from boundsdb._lookup.credited_bounds import credited_bounds
 from boundsdb._lookup.dataset_interface import Dataset

@@ -3,12 +3,11 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import partial
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._core.errors import InputError, NotAdmissibleError
-from boundsdb._core.records import Classes, Submission
+from boundsdb._core.records import Classes, Submission, Verdict
 from boundsdb._core.watcher import Watcher
 from boundsdb._jobs.compare_with_known import KnownBounds
 from boundsdb._jobs.summary_of_reading import passed_over
@@ -17,26 +16,6 @@ from boundsdb._sources.choose_reader import Document, read_typed
 from boundsdb._verifier import verify
 
 _TYPED = re.compile(r"[-+0-9\s,;()\[\]{}]*")
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """`prime` is the one whose classes are all filled, if that is the `reason` for a failure.
-
-    The last five are those of a `Comparison`.
-    """
-
-    source: str
-    admissible: bool
-    k: int | None = None
-    diameter: int | None = None
-    reason: str | None = None
-    prime: int | None = None
-    published: int | None = None
-    best: int | None = None
-    record: bool = False
-    implied: int | None = None
-    implied_from: int | None = None
 
 
 def check_files(
@@ -104,8 +83,7 @@ def _verdict(
     except NotAdmissibleError as error:
         reason = f"{error}{submission.advice}"
         return Verdict(submission.label, False, reason=reason, prime=error.prime)
-    verdict = Verdict(submission.label, True, verified.k, verified.diameter)
     if known is None:
-        return verdict
+        return Verdict(submission.label, True, verified.k, verified.diameter)
     tuple_ = VerifiedTuple(verified.k, verified.diameter, lambda: verified.offsets)
-    return replace(verdict, **vars(known.compare(submission.label, tuple_)))
+    return known.compare(submission.label, tuple_)

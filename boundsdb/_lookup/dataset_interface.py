@@ -17,13 +17,25 @@ class Counts(NamedTuple):
 
 @dataclass(frozen=True)
 class Status:
-    """Counts of k, but for `claims`, `tuples` and `runs`, which count the whole history.
+    """Counts of what a store holds. Most count values of k.
 
-    `new`, `level` and `wider` compare the verified diameter with the published one. `optimal_by`
-    splits `optimal` by its cause, and `lower_from` counts the k by where their lower bound comes
-    from. `refutations` counts the diameters that searches have worked on, by their state.
-    Of the `verified` k, `verified_for_release` have a tuple that is not yet checked here.
-    `optimal_imported` counts those that are optimal by a search only with the help of an import.
+    Attributes:
+        published_as_of: The date of the published figures, or None if the store lacks them.
+        published: The k with a published diameter.
+        optimal: The k whose two bounds meet.
+        verified: The k with a tuple of their own.
+        new: The k whose tuple is narrower than published.
+        level: Those whose tuple is as narrow.
+        wider: Those whose tuple is wider.
+        claims: All of the claims in the history.
+        tuples: All of the tuples.
+        runs: All of the runs.
+        warnings: A sentence for each conflict between an upper and a lower bound.
+        optimal_by: The optimal k, counted by that field of a `Bound`.
+        lower_from: All of the k, counted by that field of a `Bound`.
+        refutations: The diameters that searches have worked on, counted by their state.
+        verified_for_release: The large records that have not passed the verifier again here.
+        optimal_imported: The k that are optimal by a search only with the help of an import.
     """
 
     published_as_of: str | None

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from boundsdb._core.errors import StoreError
 from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.phrases import window_in_words
 from boundsdb._core.records import CreditedBound, Entry, Source, Submission
 from boundsdb._lookup.dataset_interface import Dataset
 from boundsdb._tuples.tuple_forms import Content, narrowest_window
@@ -13,10 +14,15 @@ from boundsdb._tuples.tuple_forms import Content, narrowest_window
 
 @dataclass(frozen=True)
 class Narrowest:
-    """The narrowest verified k-tuple, whose `elements` ascend from 0.
+    """The narrowest verified k-tuple, which may lie within a larger tuple.
 
-    They are k neighbours in the tuple of `entry`, from its element number `start` on, counting from
-    0. That is all of it, unless `from_k` is greater than k.
+    Attributes:
+        k: Its size.
+        diameter: Its diameter.
+        elements: Its elements, ascending from 0.
+        from_k: The size of the stored tuple of which they are consecutive elements.
+        start: How many elements of that tuple come before them.
+        entry: The `Entry` of that tuple.
     """
 
     k: int
@@ -52,12 +58,6 @@ def larger_tuple(data: Dataset, credited: CreditedBound) -> tuple[Entry, int, in
         for entry in data.findings([from_k])
     )
     return min(windows, key=lambda window: window[2])
-
-
-def window_in_words(k: int, start: int, larger: Entry) -> str:
-    return (
-        f"elements {start + 1} to {start + k} of the {larger.k}-tuple of diameter {larger.diameter}"
-    )
 
 
 def as_entry(k: int, larger: Entry, start: int, width: int) -> Entry:

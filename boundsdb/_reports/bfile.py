@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
-from boundsdb._core.bound_records import IMPORTED_IN_WORDS, cause_of
+from boundsdb._core.bound_records import cause_of
 from boundsdb._core.errors import InputError
 from boundsdb._core.k_specs import format_k
+from boundsdb._core.phrases import IMPORTED_IN_WORDS, unchecked_in_words
 from boundsdb._core.records import UNPUBLISHED_MARK, Bound
-from boundsdb._reports.report_data import DEFERRED_IN_WORDS
 
 _PROOF_MARKS = {
     "search": "# Proven by the exhaustive search of boundsdb: k = ",
     "imported search": f"# Rests on {IMPORTED_IN_WORDS}: k = ",
 }
-_DEFERRED_MARK = f"# From a tuple {DEFERRED_IN_WORDS}: k = "
+_DEFERRED_MARK = f"# From a tuple {unchecked_in_words()}: k = "
 
 _MARKED_IN_A_LINE = 40
 """So many spans of k keep a line under the 1000 characters that OEIS allows."""

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from math import ceil
 
+from boundsdb._core.phrases import published_as_of_in_words, unchecked_note
 from boundsdb._core.records import Bound
-from boundsdb._reports.report_data import Report, deferred_note, published_figures
+from boundsdb._reports.report_data import Report
 
 _GROUPS, _LINES = 3, 40
 _WIDE_FROM = 100_000
@@ -18,7 +19,7 @@ _OPENING = r"""% Compiles as it is. Or \input it into a paper that loads booktab
 
 
 def as_latex(report: Report) -> str:
-    figures = published_figures(report.as_of)
+    figures = published_as_of_in_words(report.as_of)
     caption = rf"Upper bounds on $H(k)$ that are narrower, by $\delta d$, than {figures}."
     narrow = [bound for bound in report.new if bound.k < _WIDE_FROM]
     parts = [
@@ -31,7 +32,7 @@ def as_latex(report: Report) -> str:
         for index, (bounds, most) in enumerate(parts or [([], 1)])
     ]
     deferred = [bound.k for bound in report.new if bound.verified_for_release]
-    mark = f"% {deferred_note(deferred)}\n" if deferred else ""
+    mark = f"% {unchecked_note(deferred)}\n" if deferred else ""
     return _OPENING + mark + "".join(tables) + "\\boundsdbend\n"
 
 

@@ -3,17 +3,25 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const columns = ["k", "lower", "diameter", "verified", "published", "improvement", "optimal", "lower_from", "by", "date"];
-const heading = (column) => column.replace("_", " ");
+const headings = { lower: "lower bound", diameter: "upper bound", verified: "best tuple", improvement: "narrower by", lower_from: "lower bound from", by: "found by" };
+const heading = (column) => headings[column] ?? column;
+const lowerSources = {
+  search: "exhaustive search",
+  "split of search": "search, smaller k",
+  "split of imported search": "imported search, smaller k",
+  "split of published": "published, smaller k",
+};
 const texts = {
-  optimal: (row) => (row.optimal ? `by ${row.cause}` : "not proven"),
+  optimal: (row) => (row.optimal ? "proven" : "not proven"),
+  lower_from: (row) => lowerSources[row.lower_from],
   by: (row) => (row.implied_from ? `implied by k = ${row.implied_from}` : row.by),
 };
 const hints = {
   optimal: (row) => data.words.cause[row.cause],
   lower_from: (row) => data.words.lower_from[row.lower_from],
-  by: texts.by,
-  verified: (row) => row.verified_for_release && `for release ${row.verified_for_release}, and not in this store`,
+  verified: (row) => row.verified_for_release && `verified for release ${row.verified_for_release}, not again here`,
 };
+const details = { seed: "random seed", budget: "iterations", beat: "best before", version: "release", verified_for_release: "verified for release" };
 const kinds = {
   all: () => true,
   new: (row) => row.improvement,
@@ -103,7 +111,7 @@ async function showDetails(index) {
   list.replaceChildren();
   data.provenance.forEach((field, i) => {
     if (row.tuple[i] === null) return;
-    add(list, "dt", field);
+    add(list, "dt", details[field] ?? field);
     add(list, "dd", row.tuple[i]);
   });
   byId("about").textContent = about;

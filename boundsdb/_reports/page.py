@@ -14,18 +14,18 @@ import numpy as np
 
 from boundsdb._core.bound_records import cause_of
 from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.phrases import (
+    LOWER_IN_WORDS,
+    OPTIMAL_IN_WORDS,
+    published_as_of_in_words,
+    unchecked_in_words,
+)
 from boundsdb._core.records import TABLE_END, CreditedBound, Entry
 from boundsdb._core.version import VERSION
 from boundsdb._reports import plots
 from boundsdb._reports.bounds_plot import both_sides
 from boundsdb._reports.plot_style import own_style, render
-from boundsdb._reports.report_data import (
-    DEFERRED_IN_WORDS,
-    LOWER_IN_WORDS,
-    OPTIMAL_IN_WORDS,
-    Report,
-    published_figures,
-)
+from boundsdb._reports.report_data import Report
 from boundsdb._reports.tuple_files import as_certificate
 
 _CHUNK = 50
@@ -72,10 +72,10 @@ def as_html(report: Report) -> str:
     return Template((folder / "page.html").read_text("utf-8")).substitute(
         rows=len(credited_bounds),
         stored=sum(credited.best is not None for credited in credited_bounds),
-        deferred=f" ({deferred} {DEFERRED_IN_WORDS})" if deferred else "",
+        deferred=f" ({deferred} {unchecked_in_words()})" if deferred else "",
         proven=sum(bound.optimal for bound in report.bounds),
         new=len(report.new),
-        figures=html.escape(published_figures(report.as_of)),
+        figures=html.escape(published_as_of_in_words(report.as_of)),
         version=VERSION,
         causes=html.escape(f" ({', '.join(told)})" if told else ""),
         warnings="".join(f'<p class="warning">{html.escape(each)}</p>' for each in warnings),

@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import accumulate
 from math import inf, log
 
+from boundsdb._core.phrases import published_as_of_in_words
 from boundsdb._core.records import TABLE_END, Bound, Entry, Offsets, Run
 from boundsdb._core.safe_text import counted, printable
 from boundsdb._reports.plot_style import (
@@ -18,7 +19,6 @@ from boundsdb._reports.plot_style import (
     split_by_k,
     titled,
 )
-from boundsdb._reports.report_data import published_figures
 
 _CROWD = 200
 _TABLE_WIDTH = 1.5
@@ -29,7 +29,7 @@ _Timed = Sequence[tuple[float, Entry]]
 def improvement(bounds: Sequence[Bound], as_of: str | None) -> Figure:
     new = [bound for bound in bounds if bound.improvement]
     how_many = counted(len(new), "bound") if new else "No bounds"
-    figure = titled(f"{how_many} narrower than {published_figures(as_of)}")
+    figure = titled(f"{how_many} narrower than {published_as_of_in_words(as_of)}")
     labels = "published diameter less ours", "narrower than published, in %"
     for axes, part, is_table in split_by_k(figure, new, TABLE_END, labels, _TABLE_WIDTH):
         ks = [bound.k for bound in part]
@@ -78,7 +78,7 @@ def progress(run: Run, entries: Sequence[Entry], published: Mapping[int, int | N
     axes.yaxis.set_major_locator(round_ticks())
     if not entries:
         axes.set_yticks([])
-        text = "This run found no tuple narrower than those already held."
+        text = "This run found no tuple narrower than those already stored."
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
     elif run.k.isdecimal():
         _narrowing(axes, timed, end, published.get(int(run.k)))

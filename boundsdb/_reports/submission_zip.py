@@ -7,7 +7,8 @@ import zipfile
 from pathlib import Path
 
 from boundsdb._core.errors import InputError
-from boundsdb._reports.report_data import Report, published_figures
+from boundsdb._core.phrases import published_as_of_in_words
+from boundsdb._reports.report_data import Report
 from boundsdb._reports.text_tables import as_csv
 from boundsdb._reports.tuple_files import File, certificate_file, list_file
 
@@ -59,7 +60,7 @@ def as_submission(report: Report) -> bytes:
             rows.append((*figures, *listed, *provenance, *certified, best.verified_for_release))
         archive.writestr("summary.csv", as_csv(_HEADER_IN_FULL, rows))
         archive.writestr("check.py", Path(__file__).with_name("check.py").read_bytes())
-        against = published_figures(report.as_of)
+        against = published_as_of_in_words(report.as_of)
         readme = _README.format(count=len(new), figures=against, listed=_LARGEST_LISTED)
         archive.writestr("README.txt", readme)
     return content.getvalue()

@@ -30,10 +30,13 @@ _MISMATCH = "its content does not match its k, diameter and digest"
 
 @dataclass(frozen=True)
 class Audit:
-    """How many tuples were verified again, and what is wrong with the store, if anything.
+    """What a check of a whole store found.
 
-    `refutations` counts the diameters whose records were checked. No search is run again.
-    `deferred` has the k of each tuple that was verified for a release, and is still not here.
+    Attributes:
+        tuples: How many tuples were verified again.
+        problems: A sentence for each thing that is wrong.
+        refutations: How many diameters had their records checked. No search is run again.
+        deferred: The k of each large record that was only compared with its digest.
     """
 
     tuples: int

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Table, bindparam, func, insert, select
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple
-from boundsdb._bounds.prior_bounds import Before, on_arrival
-from boundsdb._core.records import Source, Submission, Task, least, now
+from boundsdb._bounds.prior_bounds import PriorBounds, on_arrival
+from boundsdb._core.records import Source, Submission, Task, now
 from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.claims_and_retractions import source_id
 from boundsdb._store.database import Database
@@ -32,26 +32,20 @@ class Arrival:
     diameter: int
     digest: str
     added: bool
-    stored: int | None
-    before: Before
-
-    @property
-    def known(self) -> int | None:
-        """The best bound."""
-        return least(self.stored, self.before.diameter)
+    prior: PriorBounds
 
     @property
     def beat(self) -> int | None:
         """The best bound that was known, if this tuple is narrower."""
-        return self.known if self.diameter < (self.known or 0) else None
+        return self.prior.diameter if self.diameter < (self.prior.diameter or 0) else None
 
     @property
     def contradiction(self) -> str | None:
-        return " ".join(self.before.contradictions) or None
+        return " ".join(self.prior.contradictions) or None
 
 
 class Passed(NamedTuple):
-    """A tuple that the verifier has passed, here or for `stored.release`, as it is stored."""
+    """A tuple that the verifier has passed, here or for `verified.release`, as it is stored."""
 
     submission: Submission
     k: int
@@ -61,18 +55,18 @@ class Passed(NamedTuple):
     centres: tuple[int, int]
     classes: bytes
     up_to: int | None
-    stored: VerifiedTuple
+    verified: VerifiedTuple
 
 
 def write(database: Database, passed: Sequence[Passed]) -> list[Arrival]:
     """All of them, or none."""
     if not passed:
         return []
-    before, arrivals = on_arrival(bound_index(database), [each.stored for each in passed]), []
+    prior, arrivals = on_arrival(bound_index(database), [each.verified for each in passed]), []
     with database.writing() as connection:
         for start in range(0, len(passed), _A_QUERY):
             some = slice(start, start + _A_QUERY)
-            arrivals += _Writer(connection, passed[some]).write(before[some])
+            arrivals += _Writer(connection, passed[some]).write(prior[some])
     return arrivals
 
 
@@ -118,22 +112,22 @@ class _Writer:
         self._task_ids: dict[tuple[int, str | None], int] = {}
         self._source_ids: dict[Source, int] = {}
 
-    def write(self, before: Sequence[Before]) -> list[Arrival]:
-        arrivals = list(map(self._add, self._batch, before))
+    def write(self, prior: Sequence[PriorBounds]) -> list[Arrival]:
+        arrivals = list(map(self._add, self._batch, prior))
         for table, rows in self._rows.items():
             if rows:
                 self._connection.execute(insert(table), rows)
         verified = [
-            self._ids[each.encoded.digest] for each in self._batch if not each.stored.release
+            self._ids[each.encoded.digest] for each in self._batch if not each.verified.release
         ]
         mark_verified(self._connection, verified)
         return arrivals
 
-    def _add(self, passed: Passed, before: Before) -> Arrival:
+    def _add(self, passed: Passed, prior: PriorBounds) -> Arrival:
         submission, k, diameter, first, (digest, _, mirrored), *_ = passed
         stored, earlier = self._stored.get(k), self._earlier[digest]
         added = not earlier or self._adds_provenance(submission, mirrored, earlier)
-        arrival = Arrival(submission.label, k, diameter, digest, added, stored, before)
+        arrival = Arrival(submission.label, k, diameter, digest, added, prior.with_tuple(stored))
         tuple_id = self._tuple_id(passed)
         if added:
             self._stored[k] = min(stored or diameter, diameter)
@@ -160,7 +154,7 @@ class _Writer:
             self._ids[digest] = next(self._new_ids)
             row = {"digest": digest, "k": passed.k, "diameter": passed.diameter, "gaps": gaps}
             self._rows[tuples].append({"id": self._ids[digest], **row})
-            if release := passed.stored.release:
+            if release := passed.verified.release:
                 mark = {"id": self._ids[digest], "version": release, "recorded": self._now}
                 self._rows[deferrals].append(mark)
         number = self._ids[digest]

@@ -32,8 +32,8 @@ def spelled_out(sieve: Certificate, progress: Progress | None = None) -> Certifi
     rows = len(sieve.classes) + (k - sieve.reach) / log(k) / 2  # The rule's own class suits half.
     if (size := rows * (2 * len(str(k)) + 3)) > MAX_FILE_BYTES:
         raise InputError(
-            f"the tuple for k = {k} is held as a short certificate, and its classes in full would "
-            f"take about {size / 1e6:.0f} MB, more than can be read back: "
+            f"the tuple for k = {k} is stored as a short certificate, and its classes in full "
+            f"would take about {size / 1e6:.0f} MB, more than can be read back: "
             "use the format short-certificate"
         )
     blocks = [sieve.classes]

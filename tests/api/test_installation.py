@@ -78,7 +78,7 @@ def test_a_checkout_without_links_runs_and_builds(tmp_path):
     script += "print(boundsdb.open_store().import_bundled(k=50).tuples)"
     env = os.environ | {"PYTHONPATH": str(source)}
     said = subprocess.check_output([sys.executable, "-c", script], env=env, text=True)
-    assert said.splitlines() == [str(source / "solver" / "catalogue.py"), "1"]
+    assert said.splitlines() == [str(source / "solver" / "method_catalogue.py"), "1"]
 
 
 @pytest.mark.slow

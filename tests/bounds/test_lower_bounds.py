@@ -73,7 +73,7 @@ def test_every_k_has_a_lower_bound_and_says_from_where(published):
     shown = run_json("show", 4 * 10**9)
     assert (shown["diameter"], shown["lower_from"]) == (None, "large sieve")
     assert shown["lower"] == run_json("history", 4 * 10**9)["lower"] == large_sieve(4 * 10**9)
-    assert "not proven: the two sides are 6 apart" in run("show", 343).stdout
+    assert "Not proven: the bounds are 6 apart" in run("show", 343).stdout
     assert " unproven " in run("show", "342..343").stdout
 
 

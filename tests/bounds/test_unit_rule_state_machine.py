@@ -215,7 +215,8 @@ class Stores(RuleBasedStateMachine):
         settled = [k for k in imported if k in table and answers[k].optimal_by]
         assert (f"{len(settled)} by an imported search" in said("status")) == bool(settled)
         for k in {*imported[:1], *settled[-1:]}:
-            stating = [line for line in said("show", k).splitlines() if line.startswith("lower")]
+            headline, _, _, lower_side, *_ = said("show", k).splitlines()
+            stating = [headline, lower_side]
             stating += [line for line in said("history", k).splitlines() if f"H({k})" in line]
             stating += said("densest", lower[k]).splitlines()[2:3]
             assert all("imported search" in line for line in stating), stating

@@ -42,7 +42,7 @@ def best_by_hand(tuples, claims, k):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_properties_hold_over_random_stores(store, seed):
-    rng, database = random.Random(seed), store._write()
+    rng, database = random.Random(seed), store._db.write()
     claims = [(k, PUBLISHED[k] + 2 * rng.randrange(20)) for k in rng.sample(KS[:-2], seed)]
     marks = [(k, PUBLISHED[k]) for k in rng.sample(KS[:-2], seed % 3)]
     said = [*(Claim(*each) for each in claims), *(Claim(*each, optimal=True) for each in marks)]
@@ -115,7 +115,10 @@ def test_a_poor_tuple_hides_no_bound_and_makes_no_record(store, notes):
     assert "\n8000,80212,85244," in store.export("csv")
 
     told = run("improve", 8000, "--method", "eratosthenes")
-    assert "83138         80212  k = 10719" in told.stdout and "beat no known bound" in told.stdout
+    assert (
+        "83138        80212  from k = 10719" in told.stdout
+    assert "beat no known bound" in told.stdout
+    )
     assert "Record" not in told.stderr and store.runs()[0].records == 0
     assert "Wrote mine.txt" in run("export", 8000, "--format", "tuples", "-o", "mine.txt").stderr
     # The package has a larger tuple still, with a narrower window.
@@ -127,7 +130,7 @@ def test_a_record_against_an_implied_bound_names_it(store):
     store.import_from(write("t.txt", lines(primes_past(40))))
     implied = store.answer(30).diameter
     told = run("improve", 30, "--iterations", 20, "--seed", 1)
-    assert f"(was {implied})" in told.stderr and f"{implied}  k = 40" in told.stdout
+    assert f"known was {implied})" in told.stderr and f"{implied}  from k = 40" in told.stdout
     assert "beat the best bound known at 1 of 1 k.\nFor 1 of those k there is no" in told.stdout
 
 
@@ -135,10 +138,10 @@ def test_the_published_figure_is_only_ever_that_of_its_own_k(store):
     store.import_from(write("t.csv", "k,diameter,by\n10,60,A\n11,44,B"))
     ten = store.bounds(10)[0]
     assert (ten.diameter, ten.published, ten.implied_from, ten.by) == (42, 60, 11, None)
-    assert "implied by the published bound for k = 11" in run("show", 9).stdout
+    assert "by a published diameter for k = 11" in run("show", 9).stdout
     assert store.implied(9) is None and store.bounds(9) == []
     assert [row["diameter"] for row in run_json("show", "8..9")] == [38, 40]
-    assert store._bound_index().ks() == [10, 11]
+    assert store._db.bound_index().ks() == [10, 11]
 
 
 def test_a_command_takes_k_both_ways(filled):

@@ -49,7 +49,7 @@ def test_it_answers_as_a_full_store_does(store):
 
     store.import_bundled()
     assert store.import_bundled().already_held == store.status().tuples
-    ours, theirs = BundledData(), store._data()
+    ours, theirs = BundledData(), store._db.data()
     assert ours.status() == theirs.status()
     assert timeless(ours.claims(None)) == timeless(theirs.claims(None))
     assert timeless(ours.findings(None)) == timeless(theirs.findings(None))

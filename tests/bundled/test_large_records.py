@@ -19,8 +19,8 @@ from typer.testing import CliRunner
 import boundsdb
 from boundsdb import InputError
 from boundsdb._bundled import build_index, data_files, large_records
-from boundsdb._cli import showing
 from boundsdb._cli.app import app
+from boundsdb._cli.commands import show
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import Certificate, Task
 from boundsdb._core.version import VERSION
@@ -60,7 +60,7 @@ def command(*arguments, code=0):
 def bundle(sieve, path="maintainer.db"):
     with boundsdb.open_store(path) as ours:
         add(ours, sieve, origin="found", by="boundsdb", date="2026-12-20", task=TASK)
-        return SCRIPT["bundle"](ours._read(), K)
+        return SCRIPT["bundle"](ours._db.read(), K)
 
 
 @pytest.fixture
@@ -77,7 +77,7 @@ def sieves(monkeypatch):
         if name.startswith("boundsdb.") and "._verifier" not in name and "._ground" not in name:
             monkeypatch.setattr(module, "MAX_LISTED", K - 100, raising=False)
     use_package(monkeypatch, ks=[K])
-    monkeypatch.setattr(showing, "_SHOWN_AS_TEXT", 10)
+    monkeypatch.setattr(show, "_SHOWN_AS_TEXT", 10)
     monkeypatch.setattr(check_certificate, "check", unlisted)
     monkeypatch.setattr("boundsdb._tuples.tuple_forms._MAX_K_WITH_GAPS", 10)
     assert "bundled" in bundle(sieve)
@@ -98,14 +98,12 @@ def falsify():
 @pytest.mark.parametrize("with_store", [False, True])
 def test_every_answer_has_it_at_once_and_says_who_verified_it(sieves, with_store):
     if with_store:
-        assert "and 0 verified tuples. Added 1 tuple verified for a" in command(
-            "import", "--bundled"
-        )
+        assert "0 verified tuples.\nAdded 1 very large tuple" in command("import", "--bundled")
     diameter = short().diameter
     for asked in (("show", K), ("show", K - 1), ("history", K), ("densest", diameter + 1)):
         assert MARK in command(*asked)
-    assert "centres {} and {}".format(*short().centres) in command("show", K)
-    assert "1 of them verified for a release" in command("status")
+    assert f"listed for {len(short().classes)} primes" in command("show", K)
+    assert "Of those, 1 is very large" in command("status")
     shown = json.loads(command("show", K, "--json"))
     assert list(shown.items())[-1] == ("verified_for_release", VERSION)
     assert (shown["diameter"], shown["by"], shown["provenance"]["seed"]) == (
@@ -146,7 +144,7 @@ def test_it_is_verified_when_its_k_is_asked_for(sieves, store):
     assert [store.import_bundled().deferred for _ in range(2)] == [1, 0]
     audit = store.verify()
     assert (audit.tuples, audit.problems, audit.deferred, sieves) == (0, (), (K,), [])
-    assert f"not in this store: k = {K}" in command("verify", "--store")
+    assert f"k = {K} were verified for the release" in command("verify", "--store")
     assert store.bounds(K)[0].verified_for_release == VERSION
 
     first, again = (store.import_bundled(k=f"{K - 5}..{K}") for _ in range(2))
@@ -185,7 +183,10 @@ def test_one_that_fails_its_check_stops_counting(sieves, store):
     with boundsdb.open_store("other.db") as other:
         other.import_from(store.path)
         assert other.best_entry(K) is None
-    assert add(store, short()).stored is None and store.best_entry(K).diameter == short().diameter
+    assert (
+        add(store, short()).prior.verified is None
+        and store.best_entry(K).diameter == short().diameter
+    )
 
 
 def test_an_audit_finds_damage_with_no_sieve(sieves, store):
@@ -269,7 +270,7 @@ def test_shipping_takes_the_narrowest_that_the_store_has_verified(sieves, store)
     assert "kept" in bundle(by_the_rule(K), "wider.db") and large_records.records() == [record]
     store.import_bundled()
     with pytest.raises(InputError, match="has passed the verifier"):
-        SCRIPT["bundle"](store._read(), K)
+        SCRIPT["bundle"](store._db.read(), K)
     large_records.write_index([])
     assert "bundled" in bundle(by_the_rule(K), "wider.db") and "bundled" in bundle(short())
     assert large_records.records() == [record]
@@ -304,4 +305,4 @@ def test_the_smallest_passes_the_verifier():
 def test_an_export_with_no_field_for_the_mark_tells_of_it(sieves, store, notes, format):
     store.import_bundled()
     written = store.export(format, k=K, unproven=True)
-    assert f"not in this store: k = {K}" in (written if format == "bfile" else notes.text)
+    assert f"not again here: k = {K}" in (written if format == "bfile" else notes.text)

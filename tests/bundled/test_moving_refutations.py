@@ -46,7 +46,7 @@ def test_units_keep_their_marks_through_any_merges(stores, store, notes):
     assert store.import_from("b.db").units == units == len(halving(10)) + 2
     assert (lower(store, 10), origins(store)) == (32, {"imported"})
     assert [Path(place).name for place in store.refutations()[0].sources] == ["b.db", "a.db"]
-    assert "on the word of b.db" in notes.text
+    assert "from b.db. They are not checked here" in notes.text
     assert [each.units for each in store.sources()] == [units, units]
     for _ in range(2):
         assert a.import_from(store.path).units == b.import_from(store.path, "a.db").units == 0

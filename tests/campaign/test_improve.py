@@ -129,7 +129,7 @@ def test_replay_says_why_it_cannot(published, monkeypatch):
         published.replay(12)
     with pytest.raises(SearchError, match="was imported"):
         published.replay(10)
-    with boundsdb.open_store("part.db") as part, pytest.raises(SearchError, match="not held"):
+    with boundsdb.open_store("part.db") as part, pytest.raises(SearchError, match="not stored"):
         part.import_from(published.path, k=11)
         part.replay(11)
     monkeypatch.setattr(replay_task, "SOLVER_VERSION", 0)

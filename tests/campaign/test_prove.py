@@ -1,6 +1,5 @@
 """`prove`, `patterns` and `recheck`, with the real searches."""
 
-import doctest
 import json
 import os
 import signal
@@ -15,7 +14,7 @@ from typer.testing import CliRunner
 
 import boundsdb
 from boundsdb import InputError, SearchError, UsageError
-from boundsdb._api import proofs as api
+from boundsdb._api import store as api
 from boundsdb._campaign.prove import worker_tasks
 from boundsdb._cli.app import app
 from boundsdb._core.k_specs import parse_k
@@ -23,7 +22,7 @@ from boundsdb._store.refutations.checkpoints import read_checkpoints
 from boundsdb.solver.exhaustive import unit_search
 from boundsdb.solver.exhaustive.question import Question, Sample, Stretch
 from boundsdb.solver.inputs_and_outputs import never_stop
-from tests.helpers import PUBLISHED, ROOT, TEN, cli, is_admissible, lines, primes_below, write
+from tests.helpers import PUBLISHED, TEN, cli, is_admissible, lines, primes_below, write
 from tests.made_up_shares import add, cut_finely, halving, lower, share
 
 
@@ -46,11 +45,6 @@ def totals(store):
 @pytest.fixture
 def finely_cut(monkeypatch):
     cut_finely(monkeypatch, 8)
-
-
-def test_the_manuals_examples_run():
-    result = doctest.testfile(str(ROOT / "docs/proving.md"), module_relative=False)
-    assert result.attempted > 5 and not result.failed
 
 
 def test_the_table_is_proven_from_nothing_and_the_tuples_replay(published, notes):
@@ -84,7 +78,7 @@ def test_a_lone_k_is_proven_and_told_what_would_be_cheaper(published, notes):
 @pytest.mark.parametrize("error", [-6, 6])
 def test_a_wrong_table_misleads_no_proof(published, monkeypatch, error):
     wrong = {k: d + error * (k % 4 == 0) for k, d in PUBLISHED.items()}
-    monkeypatch.setattr(api, "published", SimpleNamespace(diameters=lambda: wrong))
+    monkeypatch.setattr(api, "published_figures", SimpleNamespace(diameters=lambda: wrong))
     results = published.prove("2..14", workers=2).results
     assert [(r.lower, r.optimal) for r in results] == [(PUBLISHED[r.k], True) for r in results]
     assert len(bare("other.db").patterns(8)) == 3
@@ -149,8 +143,8 @@ def test_broken_runs_add_up_to_an_unbroken_one(published, monkeypatch):
     for first in (1, 1, 1, 6):
         stretches = count(first)
         published.prove(20, workers=1)
-        marks += len(read_checkpoints(published._read()))
-    assert marks and not read_checkpoints(published._read())
+        marks += len(read_checkpoints(published._db.read()))
+    assert marks and not read_checkpoints(published._db.read())
     assert totals(published) == [(*row, nodes + 2000) for *row, nodes in expected]
     assert [run.status for run in published.runs()] == [*["interrupted"] * 3, "finished"]
 

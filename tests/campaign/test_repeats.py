@@ -63,14 +63,14 @@ def test_one_that_is_cut_short_says_so_and_goes_on(proven, monkeypatch):
     said = run("prove", 40, "--from-scratch", "--workers", 1, code=130)
     assert f"THE REPEAT IS INCOMPLETE: 3 of {units} units" in said
     assert "H(40)" not in said and f" {nodes} " not in said and "finished" not in said
-    assert len(read_checkpoints(proven._read())) == 1
+    assert len(read_checkpoints(proven._db.read())) == 1
 
     rest = proven.prove(40, from_scratch=True)
     assert (rest.units, rest.units_left, rest.results[0].nodes) == (units - 3, 0, nodes)
     assert rest.repeat == boundsdb.Repeat(units, units, 0, units, (), True, True)
     said = run("prove", 40, "--from-scratch")
-    assert f"with {units} units and {nodes} nodes" in said and "H(40) = 186" in said
-    assert f"The counts of nodes equal those held, in {units} units." in said
+    assert f"{units} units of work ({nodes} nodes" in said and "H(40) = 186" in said
+    assert f"The counts of nodes equal the earlier ones, in {units} units." in said
 
 
 def test_one_that_runs_out_of_time_has_not_finished(proven):
@@ -90,8 +90,8 @@ def test_it_goes_on_in_parts(proven, through):
         assert (first.units, first.units_left, first.repeat.complete) == (done, units // 2, False)
     assert proven.import_from(through).units == units // 2
     said = run("prove", 20, "--from-scratch")
-    assert "with 0 units" in said and f"{units // 2} were imported" in said
-    assert f"equal those held, in {units} units" in said
+    assert "and 0 units of work" in said and f"{units // 2} were imported" in said
+    assert f"equal the earlier ones, in {units} units" in said
     assert proven.prove(20, from_scratch=True).units == units
 
 
@@ -108,12 +108,12 @@ def test_one_that_counts_other_nodes_fails(proven):
     add(proven, [replace(first, run="b", nodes=[*first.nodes[:-1], 10**9])], "imported")
     said = run("prove", 20, "--from-scratch", code=1)
     assert f"DISAGREES: unit {UNITS - 1} of k = 20, diameter {first.layout.diameter}" in said
-    assert "DIFFER in 1 of" in said and "equal those held" not in said
+    assert "DIFFER in 1 of" in said and "equal the earlier ones" not in said
 
 
 def test_a_first_search_has_nothing_to_compare(published):
     said = run("prove", "2..9", "--from-scratch")
-    assert "No earlier count is held" in said and "equal those held" not in said
+    assert "No earlier count is stored" in said and "equal the earlier ones" not in said
 
 
 def test_a_search_records_its_machine(proven):
@@ -144,7 +144,7 @@ def test_a_damaged_checkpoint_is_noticed_and_its_unit_starts_again(proven, monke
     [("19..25", (1, 1), True), ("20", (1, 2), True), ("20", (2, 2), False), ("21", (1, 1), False)],
 )
 def test_two_runs_on_the_same_units_are_told_of_each_other(published, notes, ks, part, warns):
-    run_records.start_run(published._write(), "A", "exhaustive", ks, 0, {"part": part})
+    run_records.start_run(published._db.write(), "A", "exhaustive", ks, 0, {"part": part})
     published.prove(20, part="1/2")
     assert ("Run 1 is also proving k = 20" in notes.text) == warns
 

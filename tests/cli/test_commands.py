@@ -20,7 +20,7 @@ from tests.helpers import (
 
 
 def test_the_main_job():
-    assert "4999 published bounds" in run("import", PUBLISHED_CSV).stdout
+    assert "4999 published diameters" in run("import", PUBLISHED_CSV).stdout
     summary = cli_json("improve", "--k", "48..50", "--until", "published", "--seed", 1)
     assert summary["run"] == 1 and summary["search_seconds"] > 0
     shown = run_json("show", 50)
@@ -39,7 +39,7 @@ def test_the_main_job():
         ("show 50", "proven"),
         ("history 50", "rals"),
         ("runs", "48..50"),
-        ("status", "3 level"),
+        ("status", "3 equal"),
     ):
         assert expected in run(*line.split()).stdout
 
@@ -47,9 +47,9 @@ def test_the_main_job():
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("show 50", "verified    246"),
+        ("show 50", "H(50) = 246"),
         ("show 50..54", "53       264"),
-        ("show 6000", "implied by the verified tuple for k = 6110"),
+        ("show 6000", "a part of the verified tuple for k = 6110"),
         ("show 6000", "boundsdb improve --k 6000"),
         ("show 73807570", "boundsdb import --bundled --k 73807570"),
         ("history 50", "bundled"),
@@ -97,13 +97,13 @@ def test_a_larger_tuple_implies_a_bound(filled):
     assert filled.implied(8) == boundsdb.Implied(8, 26, 10) and filled.implied(10) is None
     shown = run_json("show", 5)
     assert (shown["diameter"], shown["implied"], shown["verified"]) == (12, True, None)
-    assert "best bound  none is known" in run("show", 11).stdout
+    assert "Upper bound   None is known" in run("show", 11).stdout
     with pytest.raises(boundsdb.InputError, match="no row for k = 11"):
         run("show", "11..12")
 
 
 def test_no_number_is_split_at_80_columns():
-    listed = run("show", 1000, env={"COLUMNS": "80"}).stdout.splitlines()[7:]
+    listed = run("show", 1000, env={"COLUMNS": "80"}).stdout.split("\n\n")[2].splitlines()
     assert 76 < max(map(len, listed)) <= 80
     assert [int(word) for line in listed for word in line.split()] == run_json("show", 1000)[
         "tuple"

@@ -127,8 +127,8 @@ def test_the_page_in_a_browser(published, monkeypatch):
             assert page.evaluate(CUT_OFF) == []
         page.fill("#search", "2500..2509")
         assert rows.count() == 10
-        page.click("th >> text=diameter")
-        page.click("th >> text=diameter")
+        page.click("th >> text=upper bound")
+        page.click("th >> text=upper bound")
         assert rows.first.locator("td").first.text_content() == "2509"
         page.select_option("#kind", "new")
         page.fill("#search", "")

@@ -43,7 +43,7 @@ GB = 2**30
 
 def means_of(store, k):
     return json.loads(
-        store._read()
+        store._db.read()
         .raw.execute("SELECT parameters FROM tasks WHERE id = ?", [store.best_entry(k).task])
         .fetchone()[0]
     )["means"]
@@ -98,7 +98,7 @@ def test_the_means_for_larger_k(published, only, means, most):
     assert means_of(published, 181_000) == means
     assert published.replay(181_000).same
     assert (summary.iterations < 12) == (means != THIN)  # The rule runs out of starts.
-    stored = published._certificate(published.best_entry(181_000))
+    stored = published.stored_certificate(181_000)
     assert (stored.up_to is None) == (means == BARE)
     if means != THIN:
         assert stored.classes[:, 0].tolist() == ([5, 13, 17] if means == RULE else [])
@@ -125,14 +125,14 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
     monkeypatch.setattr(thinning, "LARGEST_THINNED_K", 0)
     after = published.improve(90_000, time="1h", seed=1, workers=1).results[0].reached
     assert means_of(published, 90_000) == THIN
-    rows = len(published._certificate(published.best_entry(90_000)).classes)
+    rows = len(published.stored_certificate(90_000).classes)
     assert rows > 20 and before - after > 2 * 10 * rows  # A survivor is worth over 10.
 
 
 def test_a_refused_sieve_is_made_again_with_more_primes(published, notes, only, monkeypatch):
     only(RULE)
     large_k_strategies.STRATEGIES["rule"] = large_k_strategies.STRATEGIES["rule"]._replace(empty=1)
-    monkeypatch.setattr(successive_halving, "_RETREAT", 1.1)
+    monkeypatch.setattr(successive_halving, "_UP_TO_GROWTH", 1.1)
     (result,) = published.improve(60_000, time="1h", seed=1).results
     assert "every class modulo" in notes.text and result.reached < 720_000
 
@@ -231,7 +231,7 @@ def test_every_bundled_task_is_read():
 @pytest.mark.parametrize("change", [{"means": "guess"}, {"colour": 1}])
 def test_a_task_that_is_not_understood_is_not_replayed(published, monkeypatch, change):
     published.improve(60_000, iterations=1)
-    task = published._data().task(published.best_entry(60_000).task)
+    task = published._db.data().task(published.best_entry(60_000).task)
     odd = replace(task, parameters=task.parameters | change)
     monkeypatch.setattr(StoreData, "task", lambda *_: odd)
     with pytest.raises(boundsdb.SearchError, match=r"cannot replay k = 60000: .* solver"):

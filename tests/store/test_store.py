@@ -166,7 +166,7 @@ def test_a_store_goes_on_working_wherever_ctrl_c_falls(filled):
     kept, before = [], filled.bounds()
 
     def work(k):
-        add_claims(filled._write(), Source(str(k), "0" * 64), [Claim(k, 9 * k), Claim(k, 8 * k)])
+        add_claims(filled._db.write(), Source(str(k), "0" * 64), [Claim(k, 9 * k), Claim(k, 8 * k)])
         filled.bounds(10)
 
     def interrupt(frame, event, _):
@@ -207,7 +207,7 @@ def test_a_network_path_is_given_as_sqlite_takes_it(path, uri):
 
 
 def test_a_commit_is_synced_in_full(filled):
-    raw = filled._write().raw
+    raw = filled._db.write().raw
     extra = 3
     assert raw.execute("PRAGMA synchronous").fetchone() == (extra,)
     assert raw.execute("PRAGMA fullfsync").fetchone() == (1,)
@@ -215,7 +215,7 @@ def test_a_commit_is_synced_in_full(filled):
 
 def test_a_writer_says_once_that_it_waits(filled, notes, monkeypatch):
     monkeypatch.setattr(database, "QUIET", 0)
-    filled._write().patience = 0.9
+    filled._db.write().patience = 0.9
     with closing(sqlite3.connect(filled.path)) as other:
         other.execute("BEGIN EXCLUSIVE")
         with pytest.raises(StoreError, match="another process has kept"):
@@ -331,7 +331,7 @@ def test_a_merge_keeps_provenance_and_can_be_replayed(store):
 def test_the_checkpoints_and_the_digest_of_release_0_3_0_are_kept(store):
     sql(store.path, (FROZEN / "0003.sql").read_text())
     kept = {((7, 18, 3, 4, 1), (16, 12), 1): (7, 100, 0.25)}
-    assert read_checkpoints(store._read()) == read_checkpoints(store._write()) == kept
+    assert read_checkpoints(store._db.read()) == read_checkpoints(store._db.write()) == kept
     digest = "72955b28b8240f3ff599fae9fb8768663204dcbb7fb7f083baa2123b7762735a"
     assert merge_stores._digest([each.share for each in proofs(store).shares]) == digest
 

@@ -51,7 +51,7 @@ def sieves(draw):
 
 
 def add(store, elements, **more):
-    intake = add_tuples(store._write(), [Submission("t", elements, source=SOURCE, **more)])
+    intake = add_tuples(store._db.write(), [Submission("t", elements, source=SOURCE, **more)])
     assert intake.refusals == []
     return intake.arrivals[0]
 
@@ -176,14 +176,14 @@ def test_a_long_check_can_be_ended_and_stores_nothing(store, monkeypatch, form):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        add_tuples(store._write(), [Submission("t", elements, source=SOURCE)], progress)
+        add_tuples(store._db.write(), [Submission("t", elements, source=SOURCE)], progress)
     assert store.status().tuples == 0
 
 
 @pytest.mark.parametrize("k", [10, 3000, 60_000])
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_a_certificate_and_its_elements_are_one_tuple(store, k, mirrored):
-    store._write()
+    store._db.write()
     empty = store.path.stat().st_size
     sieve = verify(by_the_rule(k)).certificate
     sieve = packing.mirror(sieve) if mirrored else sieve
@@ -193,7 +193,7 @@ def test_a_certificate_and_its_elements_are_one_tuple(store, k, mirrored):
     assert store.best_tuple(k) == tuple(offsets.tolist())
     assert store.certificate(k).centres == sieve.centres
     digest = store.best_entry(k).digest
-    assert identify(store._data().content(digest).offsets()).digest == digest
+    assert identify(store._db.data().content(digest).offsets()).digest == digest
     assert store.verify().problems == ()
     assert store.path.stat().st_size - empty < 20_000
 
@@ -232,7 +232,7 @@ def test_a_tampered_certificate_fails_the_audit(store):
 def test_the_certificate_of_a_tuple_with_room_for_more_is_still_its_own(store):
     thinned = [e for i, e in enumerate(primes_past(1000)) if i % 100 != 50]
     add(store, thinned)
-    assert survivors(content_of(store._data(), store.best_entry(990)).sieve()) != thinned
+    assert survivors(content_of(store._db.data(), store.best_entry(990)).sieve()) != thinned
     assert survivors(store.certificate(990)) == thinned
 
 
@@ -240,5 +240,5 @@ def test_the_certificate_of_a_tuple_with_room_for_more_is_still_its_own(store):
 def test_the_certificate_of_a_very_poor_tuple_proves_its_bound(store, elements):
     add(store, elements)
     assert check(store.certificate(3)) == (3, 6)
-    rows = np.vstack(list(content_of(store._data(), store.best_entry(3)).missed_classes()))
+    rows = np.vstack(list(content_of(store._db.data(), store.best_entry(3)).missed_classes()))
     assert rows.tolist() == [[2, 1], [3, 1]]

@@ -18,8 +18,8 @@ from typer.testing import CliRunner
 
 import boundsdb
 from boundsdb import InputError, NotAdmissibleError, check
-from boundsdb._cli import showing
 from boundsdb._cli.app import app
+from boundsdb._cli.commands import show
 from boundsdb._core import watcher
 from boundsdb._core.records import Submission
 from boundsdb._reports import check as script
@@ -87,7 +87,7 @@ def random_short(chance):
     return certificate(k, chance.randint(4 * k, 14 * k), tuple(centres), classes, up_to)
 
 
-@pytest.mark.parametrize("way", ["plainly", "in_bits", "dealt"])
+@pytest.mark.parametrize("strategy", ["plainly", "in_bits", "dealt"])
 def test_a_short_certificate_means_what_its_definition_says(request, monkeypatch, strategy):
     if strategy != "plainly":
         request.getfixturevalue("in_bits")
@@ -157,12 +157,12 @@ def test_both_forms_are_one_tuple(store, kept, order, together):
     forms = [short, packing.mirror(spelled_out(short)), spelled_out(short)][::order]
     if together:
         batch = [Submission("t", form, source=SOURCE) for form in forms]
-        arrivals = intake.add_tuples(store._write(), batch).arrivals
+        arrivals = intake.add_tuples(store._db.write(), batch).arrivals
     else:
         arrivals = [add(store, form) for form in forms]
     assert [each.added for each in arrivals] == [True, False, False]
     assert len({each.digest for each in arrivals}) == 1 and store.verify().problems == ()
-    assert {intake.identify(form, database=store._read()).digest for form in forms} == {
+    assert {intake.identify(form, database=store._db.read()).digest for form in forms} == {
         arrivals[0].digest
     }
 
@@ -245,14 +245,14 @@ def test_a_full_form_that_would_be_too_large_is_refused(store, no_gaps, monkeypa
 def test_it_is_shown_even_if_its_full_form_is_too_large(store, no_gaps, monkeypatch):
     add(store, SHORT)
     for name in ("MAX_LISTED", "_SHOWN_AS_TEXT"):
-        monkeypatch.setattr(showing, name, 10)
+        monkeypatch.setattr(show, name, 10)
 
-    def show(*options):
+    def said(*options):
         return CliRunner().invoke(app, ["show", str(K), *options], catch_exceptions=False).stdout
 
-    shown, short = json.loads(show("--json")), store.short_certificate(K)
+    shown, short = json.loads(said("--json")), store.short_certificate(K)
     assert shown["certificate"] == json.loads(text(store.certificate(K)))
     assert shown["short_certificate"] == json.loads(text(short))
     monkeypatch.setattr(short_certificates, "MAX_FILE_BYTES", 100)
-    assert json.loads(show("--json")) == shown | {"certificate": None}
-    assert "--format short-certificate" in show()
+    assert json.loads(said("--json")) == shown | {"certificate": None}
+    assert "--format short-certificate" in said()

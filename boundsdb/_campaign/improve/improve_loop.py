@@ -6,14 +6,15 @@ from contextlib import closing
 from boundsdb._campaign import large_k_strategies, worker
 from boundsdb._campaign.dispatcher import open_pool
 from boundsdb._campaign.improve.improve_options import Options, format_duration
+from boundsdb._campaign.improve.parents import seeds_of
 from boundsdb._campaign.improve.planner import Planner
 from boundsdb._campaign.improve_summary import Summary
 from boundsdb._campaign.recorded_run import RecordedRun
 from boundsdb._campaign.result_recorder import GivenUp
-from boundsdb._campaign.seeds import seeds_of
 from boundsdb._campaign.worker_pool import Pool
-from boundsdb._core.bound_records import IMPORTED_IN_WORDS, is_imported
+from boundsdb._core.bound_records import is_imported
 from boundsdb._core.k_specs import format_k
+from boundsdb._core.phrases import IMPORTED_IN_WORDS
 from boundsdb._core.records import RunStatus, Task
 from boundsdb._core.watcher import Watcher
 from boundsdb._lookup.credited_bounds import credited_bounds
@@ -62,7 +63,7 @@ class _Run(RecordedRun[Task]):
     def _introduce(self) -> None:
         if self._planner.skipped:
             spec = format_k(self._planner.skipped)
-            self._watcher.note(f"Skipping k = {spec}: the proven optimal tuple is already held.")
+            self._watcher.note(f"Skipping k = {spec}: a tuple is stored that is proven optimal.")
             skipped = {*self._planner.skipped}
             bounds = [s.bound for s in self._before if s.bound.k in skipped]
             if imported := format_k(b.k for b in bounds if is_imported(b.lower_from)):

@@ -1,12 +1,19 @@
-"""Choose the stored tuples that seed a task."""
+"""The stored tuples that a task starts from: which they are, and in the solver's form."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._campaign.improve.search_state import SearchState
-from boundsdb.solver.method_catalogue import SMALL_K, band_size
+from boundsdb._core.records import Certificate, Offsets, Task
+from boundsdb._lookup.dataset_interface import Dataset
+from boundsdb._lookup.narrowest_tuple import contents_by_digest
+from boundsdb._tuples.packing import without_centres
+from boundsdb._tuples.tuple_forms import Content
+from boundsdb.solver.inputs_and_outputs import SieveCertificate
+from boundsdb.solver.method_catalogue import is_past_the_bands
 
 _REACH = 10
+_MOST_CENTRE = 2**61
 
 
 def choose_parents(
@@ -29,15 +36,25 @@ def nearest_stored(state: SearchState, k: int) -> list[str]:
     return [state.stored[n].digest for _, _, n in near if n in by_side.values()]
 
 
-def farthest_parent(k: int) -> int:
-    """How far from k a seed of its task can be."""
-    widest = band_size(SMALL_K)
-    return _wide_reach(k + widest) + widest
-
-
 def _wide_reach(focus: int) -> int:
     return max(focus // 20, 2 * _REACH)
 
 
 def _stored_within(state: SearchState, least: int, most: int) -> NDArray[np.int64]:
     return np.array([k for k in range(least, most + 1) if k in state.stored], np.int64)
+
+
+def seeds_of(data: Dataset, task: Task) -> dict[str, Offsets | SieveCertificate]:
+    """Those that are stored, by their digests."""
+    stored = contents_by_digest(data, task.parents)
+    if not is_past_the_bands(task.method, task.targets[0][0]):
+        return {digest: content.offsets() for digest, content in stored.items()}
+    return {digest: _as_sieve(content) for digest, content in stored.items()}
+
+
+def _as_sieve(content: Content) -> SieveCertificate:
+    """The solver's integers have 64 bits, and those of an imported certificate may have more."""
+    sieve = content.elements if isinstance(content.elements, Certificate) else content.sieve()
+    if max(map(abs, sieve.centres)) >= _MOST_CENTRE:
+        sieve = without_centres(sieve)
+    return SieveCertificate(sieve.k, sieve.diameter, sieve.centres, sieve.classes, sieve.up_to)

@@ -8,8 +8,8 @@ from boundsdb._campaign.prove.cost_estimate import CostEstimate
 from boundsdb._campaign.prove.proof_plan import LARGEST_K, Step, ends_of
 from boundsdb._campaign.prove.replay_unit import EXHAUSTIVE
 from boundsdb._campaign.prove.unit_queue import Batch, Queue
-from boundsdb._core.bound_records import IMPORTED_IN_WORDS
 from boundsdb._core.errors import NotAdmissibleError, SearchError
+from boundsdb._core.phrases import IMPORTED_IN_WORDS
 from boundsdb._core.watcher import Watcher
 from boundsdb._verifier import verify
 from boundsdb.solver.exhaustive.question import LARGEST_DIAMETER, Question

@@ -115,7 +115,7 @@ def unaided_note(ks: Sequence[int]) -> str:
     return (
         f"The k just below {format_k(ks)} have no bounds from our own searches in this store, and "
         "published ones do not count. The proof is sound without them, but has more diameters to "
-        "refute and less to prune by. `boundsdb import --bundled` brings those that we ship, and "
+        "refute and less to prune by. `boundsdb import --bundled` brings the bundled ones, and "
         f"`boundsdb prove --k 2..{ks[-1]}` makes them, for more work in all."
     )
 

@@ -14,13 +14,21 @@ from boundsdb._core.refutation_records import ShareOrigin
 
 
 @dataclass(frozen=True)
-class Raised:
-    """The lower bound for one k that rests on searches alone: `before` the run, and now.
+class ProofResult:
+    """What a run of `prove` did for one k.
 
-    `upper` is the narrowest diameter that a verified tuple shows, and `optimal` says that the two
-    meet. `origin` is the least trusted search that `lower` needs. `units` and `nodes` are those of
-    the diameters refuted for k, by whichever run; or in a repeat, those that it has done. For a k
-    that is not `in_reach`, both bounds are the best known, and `lower_from` names their source.
+    Attributes:
+        k: The size of the tuple.
+        before: The lower bound that rested on searches alone, before the run.
+        lower: The same, after it.
+        upper: The narrowest diameter that a verified tuple shows.
+        optimal: Whether the two meet.
+        units: The units of all the diameters that are refuted for k. In a repeat, those done.
+        nodes: Their nodes of the search tree.
+        in_reach: Whether the search serves k. If not, the bounds are the best from any source.
+        origin: The least trusted search that `lower` needs: `found`, `bundled` or `imported`.
+        lower_from: As in a `Bound`, if k is not in reach.
+        verified_for_release: As in a `Bound`, if k is not in reach.
     """
 
     k: int
@@ -38,9 +46,18 @@ class Raised:
 
 @dataclass(frozen=True)
 class Proof:
-    """`search_seconds` is wall time, less start-up, compiling and the sample. `cpu_seconds`,
-    `nodes` and `units` are the work of this run alone. `units_left` are still needed for what was
-    asked, in this part or another. `repeat` is there if the run was from scratch.
+    """What a run of `prove` did.
+
+    Attributes:
+        run: Its number.
+        status: `finished` or `interrupted`.
+        search_seconds: Its wall time, less start-up, compiling and the estimate of its cost.
+        cpu_seconds: The CPU time of its search.
+        nodes: The nodes of the search tree that it visited.
+        units: The units that it finished.
+        results: A `ProofResult` for each k.
+        units_left: The units that are still needed for what was asked, in this part or another.
+        repeat: A `Repeat`, if the run was from scratch.
     """
 
     run: int
@@ -49,18 +66,18 @@ class Proof:
     cpu_seconds: float
     nodes: int
     units: int
-    results: tuple[Raised, ...]
+    results: tuple[ProofResult, ...]
     units_left: int = 0
     repeat: Repeat | None = None
 
 
-def raised(k: int, before: Proofs, after: Proofs, is_repeat: bool) -> Raised:
+def raised(k: int, before: Proofs, after: Proofs, is_repeat: bool) -> ProofResult:
     counting, lower, upper = after.counting(k), after.lower[k], after.upper(k)
     closed = refuted(counting)
     whole = [s for s in counting if s.share.layout.diameter in closed and after.is_below_tuples(s)]
     parts = each_unit_once(of_repeat(counting) if is_repeat else whole, lambda share: share.layout)
     nodes = [count for each in parts for count in each.share.nodes]
-    return Raised(
+    return ProofResult(
         k,
         before.lower[k],
         lower,
@@ -72,9 +89,9 @@ def raised(k: int, before: Proofs, after: Proofs, is_repeat: bool) -> Raised:
     )
 
 
-def out_of_reach(ks: Collection[int], known: BoundIndex) -> dict[int, Raised]:
+def out_of_reach(ks: Collection[int], known: BoundIndex) -> dict[int, ProofResult]:
     return {
-        k: Raised(
+        k: ProofResult(
             k,
             answer.lower.diameter,
             answer.lower.diameter,

@@ -30,9 +30,17 @@ _PLAIN_IS_SLOWER = 50
 
 
 @dataclass(frozen=True)
-class Rechecked:
-    """One unit. `nodes` is its recorded count, and `nodes_again` that of the fast search now, or
-    None if that is of another version. `found` is a tuple that either search found in it.
+class RecheckedUnit:
+    """One unit that was searched again.
+
+    Attributes:
+        k: The size of the tuple.
+        diameter: The diameter that was ruled out.
+        unit: The unit's number.
+        nodes: Its recorded count of nodes.
+        nodes_again: The count of the fast search now, or None if that is of another version.
+        found: A tuple that either search found in it.
+        agrees: Whether none was found, and the counts are equal.
     """
 
     k: int
@@ -46,14 +54,23 @@ class Rechecked:
 
 @dataclass(frozen=True)
 class Recheck:
-    """Of the `recorded` units, `drawn` were drawn, and `units` were run to their end."""
+    """What `recheck` found.
+
+    Attributes:
+        status: `finished` or `interrupted`.
+        seed: The random seed of the sample.
+        recorded: How many units there were to draw from.
+        drawn: How many were drawn.
+        disagreements: How many did not agree.
+        units: A `RecheckedUnit` for each that was searched to its end.
+    """
 
     status: RunStatus
     seed: int
     recorded: int
     drawn: int
     disagreements: int
-    units: tuple[Rechecked, ...]
+    units: tuple[RecheckedUnit, ...]
 
 
 class Unit(NamedTuple):
@@ -106,7 +123,7 @@ def recorded_units(
             ]
     if not units:
         raise InputError(
-            "the store holds no such refutation. A k whose split meets its tuple needs none, and "
+            "the store holds no such refutation. A k that follows from smaller k needs none, and "
             "one that is retracted or faulty is not run. `boundsdb history K` lists those of one k"
         )
     return units
@@ -124,7 +141,7 @@ def recheck(
     drawn = [unit for k, units in recorded.items() for unit in draw.from_one_k(k, units)]
     total = sum(map(len, recorded.values()))
     waiting = sorted(drawn, key=lambda unit: unit.nodes)  # The longest goes first.
-    results: dict[Unit, Rechecked] = {}
+    results: dict[Unit, RecheckedUnit] = {}
     begun: dict[Unit, float] = {}
     done, weight = 0, sum(unit.nodes + 1 for unit in drawn)
 
@@ -153,11 +170,11 @@ def recheck(
 
 def _announcement(drawn: list[Unit], total: int, seed: int, workers: int) -> str:
     seconds = _PLAIN_IS_SLOWER * sum(unit.seconds for unit in drawn) / min(workers, len(drawn))
-    cost = f" The plain search may take some {roughly(seconds)}." if seconds > 5 else ""
-    return f"Drew {len(drawn)} of {counted(total, 'unit')}, with the seed {seed}.{cost}"
+    cost = f" That may take some {roughly(seconds)}." if seconds > 5 else ""
+    return f"Drew {len(drawn)} of {counted(total, 'unit')}, with the random seed {seed}.{cost}"
 
 
-def _run_both(unit: Unit, name: str, progress: Progress | None) -> tuple[Rechecked, bool]:
+def _run_both(unit: Unit, name: str, progress: Progress | None) -> tuple[RecheckedUnit, bool]:
     """The result, and whether the plain search found a tuple. Once halted, no one reads it."""
     layout, ends, number, nodes, _ = unit
     plain = run_plain(layout, ends, number, name, progress) or []
@@ -167,7 +184,9 @@ def _run_both(unit: Unit, name: str, progress: Progress | None) -> tuple[Recheck
             fast, again = stretch.tuples, stretch.nodes
     found = next((tuple(map(int, each)) for each in (*plain, *fast)), None)
     agrees = not found and again in (None, nodes)
-    return Rechecked(layout.k, layout.diameter, number, nodes, again, found, agrees), bool(plain)
+    return RecheckedUnit(layout.k, layout.diameter, number, nodes, again, found, agrees), bool(
+        plain
+    )
 
 
 def _submission(unit: Unit, elements: tuple[int, ...], plain: bool) -> Submission:

@@ -10,11 +10,16 @@ from boundsdb._core.refutation_records import StoredShare
 
 @dataclass(frozen=True)
 class Repeat:
-    """A search again of `units`, of which `done` are, in any number of runs and stores.
+    """How far a repeat of a search has come, in any number of runs and stores.
 
-    Of those, `imported` were searched for another store, and `compared` have an earlier count of
-    nodes. `differing` has the k, diameter and unit of each whose count is another. It `agrees` if
-    it is complete, none differs, and it found no tuple that an earlier search had ruled out.
+    Attributes:
+        units: The units that it has in all.
+        done: Those that are searched again.
+        imported: Those of them that were searched for another store.
+        compared: Those of them that have an earlier count of nodes.
+        differing: The k, diameter and unit of each whose count differs.
+        complete: Whether all are done.
+        agrees: Whether it is complete, no count differs, and no tuple disproves the first search.
     """
 
     units: int

@@ -88,7 +88,7 @@ def _merge_store(loader: Loader, path: Path) -> None:
             if entry.verified_for_release and loader.with_tuples:
                 loader.watcher.note(
                     f"{path} has not verified its tuple for k = {entry.k}, which this release "
-                    "does not ship. So it is verified now, which may take minutes."
+                    "does not bundle. So it is verified now, which may take minutes."
                 )
         submissions = as_submissions(StoreData(other), other.path, entries, loader.fail)
         loader.add_tuples(submissions, "Merging tuples", len(entries))

@@ -8,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from boundsdb._core.errors import InputError, UnreachableError
+from boundsdb._core.phrases import SITE
 from boundsdb._core.records import Claim, Submission, today
 from boundsdb._core.safe_text import printable
-from boundsdb._jobs.compare_with_known import SITE
 from boundsdb._jobs.importing.loader import Loader
 from boundsdb._sources import read_paths
 from boundsdb._sources.choose_reader import Document

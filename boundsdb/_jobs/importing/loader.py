@@ -8,10 +8,10 @@ from functools import cached_property, partial
 from boundsdb._bundled.published_figures import snapshot_date_of
 from boundsdb._core.errors import InputError
 from boundsdb._core.k_specs import Selection
-from boundsdb._core.records import Certificate, Claim, Classes, Source, Submission
+from boundsdb._core.records import Certificate, Claim, Classes, Source, Submission, Verdict
 from boundsdb._core.safe_text import counted, printable
-from boundsdb._core.watcher import Watcher
-from boundsdb._jobs.compare_with_known import WARNINGS_AT_MOST, Comparison, KnownBounds, warn
+from boundsdb._core.watcher import WARNINGS_AT_MOST, Watcher, warn
+from boundsdb._jobs.compare_with_known import KnownBounds
 from boundsdb._jobs.summary_of_reading import Reading
 from boundsdb._sources import read_paths
 from boundsdb._sources.choose_reader import Document
@@ -26,18 +26,23 @@ _BATCH_ELEMENTS, _BATCH_SECONDS = 500_000, 0.5
 
 @dataclass
 class Imported:
-    """The claims and tuples that were new, the tuples that were not, and each refusal's cause.
+    """What an import added.
 
-    `compared` sets each tuple of a user's file against what was known before it came. `units`
-    counts those of exhaustive searches that were new, and `deferred` the new tuples that were
-    verified for the release and not here, which `tuples` leaves out.
+    Attributes:
+        claims: How many claims were new.
+        tuples: How many tuples were new, and passed the verifier.
+        already_held: How many tuples were stored already.
+        failures: The cause of each refusal.
+        compared: A `Verdict` for each tuple of your files, against what was known before it came.
+        units: How many units of exhaustive searches were new.
+        deferred: How many large records were new. They are stored without being verified again.
     """
 
     claims: int = 0
     tuples: int = 0
     already_held: int = 0
     failures: list[str] = field(default_factory=list)
-    compared: list[Comparison] = field(default_factory=list)
+    compared: list[Verdict] = field(default_factory=list)
     units: int = 0
     deferred: int = 0
 
@@ -134,9 +139,9 @@ class Loader:
         self.report.units += added
         if added and imported_from:
             self.watcher.note(
-                f"Took {counted(added, 'unit')} of exhaustive searches on the word of "
-                f"{printable(imported_from)}. `boundsdb recheck` runs a sample of them again, and "
-                "`boundsdb retract` takes them back."
+                f"Took {counted(added, 'unit')} of exhaustive searches from "
+                f"{printable(imported_from)}. They are not checked here: `boundsdb recheck` runs "
+                "a sample of them again, and `boundsdb retract` takes them back."
             )
         if added:
             self._warn_of_conflicts(told)

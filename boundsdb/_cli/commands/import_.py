@@ -4,12 +4,13 @@ from typing import Annotated
 
 import typer
 
-from boundsdb._cli.comparisons import HOW_TO_SUBMIT, HOW_TO_VERIFY, Witness, standing
-from boundsdb._cli.shared_options import Gaps, OnlyK, opened
+import boundsdb
+from boundsdb._cli.bound_sentences import HOW_TO_SUBMIT, HOW_TO_VERIFY, comparison_in_words
+from boundsdb._cli.print_layout import say
+from boundsdb._cli.shared_options import Gaps, OnlyK, Witness, opened
 from boundsdb._core.errors import UsageError
+from boundsdb._core.phrases import unchecked_in_words
 from boundsdb._core.safe_text import counted
-from boundsdb._jobs.compare_with_known import Comparison
-from boundsdb._reports.report_data import DEFERRED_IN_WORDS
 
 _SOURCES = "URLs, tables, tuples, certificates, folders, archives or stores. - is standard input."
 _COMPARED_AT_MOST = 20
@@ -29,7 +30,10 @@ def import_(
     gaps: Gaps = False,
     witness: Witness = None,
 ) -> None:
-    """Load the bundled data and the site, or just the SOURCES.
+    """Load the published table and the bundled results, or your own files.
+
+    With no SOURCES it loads the data that comes with boundsdb, and then whatever is new on the
+    table's site. Every tuple is verified.
 
     Example: boundsdb import my_tuples/ --by "A. Name"
     """
@@ -44,35 +48,36 @@ def import_(
             )
         else:
             done = store.import_bundled(k=k, tuples=not no_tuples, refresh=not bundled)
-    print(
-        f"Added {counted(done.claims, 'published bound')} "
-        + f"and {counted(done.tuples, 'verified tuple')}."
-        + (
-            f" Added {counted(done.deferred, 'tuple')} {DEFERRED_IN_WORDS}."
-            if done.deferred
-            else ""
-        )
-        + (f" Added {counted(done.units, 'unit')} of exhaustive searches." if done.units else "")
-        + (f" Already held: {counted(done.already_held, 'tuple')}." if done.already_held else "")
-        + (f" Refused: {len(done.failures)}." if done.failures else "")
-    )
-    if done.deferred:
-        print(HOW_TO_VERIFY)
-    _print_standings(done.compared)
+    _print_added(done)
+    _print_comparisons(done.compared)
     raise typer.Exit(1 if done.failures else 0)
 
 
-def _print_standings(compared: list[Comparison]) -> None:
+def _print_added(done: "boundsdb.Imported") -> None:
+    claims = counted(done.claims, "published diameter")
+    say(f"Added {claims} and {counted(done.tuples, 'verified tuple')}.")
+    if done.units:
+        say(f"Added the results of exhaustive searches, in {counted(done.units, 'unit')} of work.")
+    if done.deferred:
+        large = counted(done.deferred, "very large tuple")
+        say(f"Added {large}, {unchecked_in_words()}. {HOW_TO_VERIFY}")
+    if done.already_held:
+        say(f"Already stored: {counted(done.already_held, 'tuple')}.")
+    if done.failures:
+        say(f"Refused: {len(done.failures)}.")
+
+
+def _print_comparisons(compared: list["boundsdb.Verdict"]) -> None:
     """Of many tuples, only the records are named."""
     records = [each for each in compared if each.record]
     many = len(compared) > _COMPARED_AT_MOST
     for each in records[:_COMPARED_AT_MOST] if many else compared:
-        print(f"k = {each.k}, diameter {each.diameter}. {standing(each)}")
+        say(f"k = {each.k}, diameter {each.diameter}. {comparison_in_words(each)}")
     if many:
-        new = sum(each.diameter < (each.published or 0) for each in compared)
-        print(
+        new = sum((each.diameter or 0) < (each.published or 0) for each in compared)
+        say(
             f"Of {len(compared)} tuples, narrower than published: {new}. "
             f"Narrower than every bound known: {len(records)}."
         )
     if any(each.published for each in records):
-        print(HOW_TO_SUBMIT)
+        say(HOW_TO_SUBMIT)

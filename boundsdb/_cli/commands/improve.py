@@ -2,22 +2,32 @@
 
 import shlex
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from textwrap import wrap
+from typing import Annotated
 
 import typer
 
 import boundsdb
 from boundsdb._cli import INTERRUPTED
-from boundsdb._cli.print_layout import print_table
-from boundsdb._cli.running import By, Scheduler, Workers, option
-from boundsdb._cli.shared_options import AsJson, NamedK, SomeK, needed_k, opened, print_json
+from boundsdb._cli.print_layout import print_json, print_table, say
+from boundsdb._cli.shared_options import (
+    AsJson,
+    By,
+    NamedK,
+    Scheduler,
+    SomeK,
+    Workers,
+    needed_k,
+    opened,
+    option,
+)
 from boundsdb._core.errors import UsageError
+from boundsdb._core.phrases import published_as_of_in_words
 from boundsdb._core.safe_text import counted
-from boundsdb._reports.report_data import published_figures
 from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_K, PAPER
 
-if TYPE_CHECKING:
-    from boundsdb._campaign.improve_summary import Result
+_METHODS = "\b\nOne of these:\n" + "\n".join(wrap(", ".join(LARGEST_K), 50, break_on_hyphens=False))
+"""Wrapped here, since the help would break a name at its hyphen."""
 
 _LIST_ALL, _LIST_BEST = 20, 10
 """A summary lists each k if there are only so many. Else it lists so many of the largest gains."""
@@ -35,17 +45,17 @@ def improve(
         ),
     ] = None,
     iterations: Annotated[
-        int | None, option("N", "Work in place of time: the same results on any workers.")
+        int | None, option("N", "Work to do, in place of a time. The results then repeat.")
     ] = None,
     until: Annotated[
         str | None, option("D", "Leave a k once it is at this diameter, or at `published`.")
     ] = None,
     workers: Workers = None,
-    seed: Annotated[int | None, option("N", "By default random, and recorded.")] = None,
+    seed: Annotated[int | None, option("N", "The random seed. By default one is drawn.")] = None,
     from_scratch: Annotated[
-        bool, typer.Option("--from-scratch", help="Use no stored tuple as a seed.")
+        bool, typer.Option("--from-scratch", help="Start from no stored tuple.")
     ] = False,
-    method: Annotated[str, option("NAME", f"One of {', '.join(LARGEST_K)}.")] = DEFAULT,
+    method: Annotated[str, option("NAME", _METHODS)] = DEFAULT,
     param: Annotated[
         list[str] | None, option("NAME=VALUE", f"Set a parameter of {PAPER}, such as gamma=0.01.")
     ] = None,
@@ -53,7 +63,9 @@ def improve(
     by: By = None,
     as_json: AsJson = False,
 ) -> None:
-    """Search for narrower tuples, seeded from the stored ones.
+    """Search for narrower tuples, and store them.
+
+    It starts from the stored tuples, and also from scratch. Ctrl-C ends it, and nothing is lost.
 
     Example: boundsdb improve --k 2500..5000 --time 10m
     """
@@ -93,52 +105,53 @@ def _print_summary(summary: "boundsdb.Summary", db_option: str) -> None:
     listed = list(results) if len(results) <= _LIST_ALL else ours
     if len(listed) > _LIST_ALL:
         listed = sorted(ours, key=lambda result: -(result.improvement or 0))[:_LIST_BEST]
-        print(f"The {_LIST_BEST} largest gains:")
+        say(f"The {_LIST_BEST} diameters that beat the published ones by most:")
     if listed:
-        header = "k", "this run", "known before", "from", "published", "improvement"
+        header = "k", "found now", "best before", "its source", "published", "narrower by"
         print_table(header, list(map(_row, listed)))
-    print(
+    say(
         f"Run {summary.run} {summary.status} after {summary.search_seconds:.1f} s "
-        f"(seed {summary.seed})."
+        f"(random seed {summary.seed})."
     )
     _print_gains(results)
     if earlier := len(new) - len(ours):
-        print(f"From before this run, the store has {counted(earlier, 'new bound')} among these k.")
-    _print_standing(summary, new)
+        say(f"From before this run, the store has {counted(earlier, 'new bound')} among these k.")
+    _print_against_published(summary, new)
     if new:
-        print(f"For the table of new bounds: boundsdb {db_option}export --new")
+        say(f"For the table of new bounds: `boundsdb {db_option}export --new`")
 
 
-def _row(result: "Result") -> tuple[int | str | None, ...]:
-    whence = "published" if result.known == result.published else "a tuple held"
-    whence = f"k = {result.implied_from}" if result.implied_from else whence
+def _row(result: "boundsdb.SearchResult") -> tuple[int | str | None, ...]:
+    whence = "published" if result.known == result.published else "stored"
+    whence = f"from k = {result.implied_from}" if result.implied_from else whence
     gain = max(result.improvement or 0, 0) or None
     return result.k, result.reached, result.known, result.known and whence, result.published, gain
 
 
-def _print_gains(results: Sequence["Result"]) -> None:
+def _print_gains(results: Sequence["boundsdb.SearchResult"]) -> None:
     records = [result for result in results if result.record]
     if records:
         new = sum(result.published is not None for result in records)
         bounds = f", with {counted(new, 'new bound')}" if new else ""
-        print(f"It beat the best bound known at {len(records)} of {len(results)} k{bounds}.")
+        say(f"It beat the best bound known at {len(records)} of {len(results)} k{bounds}.")
         if new < len(records):
-            print(f"For {len(records) - new} of those k there is no published figure to beat.")
+            say(f"For {len(records) - new} of those k there is no published figure to beat.")
     if others := sum(result.narrowed and not result.record for result in results):
-        print(f"At {others} k it stored a better tuple than was held, but beat no known bound.")
+        say(f"At {others} k it stored a better tuple than it had, but beat no known bound.")
     if not (records or others):
-        print("It found nothing narrower than the store held.")
+        say("It found nothing narrower than the stored tuples.")
 
 
-def _print_standing(summary: "boundsdb.Summary", new: list["Result"]) -> None:
+def _print_against_published(
+    summary: "boundsdb.Summary", new: list["boundsdb.SearchResult"]
+) -> None:
     results = summary.results
     if any(result.published for result in results):
         level = sum(result.improvement == 0 for result in results)
         wider = sum((result.improvement or 0) < 0 for result in results)
         total = f", by {sum(result.improvement or 0 for result in new)} in all" if new else ""
-        print(
-            f"Against {published_figures(summary.published_as_of)}:\n"
-            f"  {len(new)} narrower (new){total}; {level} level; {wider} wider."
-        )
+        figures = published_as_of_in_words(summary.published_as_of)
+        say(f"The stored tuples for these k, against {figures}:")
+        say(f"{len(new)} narrower (new bounds){total}; {level} equal; {wider} wider.", indent=2)
     if missing := sum(result.verified is None for result in results):
-        print(f"There is no tuple yet for {missing} of these k: give the search more time.")
+        say(f"There is no tuple yet for {missing} of these k: give the search more time.")

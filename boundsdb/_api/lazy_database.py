@@ -1,12 +1,13 @@
-"""A store's file, opened on first use, or the bundled data that stands in for it."""
+"""A store's file, which is opened on first use. Where there is none, the bundled data answers."""
 
 import os
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bundled.bundled_dataset import BundledData
+from boundsdb._core.errors import InputError
 from boundsdb._core.k_specs import KSpec, Selection
 from boundsdb._core.watcher import Watcher
 from boundsdb._lookup.dataset_interface import Dataset
@@ -15,40 +16,31 @@ if TYPE_CHECKING:  # The store's libraries are slow to import, and the bundled d
     from boundsdb._store.database import Database
     from boundsdb._store.unfinished_loads import Load
 
-AnyPath = str | os.PathLike[str]
-
 _NO_STORE = "No store here, so this is the bundled data. `boundsdb import` makes one."
 
 
-class Handle:
+class LazyDatabase:
     def __init__(self, path: Path, watcher: Watcher, or_bundled: bool = False) -> None:
-        self.path = path
-        self._watcher = watcher
-        self._file = path.absolute()
-        self._database: Database | None = None
+        self.watcher = watcher
+        self.file = path.absolute()
+        self.opened: Database | None = None
         self._writable = False
-        self._or_bundled = or_bundled
+        self.or_bundled = or_bundled
         self._bundled: BundledData | None = None
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
     def close(self) -> None:
-        opened, self._database, self._bundled, self._writable = self._database, None, None, False
+        opened, self.opened, self._bundled, self._writable = self.opened, None, None, False
         if opened:
             opened.close()
 
-    def _read(self) -> "Database":
+    def read(self) -> "Database":
         from boundsdb._store.open_and_upgrade import open_to_read
 
-        if not self._database:
-            self._database = open_to_read(self._file, self._watcher.note, self._finish_loads)
-        return self._database
+        if not self.opened:
+            self.opened = open_to_read(self.file, self.watcher.note, self._finish_loads)
+        return self.opened
 
-    def _write(self, first_load: "Load | None" = None) -> "Database":
+    def write(self, first_load: "Load | None" = None) -> "Database":
         """`first_load` is the bundled data that the caller will load if the store is empty."""
         from boundsdb._store.open_and_upgrade import open_to_write
         from boundsdb._store.unfinished_loads import begin_if_empty
@@ -56,48 +48,59 @@ class Handle:
         if not self._writable:
             self.close()
             finish = partial(self._finish_loads, but=first_load)
-            self._database = open_to_write(self._file, self._watcher.note, finish, first_load)
+            self.opened = open_to_write(self.file, self.watcher.note, finish, first_load)
             self._writable = True
-        elif self._database:
-            self._finish_loads(self._database, but=first_load)
+        elif self.opened:
+            self._finish_loads(self.opened, but=first_load)
         if first_load:
-            with self._read().writing() as connection:
+            with self.read().writing() as connection:
                 begin_if_empty(connection, first_load)
-        return self._read()
+        return self.read()
 
     def _finish_loads(self, database: "Database", but: "Load | None" = None) -> None:
         from boundsdb._jobs.importing.from_bundled_data import finish_loads
 
-        finish_loads(database, self._watcher, but)
+        finish_loads(database, self.watcher, but)
 
     def _has_no_store(self) -> bool:
         """Whether the bundled data answers in its place."""
-        if not self._or_bundled or self._database:
+        if not self.or_bundled or self.opened:
             return False
-        if not os.path.lexists(self._file):
+        if not os.path.lexists(self.file):
             return True
         from boundsdb._store.open_and_upgrade import is_blank
 
-        return is_blank(self._file)
+        return is_blank(self.file)
 
-    def _data(self) -> Dataset:
+    def data(self) -> Dataset:
         if not self._has_no_store():
             from boundsdb._store.store_dataset import StoreData
 
-            return StoreData(self._read())
+            return StoreData(self.read())
         if not self._bundled:
-            self._watcher.note(_NO_STORE)
+            self.watcher.note(_NO_STORE)
             self._bundled = BundledData()
         return self._bundled
 
-    def _bound_index(self) -> BoundIndex:
-        return self._data().bound_index()
+    def bound_index(self) -> BoundIndex:
+        return self.data().bound_index()
 
-    def _ks(self, k: KSpec | None) -> list[int] | None:
+    def ks(self, k: KSpec | None) -> list[int] | None:
         """The k of a spec. Of one too long to list, those that the store knows of."""
         if k is None:
             return None
         chosen = Selection(k)
         if chosen.is_short:
             return list(chosen)
-        return [known for known in self._bound_index().ks() if known in chosen]
+        return [known for known in self.bound_index().ks() if known in chosen]
+
+    def fill_if_empty(self) -> None:
+        from boundsdb._jobs.importing.from_bundled_data import load_bundled
+        from boundsdb._jobs.importing.loader import Loader
+        from boundsdb._store.unfinished_loads import Load, unfinished
+
+        if Load() in unfinished(database := self.write(Load())):
+            self.watcher.note("The store is new, so the bundled data is loaded first.")
+            load_bundled(loader := Loader(database, self.watcher), verify=False)
+            if loader.report.failures:
+                raise InputError("the bundled data is damaged: install boundsdb again")

@@ -1,4 +1,4 @@
-"""`boundsdb export` and `boundsdb plot`."""
+"""`boundsdb export`."""
 
 import sys
 from pathlib import Path
@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
+from boundsdb._cli.bounds_table import print_bounds
+from boundsdb._cli.print_layout import note
 from boundsdb._cli.shared_options import NamedK, SomeK, any_k, opened
-from boundsdb._cli.sides import print_bounds
 from boundsdb._reports.format_names import FORMATS
 
 _FORMATS = (
@@ -27,10 +28,13 @@ def export(
         typer.Option("--output", "-o", help="The file, or the folder for a file per k."),
     ] = None,
     unproven: Annotated[
-        bool, typer.Option("--unproven", help="In a b-file, include rows that are not proven.")
+        bool, typer.Option("--unproven", help="In an OEIS b-file, include rows not proven optimal.")
     ] = False,
     own: Annotated[
-        bool, typer.Option("--own", help="Write k's own tuple, though a larger one holds better.")
+        bool,
+        typer.Option(
+            "--own", help="Write k's own tuple, even if a part of a larger one is narrower."
+        ),
     ] = False,
 ) -> None:
     """Write tables, tuples, certificates, a web page or a submission.
@@ -50,28 +54,4 @@ def export(
     else:
         sys.stdout.buffer.write(text.encode())
     if output and not output.is_dir():
-        print(f"Wrote {output}", file=sys.stderr)
-
-
-def plot(
-    context: typer.Context,
-    kind: Annotated[
-        str, typer.Argument(help="improvement, bounds, excess, progress or landscape.")
-    ] = "improvement",
-    spec: SomeK = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="A .png, .svg or .pdf. By default KIND.png."),
-    ] = None,
-    named: NamedK = None,
-    run: Annotated[int | None, typer.Option(help="For progress. By default the last run.")] = None,
-    seed: Annotated[int, typer.Option(help="For the landscape's search.")] = 0,
-) -> None:
-    """Draw a picture.
-
-    Example: boundsdb plot landscape --k 1000 --output landscape.svg
-    """
-    output = output or Path(f"{kind}.png")
-    with opened(context) as store:
-        store.plot(kind, output, k=any_k(spec, named), run=run, seed=seed)
-    print(f"Wrote {output}", file=sys.stderr)
+        note(f"Wrote {output}")

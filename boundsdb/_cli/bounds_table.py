@@ -1,4 +1,4 @@
-"""How the commands put the two sides of a bound into words, and into a table."""
+"""The table of bounds that `show` and `export` print."""
 
 import shutil
 import sys
@@ -7,17 +7,12 @@ from dataclasses import fields
 
 from rich.cells import cell_len, set_cell_size
 
-from boundsdb._cli.print_layout import print_table
-from boundsdb._core.bound_records import IMPORTED_IN_WORDS, Answer, LowerFrom, cause_of, is_imported
+from boundsdb._cli.print_layout import print_table, say
+from boundsdb._core.bound_records import is_imported
 from boundsdb._core.k_specs import format_k
+from boundsdb._core.phrases import IMPORTED_IN_WORDS, unchecked_note
 from boundsdb._core.records import Bound
 from boundsdb._core.safe_text import printable
-from boundsdb._reports.report_data import (
-    LOWER_IN_WORDS,
-    OPTIMAL_IN_WORDS,
-    deferred_note,
-    verified_in_words,
-)
 from boundsdb._reports.text_tables import Cell
 
 BOUND_FIELDS = [field.name for field in fields(Bound)]
@@ -25,30 +20,6 @@ BOUND_FIELDS = [field.name for field in fields(Bound)]
 _ON_A_TERMINAL = ("k", "lower", "diameter", "published", "improvement", "optimal", "by")
 _IF_THERE_IS_ROOM = ("verified", "date", "lower_from", "optimal_by", "method", "run")
 _LEAST_FOR_A_NAME = 8
-
-
-def lower_in_words(diameter: int, origin: LowerFrom, credit: str | None = None) -> str:
-    return f"{diameter}, {LOWER_IN_WORDS[origin]}{f' ({credit})' if credit else ''}"
-
-
-def both_sides(answer: Answer, credit: str = "") -> list[tuple[str, object]]:
-    """The fields that say where H(k) stands. `credit` is that of k's own bound."""
-    upper = f"{answer.diameter}{credit}" if answer.diameter else "none is known"
-    if answer.implied_from:
-        release = None if answer.by_claim else answer.verified_for_release
-        what = "published bound" if answer.by_claim else "tuple" if release else "verified tuple"
-        upper = f"{answer.diameter}, implied by the {what} for k = {answer.implied_from}"
-        upper += f", {verified_in_words(release)}" if release else ""
-    lower, optimal = answer.lower, "not proven"
-    if cause := cause_of(answer.optimal_by, lower.origin):
-        optimal = f"proven {OPTIMAL_IN_WORDS[cause]}: H({answer.k}) = {lower.diameter}"
-    elif answer.diameter:
-        optimal += f": the two sides are {answer.diameter - lower.diameter} apart"
-    return [
-        ("best bound", upper),
-        ("lower bound", lower_in_words(lower.diameter, lower.origin, lower.credit)),
-        ("optimal", optimal),
-    ]
 
 
 def print_bounds(bounds: Sequence[Bound]) -> None:
@@ -60,10 +31,10 @@ def print_bounds(bounds: Sequence[Bound]) -> None:
     print_table(names, [[row[name] for name in names] for row in rows])
     deferred = [bound.k for bound in bounds if bound.verified_for_release]
     if deferred and "verified_for_release" not in names:
-        print(deferred_note(deferred))
+        say(unchecked_note(deferred))
     imported = [bound.k for bound in bounds if is_imported(bound.lower_from)]
     if imported and "lower_from" not in names:
-        print(f"The lower bound rests on {IMPORTED_IN_WORDS}: k = {format_k(imported)}.")
+        say(f"The lower bound rests on {IMPORTED_IN_WORDS}: k = {format_k(imported)}.")
 
 
 def _fit(rows: Sequence[dict[str, Cell]], room: int) -> list[str]:

@@ -1,0 +1,175 @@
+"""The public functions: those that need no store, and the one that opens a store."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from boundsdb._api.store import AnyPath, Store
+from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._core.errors import SearchError, StoreError, UsageError
+from boundsdb._core.k_specs import one_k
+from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.records import Certificate, Verdict
+from boundsdb._core.watcher import Watcher
+from boundsdb._lookup.credited_bounds import credited_bounds
+from boundsdb._lookup.narrowest_tuple import content_of
+from boundsdb._verifier import verify
+
+
+def open_store(
+    path: AnyPath | None = None, watcher: Watcher | None = None, *, or_bundled: bool = False
+) -> Store:
+    """Open a store. Its file is first read when it is needed, and the first write creates it.
+
+    Args:
+        path: The file. By default `$BOUNDSDB_DB`, or else `bounds.db`.
+        watcher: Hears of progress and warnings.
+        or_bundled: Let the bundled data answer, while no store is named and there is no
+            `bounds.db`. The commands do so.
+
+    Returns:
+        A `Store`, which is also a context manager.
+
+    Example:
+        >>> with boundsdb.open_store(or_bundled=True) as bundled:
+        ...     bundled.answer(50).diameter
+        246
+    """
+    named = path or os.environ.get("BOUNDSDB_DB")
+    return Store(Path(named or "bounds.db"), watcher or Watcher(), or_bundled and not named)
+
+
+def check(elements: Iterable[int] | Certificate) -> tuple[int, int]:
+    """Verify that a tuple is admissible.
+
+    Args:
+        elements: Any integers, also NumPy's or Sage's, or a `Certificate`.
+
+    Returns:
+        Its k and its diameter.
+
+    Raises:
+        NotAdmissibleError: It is not, or the certificate does not hold.
+
+    Example:
+        >>> boundsdb.check([11, 13, 17, 19])
+        (4, 8)
+        >>> try:
+        ...     boundsdb.check([0, 2, 4])
+        ... except boundsdb.NotAdmissibleError as error:
+        ...     print(error)
+        not admissible: every class modulo 3 is filled
+    """
+    verified = verify(elements)
+    return verified.k, verified.diameter
+
+
+def verify_files(
+    *files: AnyPath,
+    gaps: bool = False,
+    witness: AnyPath | None = None,
+    store: Store | None = None,
+    watcher: Watcher | None = None,
+) -> Iterator[Verdict]:
+    """Verify the tuples and certificates in some files, and store nothing.
+
+    Args:
+        files: Files, folders or archives, or `-` for standard input. Numbers that are no
+            file's name are the tuple itself.
+        gaps: The files list the gaps between the elements.
+        witness: A CSV file with a class that the tuple misses for each prime.
+        store: Compare the tuples with this store, if it can be read, as well as with the
+            bundled data.
+        watcher: Hears of progress and warnings.
+
+    Returns:
+        A `Verdict` for each tuple and for each file that is refused, as soon as it is reached.
+
+    Raises:
+        InputError: The witness cannot be read.
+
+    Example:
+        >>> with open("mine.txt", "w") as file:
+        ...     print(0, 2, 6, 8, 12, file=file)
+        >>> [(v.admissible, v.diameter, v.record) for v in boundsdb.verify_files("mine.txt")]
+        [(True, 12, False)]
+    """
+    from boundsdb._jobs.compare_with_known import KnownBounds
+    from boundsdb._jobs.verify_files import check_files
+
+    watcher = watcher or Watcher()
+    readable = store if store and os.path.exists(store.path) else None  # noqa: PTH110 Never raises.
+
+    def in_store() -> BoundIndex | None:
+        nonlocal readable
+        try:
+            return readable._db.bound_index() if readable else None
+        except StoreError as error:
+            readable = None
+            watcher.note(f"Comparing with the bundled bounds alone, since {error}")
+            return None
+
+    paths = [os.fspath(file) for file in files]
+    classes = None if witness is None else os.fspath(witness)
+    return check_files(paths, gaps, classes, KnownBounds(in_store, watcher), watcher)
+
+
+def search(
+    k: int,
+    *,
+    time: str | float | None = None,
+    iterations: int | None = None,
+    until: int | None = None,
+    method: str = "rals",
+    seed: int | None = None,
+    workers: int | None = None,
+) -> tuple[int, ...]:
+    """Search for a narrow k-tuple from scratch, with no store.
+
+    Args:
+        k: The size of the tuple, up to 10^7.
+        time: As for `Store.improve`.
+        iterations: As for `Store.improve`.
+        until: Stop at this diameter.
+        method: As for `Store.improve`.
+        seed: As for `Store.improve`.
+        workers: As for `Store.improve`.
+
+    Returns:
+        The narrowest tuple that was found, verified, and ascending from 0.
+
+    Raises:
+        SearchError: None was found in the time.
+
+    Example:
+        >>> boundsdb.check(boundsdb.search(50, until=246, seed=1))
+        (50, 246)
+    """
+    from boundsdb._campaign.improve import improve_loop
+    from boundsdb._campaign.improve.improve_options import make_options
+    from boundsdb._store.open_and_upgrade import open_to_write
+    from boundsdb._store.store_dataset import StoreData
+
+    if one_k(k) > MAX_LISTED:
+        raise UsageError(f"past k = {MAX_LISTED} a tuple is too large to list: use `Store.improve`")
+    options = make_options(
+        one_k(k),
+        time=time,
+        iterations=iterations,
+        until=until,
+        method=method,
+        seed=seed,
+        workers=workers,
+    )
+    database = open_to_write(None)
+    try:
+        summary = improve_loop.improve(database, options, Watcher())
+        data = StoreData(database)
+        for credited in credited_bounds(data):
+            if credited.best:
+                return tuple(content_of(data, credited.best).offsets().tolist())
+    finally:
+        database.close()
+    if summary.status == "interrupted":
+        raise KeyboardInterrupt
+    raise SearchError(f"no {k}-tuple was found: give the search more time")

@@ -1,0 +1,711 @@
+"""`Store`. Its docstrings are the Python reference."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from boundsdb._api.lazy_database import LazyDatabase
+from boundsdb._bounds.densest_set import Densest, check_x, densest
+from boundsdb._bundled import published_figures
+from boundsdb._core.bound_records import Answer, Implied
+from boundsdb._core.errors import StoreError
+from boundsdb._core.k_specs import KSpec, Selection, one_k, parse_k
+from boundsdb._core.records import (
+    Bound,
+    Certificate,
+    CreditedBound,
+    Entry,
+    ImportedSource,
+    Run,
+    Submission,
+)
+from boundsdb._core.refutation_records import Refutation
+from boundsdb._core.safe_text import checked_name
+from boundsdb._core.watcher import Progress, Watcher, warn
+from boundsdb._jobs.missing_bundled_tuples import note_missing_tuples
+from boundsdb._lookup import history_of_k, narrowest_tuple
+from boundsdb._lookup.credited_bounds import credited_bounds
+from boundsdb._lookup.dataset_interface import Status
+from boundsdb._lookup.narrowest_tuple import Narrowest, content_of
+from boundsdb._tuples.tuple_forms import Content
+
+if TYPE_CHECKING:
+    from boundsdb._campaign.improve_summary import Summary
+    from boundsdb._campaign.prove.prove_summary import Proof
+    from boundsdb._campaign.prove.recheck_units import Recheck
+    from boundsdb._campaign.replay_task import Replay
+    from boundsdb._jobs.importing.loader import Imported
+    from boundsdb._store.audit import Audit
+
+AnyPath = str | os.PathLike[str]
+
+
+class Store:
+    """The bounds, tuples and searches in one SQLite file. `open_store` makes one.
+
+    It is for one thread at a time, though processes may share its file. Where a method takes
+    several k, give a spec such as `"2500..5000"`, an integer, or any iterable of integers. Any
+    method raises `UsageError` for an argument that makes no sense, and `StoreError` if the file is
+    missing or cannot be used.
+
+    Attributes:
+        path: The file.
+
+    Example:
+        >>> store = boundsdb.open_store("notebook.db")
+        >>> store.import_bundled(k="48..50,3427").failures
+        []
+    """
+
+    def __init__(self, path: Path, watcher: Watcher, or_bundled: bool = False) -> None:
+        self.path = path
+        self._watcher, self._db = watcher, LazyDatabase(path, watcher, or_bundled)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close the file. A later call opens it again."""
+        self._db.close()
+
+    # Looking up
+
+    def answer(self, k: int) -> Answer:
+        """Give both bounds on H(k).
+
+        Args:
+            k: Any k, even one with no tuple or claim of its own.
+
+        Returns:
+            An `Answer`.
+
+        Example:
+            >>> answer = store.answer(50)
+            >>> answer.lower.diameter, answer.diameter
+            (246, 246)
+        """
+        k = one_k(k)
+        return self._db.bound_index().answer(k)
+
+    def bounds(
+        self, k: KSpec | None = None, *, new: bool = False, every: bool = False
+    ) -> list[Bound]:
+        """List the rows of the table.
+
+        Args:
+            k: Only these k.
+            new: Only the rows that are narrower than published.
+            every: Also each k of the spec whose only upper bound is implied by a larger k.
+
+        Returns:
+            A `Bound` for each k that has a tuple or a claim, ascending.
+
+        Example:
+            >>> [(bound.k, bound.published) for bound in store.bounds(new=True)]
+            [(3427, 30814)]
+        """
+        ks = parse_k(k) if every and k is not None else self._db.ks(k)
+        data = self._db.data()
+        rows = credited_bounds(data, ks, every=every)
+        warn(self._watcher, data.bound_index().warnings(ks))
+        note_missing_tuples(data, ks or (), self._watcher)
+        return [row.bound for row in rows if row.bound.improvement or not new]
+
+    def implied(self, k: int) -> Implied | None:
+        """Give the best bound for k that a larger verified tuple implies.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            An `Implied`, even if k has a better bound of its own. None if no tuple is larger.
+        """
+        k = one_k(k)
+        return self._db.bound_index().implied(k)
+
+    def densest(self, x: int) -> Densest:
+        """Bound the size of an admissible set among x consecutive integers.
+
+        Args:
+            x: From 1 to 10^11.
+
+        Returns:
+            A `Densest`.
+
+        Example:
+            >>> dense = store.densest(247)
+            >>> dense.at_least, dense.at_most, dense.primes
+            (50, 50, 53)
+        """
+        x, known = check_x(x), self._db.bound_index()
+        result = densest(known, x)
+        warn(self._watcher, known.warnings(range(result.at_least, result.at_least + 2)))
+        return result
+
+    def status(self) -> Status:
+        """Count what the store holds.
+
+        Returns:
+            A `Status`.
+        """
+        return self._db.data().status()
+
+    # Tuples and certificates
+
+    def narrowest(self, k: int) -> Narrowest | None:
+        """Give the tuple behind the best verified bound: k's own, or a part of a larger one.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            A `Narrowest`, or None if there is no tuple.
+
+        Raises:
+            InputError: It has over 10^7 elements, which are too many to list.
+
+        Example:
+            >>> within = store.narrowest(3400)
+            >>> len(within.elements), within.from_k
+            (3400, 3427)
+        """
+        credited = self._credited(k)
+        return narrowest_tuple.narrowest(self._db.data(), credited) if credited else None
+
+    def narrowest_certificate(self, k: int, *, short: bool = False) -> Certificate | None:
+        """Give a certificate for the tuple of `narrowest`.
+
+        Args:
+            k: The size of the tuple.
+            short: Give a short certificate.
+
+        Returns:
+            A `Certificate`, or None if there is no tuple.
+
+        Raises:
+            InputError: As for `certificate`, unless it is to be short.
+
+        Example:
+            >>> boundsdb.check(store.narrowest_certificate(3400))[0]
+            3400
+        """
+        credited = self._credited(k)
+        entry = narrowest_tuple.narrowest_entry(self._db.data(), credited) if credited else None
+        return self._certificate(entry, Content.short_certificate if short else Content.certificate)
+
+    def best_tuple(self, k: int) -> tuple[int, ...] | None:
+        """Give the narrowest tuple that is stored for k itself.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            Its elements, ascending from 0, or None.
+
+        Raises:
+            InputError: It has over 10^7 elements, which are too many to list.
+
+        Example:
+            >>> store.best_tuple(50)[-1]
+            246
+        """
+        entry = self.best_entry(k)
+        return tuple(content_of(self._db.data(), entry).offsets().tolist()) if entry else None
+
+    def best_entry(self, k: int) -> Entry | None:
+        """Say where the tuple of `best_tuple` came from.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            An `Entry`, or None.
+        """
+        rows = credited_bounds(self._db.data(), [one_k(k)], windows=False)
+        return rows[0].best if rows else None
+
+    def certificate(self, k: int) -> Certificate | None:
+        """Give a certificate for the tuple of `best_tuple`, with a class for every prime.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            A `Certificate`, or None.
+
+        Raises:
+            InputError: A short one is stored, and its full form would be over 256 MB.
+        """
+        return self._certificate(self.best_entry(k), Content.certificate)
+
+    def short_certificate(self, k: int) -> Certificate | None:
+        """Give a short certificate for the tuple of `best_tuple`, at any k.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            A `Certificate` with `up_to`, or None.
+        """
+        return self._certificate(self.best_entry(k), Content.short_certificate)
+
+    def stored_certificate(self, k: int) -> Certificate | None:
+        """Give that tuple's certificate as it is stored, short or not. That is the quickest.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            A `Certificate`, or None.
+        """
+        return self._certificate(self.best_entry(k), Content.stored_certificate)
+
+    # History
+
+    def history(self, k: int) -> list[Entry]:
+        """List every claim and tuple for k.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            An `Entry` for each, in order of arrival.
+        """
+        k = one_k(k)
+        return history_of_k.history(self._db.data(), k)
+
+    def ancestors(self, k: int) -> list[Entry]:
+        """List the stored tuples from which those for k descend.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            An `Entry` for each, the nearest first.
+        """
+        entries = self.history(k)
+        return history_of_k.ancestors(self._db.data(), entries)
+
+    def refutations(self, k: KSpec | None = None) -> list[Refutation]:
+        """List the work of exhaustive searches.
+
+        Args:
+            k: Only these k.
+
+        Returns:
+            A `Refutation` for each diameter that was worked on, by k and diameter.
+        """
+        ks = None if k is None else Selection(k)
+        return history_of_k.refutations(self._db.data(), ks)
+
+    def runs(self) -> list[Run]:
+        """List the runs of `improve` and `prove`.
+
+        Returns:
+            A `Run` for each, in order.
+        """
+        from boundsdb._store.run_records import list_runs
+
+        return list_runs(self._db.read())
+
+    def sources(self) -> list[ImportedSource]:
+        """List what was imported.
+
+        Returns:
+            An `ImportedSource` for each, in order.
+        """
+        from boundsdb._store import claims_and_retractions
+
+        return claims_and_retractions.list_sources(self._db.read())
+
+    # Importing
+
+    def import_bundled(
+        self, *, k: KSpec | None = None, tuples: bool = True, refresh: bool = False
+    ) -> "Imported":
+        """Load the bundled data.
+
+        Args:
+            k: Only these k. The large records among them are then verified, which may take
+                minutes.
+            tuples: If false, load only the published diameters.
+            refresh: Then import the site too, if it can be reached.
+
+        Returns:
+            An `Imported`, which lists any refusals.
+        """
+        from boundsdb._jobs.importing.from_bundled_data import bundled_load, load_bundled
+        from boundsdb._jobs.importing.loader import Loader
+
+        ks = None if k is None else Selection(k)
+        loader = Loader(self._db.write(bundled_load(ks, tuples)), self._watcher, ks, tuples)
+        load_bundled(loader, verify=ks is not None)
+        if refresh:
+            from boundsdb._jobs.importing.from_site import refresh_from_site
+
+            refresh_from_site(loader)
+        return loader.report
+
+    def import_from(
+        self,
+        *sources: AnyPath,
+        k: KSpec | None = None,
+        tuples: bool = True,
+        by: str | None = None,
+        gaps: bool = False,
+        witness: AnyPath | None = None,
+    ) -> "Imported":
+        """Import tuples, certificates, tables or refutations. Each tuple is verified.
+
+        Args:
+            sources: URLs, files, folders, archives or other stores.
+            k: Only these k, and the refutations up to the largest.
+            tuples: If false, take only the published diameters.
+            by: The finder of the tuples, and of the rows that name none.
+            gaps: The files list the gaps between the elements.
+            witness: A CSV file with a class that the tuple misses for each prime.
+
+        Returns:
+            An `Imported`. A source that is refused is listed there, and raises nothing.
+
+        Example:
+            >>> with open("five.txt", "w") as file:
+            ...     print(0, 2, 6, 8, 12, file=file)
+            >>> store.import_from("five.txt", by="A. Name").tuples
+            1
+        """
+        from boundsdb._jobs.importing.from_files_and_stores import load_sources
+        from boundsdb._jobs.importing.loader import Loader
+
+        name = checked_name(by)
+        ks = None if k is None else Selection(k)
+        loader = Loader(self._db.write(), self._watcher, ks, tuples)
+        loader.by, loader.gaps = name, gaps
+        loader.witness = None if witness is None else os.fspath(witness)
+        load_sources(loader, [os.fspath(source) for source in sources])
+        return loader.report
+
+    def retract(self, source: int | AnyPath) -> list[ImportedSource]:
+        """Stop counting a source's claims and refutations. Importing it again undoes this.
+
+        Args:
+            source: A source's number, or a location, which stands for all that came from there.
+
+        Returns:
+            The sources that are now retracted.
+
+        Raises:
+            InputError: The store has no such source.
+        """
+        from boundsdb._store import claims_and_retractions
+
+        name = os.fspath(source) if isinstance(source, os.PathLike) else source
+        numbers = {found.id for found in claims_and_retractions.find_sources(self._db.read(), name)}
+        claims_and_retractions.retract(self._db.write(), numbers)
+        return [each for each in self.sources() if each.id in numbers]
+
+    # Searching
+
+    def improve(
+        self,
+        k: KSpec,
+        *,
+        time: str | float | None = None,
+        iterations: int | None = None,
+        until: int | str | None = None,
+        method: str = "rals",
+        parameters: Mapping[str, float] | None = None,
+        from_scratch: bool = False,
+        seed: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        by: str | None = None,
+    ) -> "Summary":
+        """Search for narrower tuples, and store them. An empty store first loads the bundled data.
+
+        Args:
+            k: The k to search.
+            time: The wall time for all of them, in seconds or as in `"10m"`. By default two
+                minutes, or more for a very large k.
+            iterations: The work to do, in place of a time. It gives the same results on any
+                workers.
+            until: Leave a k once it has this diameter, or with `"published"` the published one.
+            method: The name of a method or a sieve.
+            parameters: Those of the method `rals-2016`, by name.
+            from_scratch: Start from no stored tuple.
+            seed: The random seed. By default one is drawn.
+            workers: How many threads search. By default one for each core.
+            scheduler: The address of a Dask cluster, to search there.
+            by: Who gets the credit. By default your login name.
+
+        Returns:
+            A `Summary`, also after Ctrl-C.
+
+        Raises:
+            SearchError: The search cannot go on, as when its cluster has gone.
+
+        Example:
+            >>> store.improve(51, iterations=2000, seed=1).results[0].reached
+            252
+        """
+        from boundsdb._campaign.improve import improve_loop
+        from boundsdb._campaign.improve.improve_options import make_options
+
+        options = make_options(
+            k,
+            time=time,
+            iterations=iterations,
+            until=until,
+            method=method,
+            parameters=parameters,
+            from_scratch=from_scratch,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            by=by,
+        )
+        self._db.fill_if_empty()
+        return improve_loop.improve(self._db.write(), options, self._watcher)
+
+    def prove(
+        self,
+        k: KSpec,
+        *,
+        time: str | float | None = None,
+        until: int | str | None = None,
+        from_scratch: bool = False,
+        part: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        by: str | None = None,
+    ) -> "Proof":
+        """Raise lower bounds by exhaustive search. An empty store first loads the bundled data.
+
+        Args:
+            k: The k to prove.
+            time: Stop after so long. The next call goes on from there.
+            until: Leave a k at this lower bound, or with `"primes"` at the k-th prime less 1.
+            from_scratch: Repeat the search, or go on with a repeat.
+            part: Do only one part of the units, as in `"2/3"`.
+            workers: As for `improve`.
+            scheduler: As for `improve`.
+            by: As for `improve`.
+
+        Returns:
+            A `Proof`, also after Ctrl-C.
+
+        Raises:
+            SearchError: The search cannot go on.
+
+        Example:
+            >>> store.prove("2..20", from_scratch=True).results[-1].lower
+            80
+        """
+        from boundsdb._campaign.prove import prove_loop
+        from boundsdb._campaign.prove.proof_plan import Goal
+        from boundsdb._campaign.prove.prove_options import Options, part_of, until_of
+        from boundsdb._campaign.run_options import finder_of, seconds_of, workers_of
+
+        ks = parse_k(k)
+        goal = Goal(ks, published_figures.diameters(), until_of(until), from_scratch, part_of(part))
+        count = workers_of(workers, scheduler)
+        options = Options(goal, seconds_of(time), count, scheduler, finder_of(by))
+        self._db.fill_if_empty()
+        return prove_loop.prove(self._db.write(), options, self._watcher)
+
+    def patterns(
+        self, k: int, *, workers: int | None = None, scheduler: str | None = None
+    ) -> list[tuple[int, ...]]:
+        """List every admissible k-tuple of the least diameter. Nothing is stored.
+
+        Args:
+            k: The size of the tuples.
+            workers: As for `improve`.
+            scheduler: As for `improve`.
+
+        Returns:
+            The tuples in order, each verified, with their mirror images.
+
+        Raises:
+            SearchError: The diameter is past the reach of the search.
+
+        Example:
+            >>> store.patterns(3)
+            [(0, 2, 6), (0, 4, 6)]
+        """
+        from boundsdb._campaign.prove.list_patterns import patterns
+        from boundsdb._campaign.run_options import workers_of
+
+        k, count = one_k(k), workers_of(workers, scheduler)
+        guesses = published_figures.diameters()
+        return patterns(self._db.bound_index(), k, guesses, count, scheduler, self._watcher)
+
+    # Checking again
+
+    def verify(self) -> "Audit":
+        """Check the store's integrity, and verify its tuples again, but for the large records.
+
+        Returns:
+            An `Audit`.
+        """
+        from boundsdb._store import audit
+
+        return audit.audit(self._db.read(), self._watcher)
+
+    def replay(self, k: int) -> "Replay":
+        """Run again the task that found the best k-tuple.
+
+        Args:
+            k: The size of the tuple.
+
+        Returns:
+            A `Replay`.
+
+        Raises:
+            SearchError: The tuple was imported, its task is of another version of the solver,
+                or a tuple that the task started from is not stored.
+
+        Example:
+            >>> store.replay(51).same
+            True
+        """
+        from boundsdb._campaign import replay_task
+
+        k = one_k(k)
+        return replay_task.replay(self._db.data(), k, self._watcher, self._db.opened)
+
+    def recheck(
+        self,
+        k: KSpec,
+        *,
+        diameter: int | None = None,
+        units: int | None = None,
+        share: float | None = None,
+        seed: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> "Recheck":
+        """Search a random sample of the recorded units again, with a second program.
+
+        Args:
+            k: The k to draw from.
+            diameter: Only the units of this diameter.
+            units: Draw so many from each k.
+            share: Or draw this fraction of each k's units, rounded up. By default 0.001.
+            seed: The random seed. By default one is drawn.
+            workers: As for `improve`.
+            scheduler: As for `improve`.
+
+        Returns:
+            A `Recheck`, also after Ctrl-C.
+
+        Raises:
+            InputError: No such unit is recorded.
+
+        Example:
+            >>> store.recheck("2..20", share=1).disagreements
+            0
+        """
+        from boundsdb._campaign.prove import recheck_units
+        from boundsdb._campaign.run_options import workers_of
+
+        ks, count = Selection(k), workers_of(workers, scheduler)
+        draw = recheck_units.Draw.checked(units, share, seed)
+        recorded = recheck_units.recorded_units(self._db.bound_index(), ks, diameter)
+        return recheck_units.recheck(recorded, draw, count, scheduler, self._keep, self._watcher)
+
+    # Writing out
+
+    def export(
+        self,
+        format: str | None = None,
+        output: AnyPath | None = None,
+        *,
+        k: KSpec | None = None,
+        new: bool = False,
+        unproven: bool = False,
+        own: bool = True,
+    ) -> str:
+        """Write a table, tuples, certificates, a web page or a submission.
+
+        Args:
+            format: Its name. By default the suffix of `output` decides, or else it is `csv`.
+            output: The file, or the folder for a format that has a file for each k.
+            k: Only these k.
+            new: Only the rows that are narrower than published.
+            unproven: In a b-file, include the bounds that are not proven optimal.
+            own: Write a part of a larger tuple only if no chosen k has a tuple of its own.
+
+        Returns:
+            The text, if there is no `output`.
+
+        Raises:
+            InputError: There is nothing to write, or the output cannot be written.
+
+        Example:
+            >>> store.export("csv", k=50).splitlines()[1][:14]
+            '50,246,246,246'
+        """
+        from boundsdb._jobs import export_files
+
+        path, ks = None if output is None else Path(output), self._db.ks(k)
+        format, data = export_files.choose_format(format, path, self._db.file), self._db.data()
+        if format != "refutations":
+            note_missing_tuples(data, ks or (), self._watcher)
+        options = {"new": new, "unproven": unproven, "own": own}
+        return export_files.export(data, format, path, ks, self._watcher, **options)
+
+    def plot(
+        self,
+        kind: str,
+        output: AnyPath,
+        *,
+        k: KSpec | None = None,
+        run: int | None = None,
+        seed: int = 0,
+    ) -> None:
+        """Draw a picture.
+
+        Args:
+            kind: `improvement`, `bounds`, `excess`, `progress` or `landscape`.
+            output: A file that ends in `.png`, `.svg` or `.pdf`.
+            k: Only these k. A landscape needs just one.
+            run: The run whose progress is drawn. By default the last.
+            seed: The random seed of the landscape's search.
+
+        Raises:
+            InputError: There is no such run, or the output cannot be written.
+        """
+        from boundsdb._jobs.export_files import protect_store
+        from boundsdb._jobs.make_plot import plot  # Matplotlib is slow to import.
+
+        protect_store(self._db.file, Path(output))
+        ks, has_store = self._db.ks(k), self._db.file.exists() or self._db.or_bundled
+        plot(self._db.data, has_store, kind, Path(output), ks, run, seed, self._watcher)
+
+    def _credited(self, k: int) -> CreditedBound | None:
+        return next(iter(credited_bounds(self._db.data(), [one_k(k)], every=True)), None)
+
+    def _certificate(
+        self, entry: Entry | None, certify: Callable[[Content, Progress], Certificate]
+    ) -> Certificate | None:
+        progress = partial(self._watcher.progress, "Finding the classes")
+        return certify(content_of(self._db.data(), entry), progress) if entry else None
+
+    def _keep(self, found: Submission) -> None:
+        """Store a tuple that a recheck has found. It is in the result in any case."""
+        from boundsdb._campaign.run_options import finder_of
+        from boundsdb._jobs.importing.loader import Loader
+
+        try:
+            self._db.fill_if_empty()
+            submissions = [replace(found, by=finder_of(None))]
+            Loader(self._db.write(), self._watcher).add_tuples(submissions, "Verifying", 1)
+        except StoreError as error:
+            self._watcher.note(f"Could not store {found.label}: {error}")

@@ -1,0 +1,95 @@
+"""`boundsdb history`."""
+
+from collections.abc import Sequence
+
+import typer
+
+import boundsdb
+from boundsdb._cli.bound_sentences import how_found, print_both_bounds
+from boundsdb._cli.print_layout import note, print_fields, print_json, print_table, say
+from boundsdb._cli.shared_options import AsJson, NamedK, OneK, opened, single_k
+from boundsdb._core.phrases import unchecked_in_words
+
+
+def history(
+    context: typer.Context, size: OneK = None, named: NamedK = None, as_json: AsJson = False
+) -> None:
+    """List every claim, tuple and search for one k, and how each came about.
+
+    Example: boundsdb history 3000
+    """
+    k = single_k(size, named)
+    with opened(context) as store:
+        entries, ancestors = store.history(k), store.ancestors(k)
+        answer, searched = store.answer(k), store.refutations(k)
+    for warning in answer.warnings:
+        note(warning)
+    if as_json:
+        lower = {"lower": answer.lower.diameter, "lower_from": answer.lower.origin}
+        listed = {"k": k, "history": entries, "ancestors": ancestors, "refutations": searched}
+        print_json(listed | {"diameter": answer.diameter} | lower)
+        return
+    if entries:
+        _print_entries(entries)
+    else:
+        say(f"No claim or tuple is stored for k = {k}.")
+    if ancestors:
+        print("\nThe tuples that those searches started from:")
+        _print_entries(ancestors)
+    if searched:
+        print("\nExhaustive searches:")
+        _print_searches(searched)
+    print()
+    print_both_bounds(answer)
+
+
+def _print_searches(searched: Sequence["boundsdb.Refutation"]) -> None:
+    header = ("diameter", "state", "units done", "nodes", "origin", "date", "by", "from")
+    rows = [
+        (
+            each.diameter,
+            each.state,
+            f"{each.done}/{each.units}",
+            each.nodes,
+            each.origin,
+            each.ended[:10],
+            ", ".join(each.by),
+            ", ".join([*(f"run {run}" for run in each.runs), *each.sources]),
+        )
+        for each in searched
+    ]
+    print_table(header, rows)
+    for machine in dict.fromkeys(machine for each in searched for machine in each.machines):
+        print_fields(("Run on", machine))
+
+
+def _print_entries(entries: Sequence["boundsdb.Entry"]) -> None:
+    header = ("k", "diameter", "best before", "origin", "by", "date", "digest", "parents", "how")
+    rows = [
+        (
+            e.k,
+            e.diameter,
+            e.beat,
+            "retracted claim" if e.retracted else "ruled-out claim" if e.ruled_out else e.origin,
+            e.by,
+            e.date,
+            (e.digest or "")[:8],
+            ",".join(p[:8] for p in e.parents),
+            _details(e),
+        )
+        for e in entries
+    ]
+    print_table(header, rows)
+
+
+def _details(entry: "boundsdb.Entry") -> str:
+    parts = (
+        entry.run and f"run {entry.run}",
+        entry.method and f"found by {how_found(entry)}",
+        entry.source and not entry.method and f"from {entry.source}",
+        entry.verified_for_release and unchecked_in_words(entry.verified_for_release),
+        entry.fault and f"IT FAILED HERE AND DOES NOT COUNT: {entry.fault}",
+        entry.first and f"where it starts at {entry.first}",
+        entry.comment or (entry.optimal and "marked optimal"),
+    )
+    return ", ".join(part for part in parts if isinstance(part, str) and part)

@@ -1,0 +1,59 @@
+"""`boundsdb patterns`."""
+
+import typer
+
+import boundsdb
+from boundsdb._cli.print_layout import note, print_json
+from boundsdb._cli.progress_display import Display
+from boundsdb._cli.shared_options import (
+    AsJson,
+    NamedK,
+    Scheduler,
+    SomeK,
+    Workers,
+    if_single,
+    needed_k,
+    opened,
+)
+from boundsdb._core.bound_records import is_imported
+from boundsdb._core.k_specs import parse_k
+from boundsdb._core.phrases import IMPORTED_IN_WORDS
+from boundsdb._core.safe_text import counted
+
+
+def patterns(
+    context: typer.Context,
+    spec: SomeK = None,
+    named: NamedK = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """List every admissible k-tuple of the least diameter.
+
+    Mirror images are included. It searches exhaustively, which from k = 300 takes minutes or hours.
+
+    Example: boundsdb patterns 13
+    """
+    spec = needed_k(spec, named)
+    single, lists, display = if_single(spec), [], Display()
+    with opened(context, display) as store:
+        for k in parse_k(spec):
+            try:
+                found = store.patterns(k, workers=workers, scheduler=scheduler)
+            except KeyboardInterrupt:
+                note(f"Interrupted, so the patterns for k = {k} are not listed.")
+                raise
+            lists.append({"k": k, "patterns": found})
+            if not as_json:
+                display.close()
+                _print_patterns(found, store.answer(k))
+    if as_json:
+        print_json(found if single else lists)
+
+
+def _print_patterns(found: list[tuple[int, ...]], answer: "boundsdb.Answer") -> None:
+    whose = f" by {IMPORTED_IN_WORDS}" if is_imported(answer.lower.origin) else ""
+    count = counted(len(found), "pattern")
+    note(f"H({answer.k}) = {found[0][-1]}{whose}, with {count}.")
+    print(*map(list, found), sep="\n", flush=True)
