@@ -28,7 +28,7 @@ def compare_with_the_bundle(program: Path, folder: Path) -> None:
     print(
         f"\nThe bundle has new bounds at {in_table} k up to 5000, and {len(bundled) - in_table} "
         f"more up to k = {max(bundled)}.\nIt is ahead of this run at {len(better)} k: "
-        "see docs/new-bounds.md."
+        "see docs/mathematics/new-bounds.md."
     )
     if ahead := [str(k) for k, gain in found.items() if gain > bundled.get(k, 0)]:
         print(f"This run beat the bundle too, at k = {', '.join(ahead)}.")

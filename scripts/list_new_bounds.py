@@ -1,4 +1,4 @@
-"""Write docs/new-bounds.md and its plot from the bundled data. No large record is verified."""
+"""Write the page of new bounds and its plot from the bundled data. No large record is verified."""
 
 import csv
 import tempfile
@@ -41,9 +41,9 @@ claim H_2 ≤ 19842, so the rows for H_2 above bear on the refereed bound alone.
 
 ### Past k = 10⁷
 
-These ship as [short certificates](certificates.md#the-short-certificate), which `boundsdb export
---format short-certificate --k K -o FILE` writes. Each passed the verifier of its release, and
-[is verified again on request](store.md#large-records).
+These come as [short certificates](../reference/certificates.md#the-short-certificate), which
+`boundsdb export --format short-certificate --k K -o FILE` writes. Each passed the verifier of its
+release, and [is verified again on request](../reference/bundled-data.md#large-records).
 
 | k | Diameter | `up_to` | Listed classes | Release |
 |--:|--:|--:|--:|---|
@@ -55,9 +55,9 @@ The bundled tuples are narrower than the published figures of {as_of} at **{in_t
 k ≤ 5000**, by {total} in all, and at {beyond} larger ones. Each is an upper bound on H(k), and
 none is claimed to be optimal. `boundsdb show K` prints a tuple and its provenance.
 
-Of the other k ≤ 5000, {level} are level with the published diameter and {wider}.
+Of the other k ≤ 5000, {level} equal the published diameter and {wider}.
 
-![The improvement for each k](images/new-bounds.png)
+![The improvement for each k](../images/new-bounds.png)
 
 | k | ours | published | improvement |
 |--:|--:|--:|--:|
@@ -120,7 +120,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, boundsdb.open_store(Path(folder, "db")) as store:
         if failures := store.import_bundled().failures or dominated(store):
             raise SystemExit("\n".join(failures))
-        (ROOT / "docs" / "new-bounds.md").write_text(page(store), "utf-8", newline="\n")
+        (ROOT / "docs/mathematics/new-bounds.md").write_text(page(store), "utf-8", newline="\n")
         store.plot("improvement", ROOT / "docs" / "images" / "new-bounds.png")
 
 

@@ -52,7 +52,7 @@ def _plain(right: str, wrong: str) -> Break:
     return Break("boundsdb/_verifier/plain_search.py", right, wrong)
 
 
-# Each name begins with the number of its rule in docs/lower-bounds.md.
+# Each name begins with the number of its rule in docs/mathematics/exhaustive-search.md.
 BREAKS = {
     "1-ends": _fast("workspace", "classes == last % primes", "classes == (last + 1) % primes"),
     "2-mirror": _fast("root_search", "if root > (last", "if root >= (last"),

@@ -1,4 +1,4 @@
-"""The means for a large k, and about what they cost on the benchmarks' machine."""
+"""The strategies for a large k, and about what they cost on the benchmarks' machine."""
 
 from bisect import bisect_left
 from functools import lru_cache
@@ -34,7 +34,7 @@ class Strategy(NamedTuple):
 
     rungs: tuple[Rung, ...]
     starts: int  # So many are tried.
-    within: float = 0.0  # A start climbs only within this share of the best on its rung.
+    within: float = 0.0  # A start is promoted only within this share of the best on its rung.
     largest_k: int = MAX_K
     # If the certificates are short: the empty classes that the least idle prime should have, and
     # the greatest k / up_to. With 13.5 some sieves are refused, and
@@ -59,7 +59,7 @@ STRATEGIES = {
     "rule": Strategy(_rungs(RULE, 64), 4, empty=13.5),
     "bare rule": Strategy(_rungs(BARE, 64), 4),
 }
-"""The best first. docs/method.md has them, under "Large k"."""
+"""The best first. docs/mathematics/method.md has them, under "Large k"."""
 
 
 class ChosenStrategy(NamedTuple):
@@ -97,10 +97,10 @@ def _up_to(k: int, strategy: Strategy, seconds: float | None) -> int:
     return choices[bisect_left(choices, True, key=will_do)]
 
 
-def ranking_depth(means: ChosenStrategy) -> int | None:
+def ranking_depth(chosen: ChosenStrategy) -> int | None:
     """Where the rule would have to stop, to do about as well as a short certificate's means."""
-    thinned = means.strategy.rungs[0].means == THIN
-    return means.up_to and (means.up_to * 3 // 4 if thinned else means.up_to)
+    thinned = chosen.strategy.rungs[0].means == THIN
+    return chosen.up_to and (chosen.up_to * 3 // 4 if thinned else chosen.up_to)
 
 
 def first_width(k: int, means: str) -> int:
@@ -150,6 +150,6 @@ def verifying_seconds(k: int, up_to: int | None) -> float:
 
 def first_result_seconds(k: int, memory: int | None, seconds: float | None) -> float:
     """To rank the starts, sieve one of them, and verify it, in a run that has `seconds`."""
-    means = strategy_for(k, memory, seconds)
-    ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(means.up_to or k) * 1e-7
-    return ranking + task_seconds(k, means.strategy.rungs[0]) + verifying_seconds(k, means.up_to)
+    chosen = strategy_for(k, memory, seconds)
+    ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(chosen.up_to or k) * 1e-7
+    return ranking + task_seconds(k, chosen.strategy.rungs[0]) + verifying_seconds(k, chosen.up_to)

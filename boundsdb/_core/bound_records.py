@@ -1,4 +1,4 @@
-"""The plain records of the two sides of a bound. docs/bounds.md has the rules."""
+"""The plain records of upper and lower bounds. docs/mathematics/bounds.md has the rules."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple

@@ -1,4 +1,4 @@
-"""The sizes past which input is refused. docs/formats.md lists them."""
+"""The sizes past which input is refused. docs/reference/input-formats.md lists them."""
 
 MAX_K = 4_000_000_000
 """The largest k that can be named, claimed or certified."""

@@ -1,4 +1,4 @@
-"""The plain records of exhaustive searches. docs/store.md says when their work counts.
+"""The plain records of exhaustive searches. docs/reference/store.md says when their work counts.
 
 A *question* asks for an admissible set of k even integers with the ends 0 and d. It is cut into
 *units*, and a set of units is an integer with a bit for each.

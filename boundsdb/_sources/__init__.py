@@ -1,6 +1,5 @@
 """Read the site, tables and tuple files into plain records. Nothing here verifies or stores.
 
-`read_paths.py` and `site_client.py` get the bytes, and `choose_reader.py` picks their reader. The
-readers are in `forms/`, `tabular/` and `freetext/`. Each of those uses only the later ones, and
-`basics/`.
+`read_paths.py` and `site_client.py` get the bytes, and `choose_reader.py` picks their reader from
+`forms/`, `tabular/` or `freetext/`. Each of those uses only the later ones, and `basics/`.
 """

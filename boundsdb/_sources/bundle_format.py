@@ -1,4 +1,4 @@
-"""A bundle: tuples with their tasks, as `export` writes them. docs/store.md has the format."""
+"""A bundle: tuples with their tasks. docs/reference/bundled-data.md has the format."""
 
 import json
 import lzma

@@ -1,4 +1,4 @@
-"""The file that carries the work of exhaustive searches. docs/store.md has its format."""
+"""A file of the work of exhaustive searches. docs/reference/bundled-data.md has its format."""
 
 import io
 import json

@@ -1,7 +1,8 @@
 """A plain exhaustive search, to run again what the solver's search has refuted.
 
-It strikes a class, searches on, and then bars that class. docs/lower-bounds.md proves its three
-ways of pruning: the end rule, the bound, and closing a prime that has an empty class.
+It strikes a class, searches on, and then bars that class. It prunes in three ways: by the end rule,
+by the bound, and by closing a prime that has an empty class.
+docs/mathematics/exhaustive-search.md proves each.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence

@@ -1,1 +1,1 @@
-"""The exhaustive search, which bounds H(k) from below. docs/lower-bounds.md proves its rules."""
+"""The search for lower bounds on H(k). docs/mathematics/exhaustive-search.md proves its rules."""

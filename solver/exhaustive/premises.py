@@ -1,4 +1,4 @@
-"""The inequalities between constants that the proofs in docs/lower-bounds.md rest on.
+"""The inequalities between constants that docs/mathematics/exhaustive-search.md rests on.
 
 They are checked for each question before it is searched.
 """

@@ -1,7 +1,7 @@
 """Two centres: primes 3 mod 4 strike their multiples among n = 4x + 1, the rest among n - h.
 
-docs/two-centres.md explains why that is good, and for which distances h. Here those are ranked by a
-deep sieve, together with the classes of 5, 13 and 17, which may be set free.
+docs/mathematics/two-centres.md explains why that is good, and for which distances h. Here those
+are ranked by a deep sieve, together with the classes of 5, 13 and 17, which may be set free.
 """
 
 from collections.abc import Iterable, Iterator

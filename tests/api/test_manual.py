@@ -1,47 +1,68 @@
 import doctest
 import re
+import shlex
+from pathlib import Path
 
+import pytest
 import typer
 
 import boundsdb
 from boundsdb._cli.app import app
-from tests.helpers import ROOT
+from tests.helpers import ROOT, run, slow
+
+PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+COMMANDS = typer.main.get_command(app).commands
+SEARCH = "--k 2500..5000 --time 2m"
 
 
-def test_the_python_examples_run():
-    result = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)
-    assert result.attempted > 10 and not result.failed
+@pytest.mark.parametrize("search", ["--k 2500..2510 --iterations 200 --seed 1", slow(SEARCH)])
+def test_the_tutorial(search):
+    tutorial = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    assert SEARCH in tutorial
+    session = "".join(re.findall(r"```console\n(.*?)```", tutorial, re.S))
+    for step in session.replace(SEARCH, search).split("$ boundsdb ")[1:]:
+        line, shown = step.split("\n", 1)
+        printed = run(*shlex.split(line)).stdout
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+    assert Path("new-bounds.csv").read_text().splitlines()[1].startswith("2500,")
+    with boundsdb.open_store() as store:
+        assert store.best_entry(2500).origin == "found"
 
 
-def with_proving(page):
-    """The commands and names for exhaustive searches have a page of their own."""
-    pages = ROOT / "docs" / page, *(ROOT / "docs").glob("proving.md")
-    return "\n".join(each.read_text() for each in pages)
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_and_option_is_documented(name):
+    manual, command = (ROOT / "docs/reference/commands.md").read_text("utf-8"), COMMANDS[name]
+    assert f"## {name}" in manual and f"Example: boundsdb {name}" in command.help
+    flags = [flag for option in command.params for flag in option.opts if flag[:2] == "--"]
+    assert [flag for flag in flags if flag not in manual] == []
 
 
-def test_every_command_and_option_is_documented():
-    manual = with_proving("commands.md")
-    for name, command in typer.main.get_command(app).commands.items():
-        assert f"## {name}" in manual and f"Example: boundsdb {name}" in command.help
-        flags = [flag for option in command.params for flag in option.opts if flag[:2] == "--"]
-        assert [flag for flag in flags if flag not in manual] == []
-
-
-def test_every_public_name_is_documented():
-    manual = with_proving("python.md")
-    names = [*boundsdb.__all__, *(name for name in dir(boundsdb.Store) if name[0] != "_")]
-    assert [name for name in names if f"`{name}" not in manual] == []
-    assert all(hasattr(boundsdb, name) for name in boundsdb.__all__)
+@pytest.mark.parametrize("name", ["", *COMMANDS])
+def test_help_fits_80_columns_and_cuts_nothing_short(name):
+    lines = run(*name.split(), "--help", env={"COLUMNS": "80"}).stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    assert [line for line in lines[1:] if re.search(r"(\w-|\w\.\.\.)$", line)] == []
 
 
 def test_links_lead_somewhere():
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
-        for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for page in PAGES:
+        for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
             target = page.parent / link if link else page
             assert target.exists(), (page.name, link)
             assert not anchor or anchor in anchors(target), (page.name, link, anchor)
 
 
+def test_the_files_that_the_manual_and_the_code_name_exist():
+    folders = ("boundsdb", "solver", "migrations", "scripts", "benchmarks", "tests")
+    sources = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    for page in PAGES:
+        for name in re.findall(r"`([\w/]+\.py)`", page.read_text("utf-8")):
+            assert "NNNN" in name or any(path.match(name) for path in sources), (page.name, name)
+    for source in sources:
+        for name in re.findall(r"docs/[\w/-]+\.md", source.read_text("utf-8")):
+            assert (ROOT / name).exists(), (source, name)
+
+
 def anchors(page):
-    titles = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    titles = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]

@@ -44,7 +44,7 @@ def test_a_diameter_needs_every_unit_of_one_cut_and_no_gap_below(store):
     assert (whole.state, whole.done, whole.nodes, whole.ends) == ("refuted", 4, 46, (2,))
 
 
-def test_a_word_is_passed_on_to_all_that_rests_on_it_and_can_be_retracted(store):
+def test_an_origin_is_passed_on_to_all_that_rests_on_it_and_can_be_retracted(store):
     shares = halving(10)
     add(store, [each for each in shares if each.layout.k < 6], "bundled", "package")
     add(store, [each for each in shares if each.layout.k == 6], "imported")

@@ -44,7 +44,7 @@ def rows(path, query):
 
 
 def model(path, origins=("found", "bundled", "imported")):
-    """The lower bound for each k, as docs/store.md words the rule."""
+    """The lower bound for each k, as docs/reference/store.md words the rule."""
     query = "SELECT source_id FROM retractions WHERE id NOT IN (SELECT id FROM reinstatements)"
     retracted = {number for (number,) in rows(path, query)}
     tuples = [decode(gaps).tolist() for (gaps,) in rows(path, "SELECT gaps FROM tuples")]

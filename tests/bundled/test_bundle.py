@@ -35,7 +35,7 @@ def test_the_whole_bundle_verifies_and_the_docs_list_it(store, notes):
     assert (data_files.FOLDER / bundled_tuples.NAME).stat().st_size <= 5_000_000
 
     page = runpy.run_path(ROOT / "scripts/list_new_bounds.py")["page"]
-    assert (ROOT / "docs/new-bounds.md").read_text() == page(store)
+    assert (ROOT / "docs/mathematics/new-bounds.md").read_text() == page(store)
     assert f"**{new} values of k" in (ROOT / "README.md").read_text()
 
 

@@ -215,7 +215,7 @@ def test_only_the_package_is_taken_on_trust(sieves, store):
         assert other.bounds(K)[0].verified_for_release is None
 
 
-def test_its_twin_does_not_have_it_sieved(sieves, store, monkeypatch):
+def test_its_duplicate_does_not_have_it_sieved(sieves, store, monkeypatch):
     store.import_bundled()
     monkeypatch.delattr(duplicates, "_leave_the_same")
     digest = add(store, spelled_out(short())).digest
@@ -264,7 +264,7 @@ def test_a_damaged_file_is_refused(sieves, name, spoil, cause):
             none.short_certificate(K)
 
 
-def test_shipping_takes_the_narrowest_that_the_store_has_verified(sieves, store):
+def test_bundling_takes_the_narrowest_that_the_store_has_verified(sieves, store):
     record = large_records.records()[0]
     assert (record.task, record.release, record.mirrored) == (TASK, VERSION, True)
     assert "kept" in bundle(by_the_rule(K), "wider.db") and large_records.records() == [record]

@@ -86,7 +86,7 @@ def test_from_scratch_takes_no_stored_seed(published):
     assert published.ancestors(9) == published.ancestors(11) == []
 
 
-def test_a_held_optimum_is_skipped(published, notes):
+def test_a_stored_optimum_is_skipped(published, notes):
     published.import_from(write("t.txt", lines(TEN)))
     summary = published.improve(10, time="1h")
     assert (summary.skipped, summary.tasks) == ((10,), 0)

@@ -226,7 +226,7 @@ def test_a_k_within_a_large_tuple_stays_settled_when_nearer_tuples_turn_up(publi
     assert all(result.optimal for result in published.prove("2..9").results)
 
 
-def test_a_dear_root_that_halts_a_sample_counts_once(monkeypatch):
+def test_a_costly_root_that_halts_a_sample_counts_once(monkeypatch):
     def sample(question, roots, seed, stop):
         return Sample(100, 0, 1) if roots == 32 else Sample(1, 0, roots)
 

@@ -127,7 +127,7 @@ def test_a_stream_that_ends_too_soon_is_named(monkeypatch):
         run("status")
 
 
-def test_the_summary_separates_found_from_held(store):
+def test_the_summary_separates_found_from_stored(store):
     claim_wide_bounds(store, [10, 11])
     store.import_from(write("t.txt", lines(TEN)))
     done = cli("improve", "--k", "10,11", "--iterations", 20, env={"BOUNDSDB_DB": "bounds.db"})

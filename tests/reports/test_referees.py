@@ -21,7 +21,8 @@ from tests.reports.test_export_certificates import survivors
 
 ROUNDS = int(os.environ.get("BOUNDSDB_TEST_ROUNDS", "500"))
 
-MANUAL = re.search(r"```python\n(.*?)```", (ROOT / "docs/certificates.md").read_text("utf-8"), re.S)
+PAGE = (ROOT / "docs/reference/certificates.md").read_text("utf-8")
+MANUAL = re.search(r"```python\n(.*?)```", PAGE, re.S)
 OPTIMISED = compile(MANUAL[1], "the manual", "exec", optimize=2)  # As by `python -OO`.
 
 TRUE = {"certificate": 1, "k": 10, "diameter": 32, "centres": {"1": 22, "3": 22}, "classes": []}

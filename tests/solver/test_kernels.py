@@ -119,7 +119,7 @@ def assert_books_match_a_recount(k, start, sweeps, heat, seed):
     st.sampled_from([0.0, 0.3]),
     SEEDS,
 )
-def test_the_books_match_a_recount(k, start, sweeps, heat, seed):
+def test_the_counters_match_a_recount(k, start, sweeps, heat, seed):
     assert_books_match_a_recount(k, start, sweeps, heat, seed)
 
 

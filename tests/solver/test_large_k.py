@@ -91,7 +91,7 @@ def tasks(monkeypatch):
 @pytest.mark.parametrize(
     ("means", "most"), [(THIN, 2_295_000), (RULE, 2_330_000), (BARE, 2_420_000)]
 )
-def test_the_means_for_larger_k(published, only, means, most):
+def test_the_strategies_for_larger_k(published, only, means, most):
     only(means)
     summary = published.improve(181_000, iterations=12, seed=1)
     assert summary.results[0].reached < most
@@ -174,7 +174,7 @@ def test_a_far_worse_h_waits_for_the_classes_of_the_good():
     ("means", "step"),
     [(WALK, -1), slow(WALK, 1500), slow(THIN, -1500), (THIN, 1), slow(RULE, 1500)],
 )
-def test_a_held_neighbour_is_the_first_start(published, only, tasks, means, step):
+def test_a_stored_neighbour_is_the_first_start(published, only, tasks, means, step):
     only(means)
     stored = published.improve(60_000, iterations=2, seed=1).results[0].reached
     tasks.clear()
@@ -327,7 +327,7 @@ def test_a_stopped_task_returns_nothing_at_once(means):
         (4 * 10**9, 4 * GB, BARE),
     ],
 )
-def test_the_means_follow_from_k_and_memory(k, memory, means):
+def test_the_strategy_follows_from_k_and_memory(k, memory, means):
     assert large_k_strategies.strategy_for(k, memory, None).strategy.rungs[-1].means == means
 
 

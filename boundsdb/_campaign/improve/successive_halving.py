@@ -1,7 +1,8 @@
 """The default method's plan for one large k: rank the starts, try them, and promote the best.
 
-The rungs are ever costlier ways to take a start. A start climbs when it is among the best third on
-its rung, so each rung gets about the same time, and no task waits for another (Li et al.'s ASHA).
+The rungs are ever costlier ways to take a start. A start is promoted when it is among the best
+third on its rung. So each rung gets about the same time, and no task waits for another. This is
+Li et al.'s ASHA.
 """
 
 from collections import deque
@@ -31,12 +32,12 @@ class SuccessiveHalving:
     size = 1
 
     def __init__(
-        self, state: SearchState, k: int, means: large_k_strategies.ChosenStrategy
+        self, state: SearchState, k: int, chosen: large_k_strategies.ChosenStrategy
     ) -> None:
-        self._state, self._k, self._chosen, self._rungs = state, k, means, means.strategy.rungs
+        self._state, self._k, self._chosen, self._rungs = state, k, chosen, chosen.strategy.rungs
         self._width = large_k_strategies.first_width(k, self._rungs[0].means)
         self._to_adopt = deque(nearest_stored(state, k))
-        sieve = self._width, self._rungs[0].means == BARE, large_k_strategies.ranking_depth(means)
+        sieve = self._width, self._rungs[0].means == BARE, large_k_strategies.ranking_depth(chosen)
         families = [name for name, needs in FAMILY_NEEDS.items() if k <= needs.most_k]
         self._to_rank = deque(
             Ranking(name, part, _PARTS, *sieve) for name in families for part in range(_PARTS)
