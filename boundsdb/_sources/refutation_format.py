@@ -40,11 +40,8 @@ def pack(shares: Iterable[Share]) -> bytes:
     ]
     header = {"refutations": _FORMAT, "runs": len(runs), "shares": len(rows)}
     named = (zip(_RUN, run, strict=True) for run in runs)
-    lines = [
-        header,
-        *({name: text for name, text in run if text is not None} for run in named),
-        *rows,
-    ]
+    known = ({name: text for name, text in run if text is not None} for run in named)
+    lines = [header, *known, *rows]
     text = "".join(json.dumps(line, separators=(",", ":")) + "\n" for line in lines)
     return lzma.compress(text.encode())
 

@@ -25,7 +25,7 @@ WHOLE = share(11, 34, ends=(32,), done=0b1111, units=4)
 
 @pytest.fixture(autouse=True)
 def _four_units_at_11(monkeypatch, request):
-    if "shipped_file" not in request.node.name:
+    if "bundled_file" not in request.node.name:
         cut_finely(monkeypatch, 4, [11])
 
 
