@@ -35,7 +35,7 @@ class SearchResult:
 
     @property
     def narrowed(self) -> bool:
-        """Whether the run found a tuple narrower than any that the store stored."""
+        """Whether the run found a tuple narrower than any that was stored."""
         return self.verified != self.before
 
     @property

@@ -28,7 +28,7 @@ _LEAST_PAUSE = 10.0
 
 
 class GivenUp(Exception):
-    """ProofResult through a `progress`, it ends a verification. The tuples stay in hand."""
+    """Raised through a `progress`, it ends a verification. The tuples stay in hand."""
 
 
 def as_submitted(find: Find) -> Offsets | Certificate:
@@ -113,7 +113,7 @@ class Recorder:
     def results(
         self, ks: Iterable[int], before: Iterable[CreditedBound]
     ) -> tuple[SearchResult, ...]:
-        """Given the standings at the start of the run."""
+        """Given the bounds at the start of the run."""
         bounds = {credited.bound.k: credited.bound for credited in before}
         return tuple(self._result(k, bounds.get(k)) for k in ks)
 

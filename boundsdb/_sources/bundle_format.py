@@ -180,7 +180,7 @@ def is_bundle(content: bytes) -> bool:
 
 
 def read_bundle(content: bytes, source: Source) -> list[Submission]:
-    """The tuples of a bundle that a user gives, decompressed. Each line is held as JSON is."""
+    """The tuples of a bundle that a user gives, decompressed. Each line has JSON's limits."""
     check_count("lines", max(map(content.count, b"\n\r")), MAX_ROWS)
     check_count("brackets", content.count(b"[") + content.count(b"{"), MAX_JSON_BRACKETS)
     check_count("numbers", content.count(b","), MAX_BUNDLE_NUMBERS)

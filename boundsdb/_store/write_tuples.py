@@ -167,7 +167,7 @@ class _Writer:
     def _adds_provenance(
         self, submission: Submission, mirrored: bool, earlier: Sequence[_Finding]
     ) -> bool:
-        """A tuple that we store is news if the site now lists it, or another store found it too.
+        """A stored tuple is news if the site now lists it, or another store found it too.
 
         So is the first imported copy of a search's tuple, if it is the other way round: that copy
         must export as it came.

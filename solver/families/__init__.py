@@ -1,4 +1,4 @@
-"""The families of starts. Each is one file that fits `interface.Family`, named in the catalogue."""
+"""The families of starts. Each is one file that fits `Family`, and is named in the catalogue."""
 
 from boundsdb.solver.families import beam, schinzel, two_centres
 from boundsdb.solver.families.family_interface import Family

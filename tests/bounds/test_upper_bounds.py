@@ -116,7 +116,7 @@ def test_a_poor_tuple_hides_no_bound_and_makes_no_record(store, notes):
 
     told = run("improve", 8000, "--method", "eratosthenes")
     assert "83138        80212  from k = 10719" in told.stdout
-    assert "beat no known bound" in told.stdout
+    assert "a part of a larger tuple is as narrow" in " ".join(told.stdout.split())
     assert "Record" not in told.stderr and store.runs()[0].records == 0
     assert "Wrote mine.txt" in run("export", 8000, "--format", "tuples", "-o", "mine.txt").stderr
     # The package has a larger tuple still, with a narrower window.

@@ -131,13 +131,14 @@ def _row(result: "boundsdb.SearchResult") -> tuple[int | str | None, ...]:
 def _print_gains(results: Sequence["boundsdb.SearchResult"]) -> None:
     records = [result for result in results if result.record]
     if records:
-        new = sum(result.published is not None for result in records)
-        bounds = f", with {counted(new, 'new bound')}" if new else ""
-        say(f"It beat the best bound known at {len(records)} of {len(results)} k{bounds}.")
-        if new < len(records):
-            say(f"For {len(records) - new} of those k there is no published figure to beat.")
+        say(f"It beat the best bound known at {len(records)} of {len(results)} k.")
+        if unpublished := sum(result.published is None for result in records):
+            say(f"For {unpublished} of those k there is no published figure to beat.")
     if others := sum(result.narrowed and not result.record for result in results):
-        say(f"At {others} k it stored a better tuple than it had, but beat no known bound.")
+        say(
+            f"At {others} {'other ' if records else ''}k it found the store's best tuple so far, "
+            "but a published diameter or a part of a larger tuple is as narrow."
+        )
     if not (records or others):
         say("It found nothing narrower than the stored tuples.")
 

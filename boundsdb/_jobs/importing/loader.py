@@ -128,7 +128,7 @@ class Loader:
     ) -> None:
         """`add` stores those up to some k, since a bound may rest on any for a smaller k.
 
-        They are the package's own, or else a `imported_from`'s.
+        They are the package's own, or else `imported_from` a source.
         """
         told = set(bound_index(self.database).warnings())
         try:
