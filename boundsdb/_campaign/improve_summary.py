@@ -14,7 +14,8 @@ class SearchResult:
         before: The diameter of its narrowest tuple before the run.
         reached: That of the narrowest tuple that the run stored.
         published: The published diameter.
-        known: The best upper bound before the run.
+        known: The best upper bound until the run's first tuple for k. It may come from the run's
+            tuple for a larger k.
         implied_from: The larger k that implied that bound, if one did.
     """
 

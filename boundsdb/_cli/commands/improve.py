@@ -104,9 +104,11 @@ def _print_summary(summary: "boundsdb.Summary", db_option: str) -> None:
     ours = [result for result in new if result.narrowed]
     listed = list(results) if len(results) <= _LIST_ALL else ours
     if len(listed) > _LIST_ALL:
-        listed = sorted(ours, key=lambda result: -(result.improvement or 0))[:_LIST_BEST]
+        best = sorted(ours, key=lambda result: -(result.improvement or 0))[:_LIST_BEST]
         say(f"The {_LIST_BEST} diameters that beat the published ones by most:")
-    if listed:
+        rows = [(each.k, each.reached, each.published, each.improvement) for each in best]
+        print_table(("k", "found now", "published", "narrower by"), rows)
+    elif listed:
         header = "k", "found now", "best before", "its source", "published", "narrower by"
         print_table(header, list(map(_row, listed)))
     say(
