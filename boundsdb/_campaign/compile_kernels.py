@@ -67,10 +67,11 @@ def prepare(method: str, ks: tuple[int, int], note: Callable[[str], None] | None
 
 def _start_helper(ks: tuple[int, int]) -> "subprocess.Popen[bytes]":
     """A second core compiles the small kernels into the cache. What it lacks is compiled here."""
+    from boundsdb.solver.run_method import prepare_the_small_kernels as job
+
     script = (
         f"import gc, sys; gc.disable(); sys.path[:] = {[*map(str, sys.path)]!a}\n"
-        "from boundsdb.solver import methods\n"
-        f"methods.prepare_the_small_kernels({ks[0]:d}, {ks[1]:d})"
+        f"from {job.__module__} import {job.__name__} as job; job({ks[0]:d}, {ks[1]:d})"
     )
     nothing = subprocess.DEVNULL
     line = [sys.executable or "python3", "-c", script]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from boundsdb._cli.print_layout import fitted, note
 from boundsdb._cli.standard_streams import unescaped
+from boundsdb._core.phrases import values_of_k
 from boundsdb._core.safe_text import printable
 from boundsdb._core.watcher import Watcher
 
@@ -50,7 +51,7 @@ class Display(Watcher):
             left = (now - self._started) * max(total - done, 0) / done
             detail = f"{timedelta(seconds=round(left))} left"
         if self._records:
-            detail += f", records at {len(self._records)} k"
+            detail += f", records at {values_of_k(len(self._records))}"
         if self._bar or sys.stderr.isatty():
             bar = self._live_bar()
             bar.update(

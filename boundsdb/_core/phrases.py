@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from boundsdb._core.bound_records import Cause, LowerFrom
 from boundsdb._core.k_specs import format_k
 from boundsdb._core.records import Entry
+from boundsdb._core.safe_text import counted
 
 SITE = "https://math.mit.edu/~primegaps/"
 
@@ -50,3 +51,7 @@ def window_in_words(k: int, start: int, larger: Entry) -> str:
     return (
         f"elements {start + 1} to {start + k} of the {larger.k}-tuple of diameter {larger.diameter}"
     )
+
+
+def values_of_k(count: int) -> str:
+    return f"{counted(count, 'value')} of k"

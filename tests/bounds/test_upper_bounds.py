@@ -129,7 +129,7 @@ def test_a_record_against_an_implied_bound_names_it(store):
     implied = store.answer(30).diameter
     told = run("improve", 30, "--iterations", 20, "--seed", 1)
     assert f"known was {implied})" in told.stderr and f"{implied}  from k = 40" in told.stdout
-    assert "beat the best bound known at 1 of 1 k.\nFor 1 of those k there is no" in told.stdout
+    assert "beat the best bound known at 1 value of k with no published diameter" in told.stdout
 
 
 def test_the_published_figure_is_only_ever_that_of_its_own_k(store):

@@ -191,7 +191,7 @@ def test_a_first_load_that_is_stopped_is_finished_by_the_next_command(store, war
     chance = random.Random(seed)
     assert kill_near_a_commit(warm.start(*first), chance, 1 + 2 * seed) or seed > 8
     if seed % 2:
-        assert "with 0 units" in warm.start("prove", 398).finish()
+        assert "and 0 units" in warm.start("prove", 398).finish()
     assert cli_json("status") | {"runs": 0} == whole
     assert is_blank(store.path) or not unfinished(open_to_read(store.path))
 

@@ -69,7 +69,7 @@ def test_one_that_is_cut_short_says_so_and_goes_on(proven, monkeypatch):
     assert (rest.units, rest.units_left, rest.results[0].nodes) == (units - 3, 0, nodes)
     assert rest.repeat == boundsdb.Repeat(units, units, 0, units, (), True, True)
     said = run("prove", 40, "--from-scratch")
-    assert f"{units} units of work ({nodes} nodes" in said and "H(40) = 186" in said
+    assert f"{units} units of work, which needed no branching" in said and "H(40) = 186" in said
     assert f"The counts of nodes equal the earlier ones, in {units} units." in said
 
 

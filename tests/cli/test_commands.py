@@ -131,7 +131,7 @@ def test_the_summary_separates_found_from_stored(store):
     claim_wide_bounds(store, [10, 11])
     store.import_from(write("t.txt", lines(TEN)))
     done = cli("improve", "--k", "10,11", "--iterations", 20, env={"BOUNDSDB_DB": "bounds.db"})
-    assert "It beat the best bound known at 1 of 2 k." in done.stdout
+    assert "It found new bounds at 1 of 2 values of k." in done.stdout
     assert "before this run, the store has 1 new bound among" in done.stdout
     assert "nothing narrower" in run("improve", "--k", "10,11", "--iterations", 20).stdout
     assert "Record: k = 11" in done.stderr and "\x1b" not in done.stderr

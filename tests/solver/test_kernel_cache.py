@@ -10,6 +10,7 @@ import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
+from boundsdb._campaign import compile_kernels
 from boundsdb.solver.kernels import kernel_cache
 from boundsdb.solver.kernels.jit import kernel
 from tests.helpers import ROOT, cli, finish, start, write
@@ -86,15 +87,19 @@ def test_six_processes_start_on_an_empty_kernel_cache(published, tmp_path):
     line = ("improve", "--k", 500, "--method", "eratosthenes")
     env = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_OPT": "0"}
     said = [finish(process).stderr for process in [start(*line, env=env) for _ in range(6)]]
-    assert any("Compiling the solver's kernels. They are cached" in text for text in said)
+    assert any("Later runs start at once" in text for text in said)
     assert "Compiling" not in cli(*line, env=env).stderr
+
+
+def test_the_process_that_compiles_on_a_second_core_succeeds():
+    assert compile_kernels._start_helper((900, 900)).wait() == 0
 
 
 @pytest.mark.slow
 def test_a_search_compiles_nothing_once_it_is_prepared():
     script = (
-        "import boundsdb; from numba.core import event; from boundsdb.solver import methods\n"
-        "methods.prepare('rals', (2, 60_000))\n"
+        "import boundsdb; from numba.core import event; from boundsdb.solver import run_method\n"
+        "run_method.prepare('rals', (2, 60_000))\n"
         "with event.install_recorder('numba:compiler_lock') as recorder:\n"
         "    for k in (400, 60_000): boundsdb.search(k, iterations=40, workers=1)\n"
         "print(len(recorder.buffer))"

@@ -120,6 +120,7 @@ def test_with_ample_time_the_best_rule_is_thinned_where_that_saves_two(
         patch.setattr(
             large_k_strategies, "STRATEGIES", {"rule": large_k_strategies.STRATEGIES["rule"]}
         )
+        ruled.import_bundled(tuples=False)
         before = ruled.improve(90_000, time="1h", seed=1).results[0].reached
     only("thinned rule", RULE)
     monkeypatch.setattr(thinning, "LARGEST_THINNED_K", 0)

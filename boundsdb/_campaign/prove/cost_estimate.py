@@ -72,11 +72,12 @@ class CostEstimate:
     def sentence(self, workers: int) -> str:
         units = sum(len(step.units) for step in self._steps)
         diameters = len({step.question[:2] for step in self._steps})
-        work = f"To search: {counted(diameters, 'diameter')}, in {counted(units, 'unit')} of work."
+        work = f"{counted(diameters, 'diameter')}, in {counted(units, 'unit')} of work"
+        work = f"To search: about {work}. By a short trial, that is"
         if self.seconds < 1:
-            return f"{work} By a sample, that is under a second."
+            return f"{work} under a second."
         return (
-            f"{work} By a sample, that is about {self.nodes:.1e} nodes of the search tree, and "
+            f"{work} about {self.nodes:.1e} nodes of the search tree, and "
             f"{roughly(self.seconds / max(workers, 1))} on {counted(max(workers, 1), 'worker')}."
         )
 

@@ -113,10 +113,10 @@ def make_plan(goal: Goal, proofs: Proofs) -> Plan:
 
 def unaided_note(ks: Sequence[int]) -> str:
     return (
-        f"The k just below {format_k(ks)} have no bounds from our own searches in this store, and "
-        "published ones do not count. The proof is sound without them, but has more diameters to "
-        "refute and less to prune by. `boundsdb import --bundled` brings the bundled ones, and "
-        f"`boundsdb prove --k 2..{ks[-1]}` makes them, for more work in all."
+        f"This store has no lower bounds from our own searches just below k = {format_k(ks)}, and "
+        "a proof uses no published ones. It is valid without such bounds, but slower. Load them "
+        f"with `boundsdb import --bundled`. To prove them, run `boundsdb prove --k 2..{ks[-1]}`, "
+        "which takes longer than this run."
     )
 
 

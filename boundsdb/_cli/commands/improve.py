@@ -22,7 +22,7 @@ from boundsdb._cli.shared_options import (
     option,
 )
 from boundsdb._core.errors import UsageError
-from boundsdb._core.phrases import published_as_of_in_words
+from boundsdb._core.phrases import published_as_of_in_words, values_of_k
 from boundsdb._core.safe_text import counted
 from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_K, PAPER
 
@@ -131,17 +131,20 @@ def _row(result: "boundsdb.SearchResult") -> tuple[int | str | None, ...]:
 
 
 def _print_gains(results: Sequence["boundsdb.SearchResult"]) -> None:
-    records = [result for result in results if result.record]
-    if records:
-        say(f"It beat the best bound known at {len(records)} of {len(results)} k.")
-        if unpublished := sum(result.published is None for result in records):
-            say(f"For {unpublished} of those k there is no published figure to beat.")
-    if others := sum(result.narrowed and not result.record for result in results):
+    found = [result for result in results if result.narrowed or result.record]
+    new = sum((result.improvement or 0) > 0 for result in found)
+    unpublished = sum(result.record and result.published is None for result in found)
+    if new:
+        say(f"It found new bounds at {new} of {values_of_k(len(results))}.")
+    if unpublished:
+        ks = values_of_k(unpublished)
+        say(f"It beat the best bound known at {ks} with no published diameter.")
+    if others := len(found) - new - unpublished:
         say(
-            f"At {others} {'other ' if records else ''}k it found the store's best tuple so far, "
-            "but a published diameter or a part of a larger tuple is as narrow."
+            f"At {values_of_k(others)} it found the store's best tuple so far, but no new bound: "
+            "a published diameter or a part of a larger tuple is as narrow."
         )
-    if not (records or others):
+    if not found:
         say("It found nothing narrower than the stored tuples.")
 
 

@@ -20,7 +20,7 @@ from boundsdb._cli.shared_options import (
     option,
 )
 from boundsdb._core.k_specs import format_k
-from boundsdb._core.phrases import IMPORTED_IN_WORDS, unchecked_note
+from boundsdb._core.phrases import IMPORTED_IN_WORDS, unchecked_note, values_of_k
 from boundsdb._core.refutation_records import BY_TRUST, ShareOrigin
 from boundsdb._core.safe_text import counted
 
@@ -31,6 +31,11 @@ _OUT_OF_REACH = {
     "split of published": "published, for smaller k",
     "split of search": "search for smaller k",
 }
+
+_NO_PUBLISHED = (
+    "No published figure is used: a lower bound follows from searches for this k and for smaller "
+    "k, and an upper bound is the diameter of a verified tuple, or of a part of a larger one."
+)
 
 _SETTLED_BY: dict[ShareOrigin, str] = {
     "found": "By exhaustive search",
@@ -95,10 +100,12 @@ def _print_proof(proof: "boundsdb.Proof", part: str | None) -> None:
         say(f"THE REPEAT IS INCOMPLETE: {repeat.done} of {counted(repeat.units, 'unit')} are done.")
         _print_comparison(repeat)
     else:
-        _print_bounds(results if len(results) <= _LIST_ALL else rose[-_LIST_LAST:])
+        listed = results if len(results) <= _LIST_ALL else rose[-_LIST_LAST:]
+        if listed:
+            _print_bounds(listed, len(results))
         say(_ending(proof))
         if rose or not repeat:
-            say(f"It raised the lower bound at {len(rose)} of {len(results)} k.")
+            say(f"It raised the lower bound at {len(rose)} of {values_of_k(len(results))}.")
         if repeat:
             say(f"The repeat is complete, with {counted(repeat.units, 'unit')}.")
             _print_comparison(repeat)
@@ -113,26 +120,35 @@ def _print_proof(proof: "boundsdb.Proof", part: str | None) -> None:
 
 def _ending(proof: "boundsdb.Proof") -> str:
     how = "stopped" if proof.units_left and proof.status == "finished" else proof.status
-    units, nodes = counted(proof.units, "unit"), counted(proof.nodes, "node")
-    work = f"{units} of work ({nodes} of the search tree)"
+    work = f"{counted(proof.units, 'unit')} of work"
+    if proof.nodes:
+        work += f" ({counted(proof.nodes, 'node')} of the search tree)"
+    elif proof.units:
+        work += ", which needed no branching"
     return f"Run {proof.run} {how} after {proof.search_seconds:.1f} s and {work}."
 
 
-def _print_bounds(results: Sequence["boundsdb.ProofResult"]) -> None:
-    header = ("k", "lower before", "lower now", "best tuple", "optimal", "nodes", "proven by")
-    rows = [
-        (r.k, r.before, r.lower, r.upper, r.optimal, r.nodes or None, _rests_on(r)) for r in results
-    ]
-    if rows:
-        print_table(header, rows)
+def _print_bounds(results: Sequence["boundsdb.ProofResult"], asked: int) -> None:
+    if len(results) < asked:
+        say(f"The last {len(results)} of the k whose lower bound rose:")
+    header = ("k", "lower before", "lower now", "upper", "optimal", "nodes", "lower rests on")
+    print_table(header, list(map(_row, results)))
+    if all(each.in_reach for each in results):
+        say(_NO_PUBLISHED)
     if deferred := [each.k for each in results if each.verified_for_release]:
         say(unchecked_note(deferred))
+
+
+def _row(result: "boundsdb.ProofResult") -> tuple[int | str | None, ...]:
+    optimal = "yes" if result.optimal else "unproven"
+    nodes = result.nodes if result.in_reach else None
+    return result.k, result.before, result.lower, result.upper, optimal, nodes, _rests_on(result)
 
 
 def _rests_on(result: "boundsdb.ProofResult") -> str | None:
     if result.origin is None:
         return _OUT_OF_REACH.get(result.lower_from or "", result.lower_from)
-    return "search here" if result.origin == "found" else f"{result.origin} search"
+    return "this store's search" if result.origin == "found" else f"{result.origin} search"
 
 
 def _print_settled(proof: "boundsdb.Proof") -> None:

@@ -17,6 +17,7 @@ from boundsdb._cli.shared_options import (
     opened,
     option,
 )
+from boundsdb._core.phrases import values_of_k
 from boundsdb._core.safe_text import counted
 
 
@@ -63,9 +64,9 @@ def _print_recheck(done: "boundsdb.Recheck") -> None:
         how = f"holds {list(each.found)}" if each.found else how
         say(f"DISAGREES: unit {each.unit} of k = {each.k}, diameter {each.diameter} {how}.")
     compared = sum(each.nodes_again is not None for each in done.units)
-    ks = len({each.k for each in done.units})
+    ks = values_of_k(len({each.k for each in done.units}))
     say(
-        f"Ran {len(done.units)} of {counted(done.recorded, 'recorded unit')} again, from {ks} k "
+        f"Ran {len(done.units)} of {counted(done.recorded, 'recorded unit')} again, from {ks} "
         f"(random seed {done.seed}), and compared the nodes of {compared}. "
         f"Disagreements: {done.disagreements}."
     )

@@ -10,7 +10,7 @@ from boundsdb._cli.bound_sentences import LACKS_PUBLISHED
 from boundsdb._cli.print_layout import note, print_fields, print_json
 from boundsdb._cli.progress_display import Display
 from boundsdb._cli.shared_options import AsJson, opened
-from boundsdb._core.phrases import OPTIMAL_IN_WORDS, unchecked_in_words
+from boundsdb._core.phrases import OPTIMAL_IN_WORDS, unchecked_in_words, values_of_k
 from boundsdb._core.safe_text import counted
 from boundsdb._core.watcher import warn
 
@@ -22,7 +22,7 @@ _LOWER_BY = {
 }
 
 _STATES = {
-    "partial": "Searched only in part, which proves nothing yet",
+    "partial": "Unfinished searches, which prove nothing yet",
     "unsupported": "Searched on a premise that is not yet proven",
     "retracted": "Retracted",
     "contradicted": "CONTRADICTED BY A TUPLE",
@@ -41,32 +41,30 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
         print_json(now)
         return
     as_of = f", as of {now.published_as_of}" if now.published_as_of else ""
-    counts = map(
-        counted, (now.claims, now.tuples, now.runs), ("published diameter", "tuple", "run")
+    history = (
+        f"{counted(now.claims, 'published diameter')} and {counted(now.tuples, 'tuple')}, "
+        f"with those that were later beaten. {counted(now.runs, 'run')} of `improve` or `prove`."
     )
     print_fields(
         ("Store", store.path if store.path.exists() else "None, so this is the bundled data."),
-        ("Published", f"Diameters for {_values(now.published)}{as_of}."),
-        ("Tuples", f"Stored for {_values(now.verified)}. {_verified(now.verified_for_release)}"),
+        ("Published", f"Diameters for {values_of_k(now.published)}{as_of}."),
+        ("Tuples", _tuples(now.verified, now.verified_for_release)),
         ("New bounds", f"{now.new} narrower than published; {now.level} equal; {now.wider} wider."),
         ("Optimal", _optimal(now)),
         ("Lower bounds", _lower(now.lower_from)),
         ("Searches", _searches(now.refutations)),
-        ("History", f"{', '.join(counts)}. That counts the beaten ones too."),
+        ("History", history),
     )
     if not now.published_as_of:
         note(LACKS_PUBLISHED)
     warn(Display(), now.warnings)
 
 
-def _values(count: int) -> str:
-    return f"{counted(count, 'value')} of k"
-
-
-def _verified(unchecked: int) -> str:
+def _tuples(stored: int, unchecked: int) -> str:
     verb = "is" if unchecked == 1 else "are"
     large = f" Of those, {unchecked} {verb} very large: {unchecked_in_words()}."
-    return f"All are verified.{large if unchecked else ''}"
+    parts = " A part of one may serve a smaller k." if stored else ""
+    return f"Stored for {values_of_k(stored)}. All are verified.{large if unchecked else ''}{parts}"
 
 
 def _optimal(now: "boundsdb.Status") -> str:
@@ -76,16 +74,18 @@ def _optimal(now: "boundsdb.Status") -> str:
         f"{counts[by]} {words}" for by, words in OPTIMAL_IN_WORDS.items() if counts[by]
     )
     causes = causes.replace(str(now.optimal), "all", 1) if len(+counts) == 1 else causes
-    return f"H(k) is known exactly for {_values(now.optimal)}{f': {causes}' if causes else ''}."
+    return f"H(k) is known exactly for {values_of_k(now.optimal)}{f': {causes}' if causes else ''}."
 
 
 def _lower(lower_from: Mapping[str, int]) -> str:
     counts = {by: lower_from.get(by, 0) + lower_from.get(f"split of {by}", 0) for by in _LOWER_BY}
-    parts = [f"on {words} for {counts[by]} k" for by, words in _LOWER_BY.items() if counts[by]]
-    return f"The best lower bound, exact or not, rests {', '.join(parts)}." if parts else "None."
+    parts = [f"on {_LOWER_BY[by]} at {values_of_k(n)}" for by, n in counts.items() if n]
+    if not parts:
+        return "None."
+    return f"The best one rests {'; '.join(parts)}. Some are deduced from those for smaller k."
 
 
 def _searches(states: Mapping[str, int]) -> str:
     others = "".join(f" {words}: {states[s]}." for s, words in _STATES.items() if s in states)
-    refuted = counted(states.get("refuted", 0), "diameter")
-    return f"Ruled out by exhaustive search: {refuted}.{others}"
+    refuted = counted(states.get("refuted", 0), "pair")
+    return f"Exhaustive search has ruled out {refuted} of a k and a diameter.{others}"
