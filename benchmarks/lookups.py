@@ -19,7 +19,7 @@ from boundsdb._bundled.bundled_dataset import BundledData
 _ROUNDS = 7
 _UNIT = ("-c", "import numpy, sqlalchemy, typer")
 
-_DRAWN, _SEED, _SECONDS = 30, 2027, 10
+_DRAWN, _SEED, _SECONDS = 30, 2028, 10
 _LEAST_K, _MOST_K = 5000, 10**6
 
 

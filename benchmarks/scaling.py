@@ -12,11 +12,13 @@ from boundsdb.solver.method_catalogue import DEFAULT, SCHINZEL
 
 
 def _start_up() -> None:
+    rows = []
     with published_store() as store, tempfile.TemporaryDirectory() as cache:
         env = os.environ | {"NUMBA_CACHE_DIR": cache}
-        line = ("improve", "--k", "3000", "--iterations", "1")
-        rows = [(n, f"{command(store.path, *line, env=env).seconds:.2f}") for n in ("cold", "warm")]
-    show("A whole run of one iteration", ("kernel cache", "seconds"), rows)
+        for line in ("improve --k 3000 --iterations 1", "patterns 13"):
+            runs = [command(store.path, *line.split(), env=env) for _ in range(2)]
+            rows.append((line, *(f"{run.seconds:.2f}" for run in runs)))
+    show("Seconds for a whole run", ("command", "first", "second"), rows)
 
 
 def _workers() -> None:
