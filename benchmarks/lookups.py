@@ -16,7 +16,7 @@ from statistics import mean, median
 from benchmarks.common import published_store, show
 from boundsdb._bundled.bundled_dataset import BundledData
 
-_ROUNDS = 7
+_ROUNDS = 15
 _UNIT = ("-c", "import numpy, sqlalchemy, typer")
 
 _DRAWN, _SEED, _SECONDS = 30, 2028, 10

@@ -47,8 +47,9 @@ def pack(shares: Iterable[Share]) -> bytes:
 
 
 def is_refutations(content: bytes) -> bool:
-    """Whether a file, once decompressed, starts as `pack` starts it."""
-    return bool(re.match(_START, content))
+    """Whether a file, once decompressed, starts as `pack` starts it, or has those fields."""
+    has_fields = all(b'"%s"' % name in content[:200] for name in (b"refutations", b"shares"))
+    return has_fields or bool(re.match(_START, content))
 
 
 def read_shares(content: bytes, is_ours: bool = False) -> list[Share]:

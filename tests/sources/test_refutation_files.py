@@ -58,6 +58,14 @@ def test_one_that_an_older_release_took_does_not_count_and_fails_the_audit(store
     assert store.verify().problems == ()
 
 
+@pytest.mark.parametrize(
+    "start", ['{"shares":1,"runs":1,"refutations":1}', '# Mine\n{"refutations":1,"shares":1}']
+)
+def test_one_that_was_edited_is_not_read_as_tuples(store, start):
+    done = store.import_from(write("r.jsonl", f'{start}\n{{"k":3,"ends":[0,2,6]}}\n'))
+    assert done.tuples == 0 and "not that of a file of refutations" in done.failures[0]
+
+
 def test_what_rests_on_an_import_says_so_everywhere(published, notes):
     add(published, halving(8))
     published.import_from(write("r.xz", refutation_format.pack(halving(9)[-1:])))

@@ -141,7 +141,7 @@ def _print_gains(results: Sequence["boundsdb.SearchResult"]) -> None:
         say(f"It beat the best bound known at {ks} with no published diameter.")
     if others := len(found) - new - unpublished:
         say(
-            f"At {values_of_k(others)} it found the store's best tuple so far, but no new bound: "
+            f"At {values_of_k(others)} it added a first or a narrower tuple, but no new bound: "
             "a published diameter or a part of a larger tuple is as narrow."
         )
     if not found:

@@ -34,7 +34,8 @@ _OUT_OF_REACH = {
 
 _NO_PUBLISHED = (
     "No published figure is used: a lower bound follows from searches for this k and for smaller "
-    "k, and an upper bound is the diameter of a verified tuple, or of a part of a larger one."
+    "k, and an upper bound is the diameter of a verified tuple, or of a part of a larger one. "
+    "The nodes count the branching of the search, and an easy diameter needs none."
 )
 
 _SETTLED_BY: dict[ShareOrigin, str] = {

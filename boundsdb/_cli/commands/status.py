@@ -22,8 +22,8 @@ _LOWER_BY = {
 }
 
 _STATES = {
-    "partial": "Unfinished searches, which prove nothing yet",
-    "unsupported": "Searched on a premise that is not yet proven",
+    "partial": "Pairs that are only begun, and so prove nothing yet",
+    "unsupported": "Pairs whose search rests on a bound that is not yet proven",
     "retracted": "Retracted",
     "contradicted": "CONTRADICTED BY A TUPLE",
     "faulty": "FAULTY",
@@ -63,7 +63,7 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
 def _tuples(stored: int, unchecked: int) -> str:
     verb = "is" if unchecked == 1 else "are"
     large = f" Of those, {unchecked} {verb} very large: {unchecked_in_words()}."
-    parts = " A part of one may serve a smaller k." if stored else ""
+    parts = " A part of any stored tuple can serve a smaller k." if stored else ""
     return f"Stored for {values_of_k(stored)}. All are verified.{large if unchecked else ''}{parts}"
 
 
@@ -82,7 +82,7 @@ def _lower(lower_from: Mapping[str, int]) -> str:
     parts = [f"on {_LOWER_BY[by]} at {values_of_k(n)}" for by, n in counts.items() if n]
     if not parts:
         return "None."
-    return f"The best one rests {'; '.join(parts)}. Some are deduced from those for smaller k."
+    return f"They rest {'; '.join(parts)}. Some follow from those for smaller k."
 
 
 def _searches(states: Mapping[str, int]) -> str:
