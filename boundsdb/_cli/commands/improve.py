@@ -115,7 +115,7 @@ def _print_summary(summary: "boundsdb.Summary", db_option: str) -> None:
         f"Run {summary.run} {summary.status} after {summary.search_seconds:.1f} s "
         f"(random seed {summary.seed})."
     )
-    _print_gains(results)
+    _print_gains(results, len(ours))
     if earlier := len(new) - len(ours):
         say(f"From before this run, the store has {counted(earlier, 'new bound')} among these k.")
     _print_against_published(summary, new)
@@ -130,9 +130,8 @@ def _row(result: "boundsdb.SearchResult") -> tuple[int | str | None, ...]:
     return result.k, result.reached, result.known, result.known and whence, result.published, gain
 
 
-def _print_gains(results: Sequence["boundsdb.SearchResult"]) -> None:
-    found = [result for result in results if result.narrowed or result.record]
-    new = sum((result.improvement or 0) > 0 for result in found)
+def _print_gains(results: Sequence["boundsdb.SearchResult"], new: int) -> None:
+    found = [result for result in results if result.narrowed]
     unpublished = sum(result.record and result.published is None for result in found)
     if new:
         say(f"It found new bounds at {new} of {values_of_k(len(results))}.")
