@@ -77,7 +77,7 @@ def test_no_tuple_that_is_passed_over_would_have_done_better():
 
 def test_the_bundled_tuples_leave_no_long_stretch_and_no_high_step():
     ks = np.array(sorted({k for k in prebuilt_index.index().ks if 5000 <= k <= 10**6}))
-    assert ks[-1] == 10**6 and (ks[1:] / ks[:-1]).max() < 1.1
+    assert ks[-1] == 10**6 and (ks[1:] / ks[:-1]).max() < 1.06
     with boundsdb.open_store(or_bundled=True) as bundled:
         bounds = {b.k: b.diameter for b in bundled.bounds([*ks[:-1], *ks[:-1] + 1], every=True)}
     assert max(bounds[k + 1] / bounds[k] for k in ks[:-1]) < 1.005
