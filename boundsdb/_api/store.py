@@ -520,12 +520,18 @@ class Store:
         return prove_loop.prove(self._db.write(), options, self._watcher)
 
     def patterns(
-        self, k: int, *, workers: int | None = None, scheduler: str | None = None
+        self,
+        k: int,
+        *,
+        part: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
     ) -> list[tuple[int, ...]]:
         """List every admissible k-tuple of the least diameter. Nothing is stored.
 
         Args:
             k: The size of the tuples.
+            part: `"I/N"`, to search only part I of N. Together the parts list every tuple.
             workers: As for `improve`.
             scheduler: As for `improve`.
 
@@ -533,6 +539,7 @@ class Store:
             The tuples in order, each verified, with their mirror images.
 
         Raises:
+            InputError: A part is asked for, and searches have not settled H(k).
             SearchError: The diameter is past the reach of the search.
 
         Example:
@@ -540,11 +547,12 @@ class Store:
             [(0, 2, 6), (0, 4, 6)]
         """
         from boundsdb._campaign.prove.list_patterns import patterns
+        from boundsdb._campaign.prove.prove_options import part_of
         from boundsdb._campaign.run_options import workers_of
 
-        k, count = one_k(k), workers_of(workers, scheduler)
-        guesses = published_figures.diameters()
-        return patterns(self._db.bound_index(), k, guesses, count, scheduler, self._watcher)
+        k, our_part, count = one_k(k), part_of(part), workers_of(workers, scheduler)
+        known, guesses = self._db.bound_index(), published_figures.diameters()
+        return patterns(known, k, guesses, our_part, count, scheduler, self._watcher)
 
     # Checking again
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import time
 from dataclasses import replace
@@ -15,7 +16,7 @@ from typer.testing import CliRunner
 import boundsdb
 from boundsdb import InputError, SearchError, UsageError
 from boundsdb._api import store as api
-from boundsdb._campaign.prove import worker_tasks
+from boundsdb._campaign.prove import list_patterns, worker_tasks
 from boundsdb._cli.app import app
 from boundsdb._core.k_specs import parse_k
 from boundsdb._store.refutations.checkpoints import read_checkpoints
@@ -177,6 +178,33 @@ def test_patterns_are_those_of_the_definition(published, k):
 def test_patterns_need_no_store_and_make_none():
     assert json.loads(run("patterns", 5, "--json")) == [[0, 2, 6, 8, 12], [0, 4, 6, 10, 12]]
     assert len(run("patterns", 13).splitlines()) == 6 and not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("parts", [3, 20])
+def test_the_parts_together_list_every_pattern(published, finely_cut, parts):
+    published.prove("2..13")
+    lists = [published.patterns(13, part=f"{i}/{parts}") for i in range(1, parts + 1)]
+    assert sorted(set().union(*lists)) == published.patterns(13) not in lists
+
+
+def test_a_part_of_the_patterns_needs_a_settled_k_and_may_list_nothing(published):
+    with pytest.raises(InputError, match="Run `boundsdb prove --k 5` first"):
+        published.patterns(5, part="1/2")
+    published.prove("2..5")
+    said = [CliRunner().invoke(app, ["patterns", "5", "--part", part]) for part in ("1/2", "2/2")]
+    assert [(each.stderr, each.stdout) for each in said] == [
+        ("H(5) = 12, with 0 patterns in part 1/2.\n", ""),
+        ("H(5) = 12, with 2 patterns in part 2/2.\n", "[0, 2, 6, 8, 12]\n[0, 4, 6, 10, 12]\n"),
+    ]
+
+
+def test_a_long_listing_and_a_proof_give_their_nodes(published, notes, monkeypatch):
+    monkeypatch.setattr(list_patterns, "_LONG", 0)
+    assert re.search(r"units of work \([1-9]\d* nodes of the search tree\)", run("prove", "2..30"))
+    published.patterns(30)
+    question = Question(30, PUBLISHED[30], tuple(PUBLISHED[k] for k in range(29, 13, -1)))
+    nodes = unit_search.run_unit(question, 0, never_stop(), every=True).nodes
+    assert nodes > 1 and f"That took {nodes} nodes of the search tree" in notes.text
 
 
 def test_recheck_draws_from_every_k_by_its_seed(published, finely_cut):

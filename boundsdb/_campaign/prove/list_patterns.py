@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._campaign.dispatcher import Dispatcher, open_dispatcher
 from boundsdb._campaign.prove.cost_estimate import CostEstimate
-from boundsdb._campaign.prove.proof_plan import LARGEST_K, Step, ends_of
+from boundsdb._campaign.prove.proof_plan import LARGEST_K, WHOLE, Part, Step, ends_of
 from boundsdb._campaign.prove.replay_unit import EXHAUSTIVE
 from boundsdb._campaign.prove.unit_queue import Batch, Queue
-from boundsdb._core.errors import NotAdmissibleError, SearchError
+from boundsdb._core.errors import InputError, NotAdmissibleError, SearchError
 from boundsdb._core.phrases import IMPORTED_IN_WORDS
+from boundsdb._core.safe_text import counted
 from boundsdb._core.watcher import Watcher
 from boundsdb._verifier import verify
 from boundsdb.solver.exhaustive.question import LARGEST_DIAMETER, Question
@@ -24,6 +25,7 @@ def patterns(
     known: BoundIndex,
     k: int,
     guesses: Mapping[int, int],
+    part: Part,
     workers: int,
     scheduler: str | None,
     watcher: Watcher,
@@ -40,6 +42,11 @@ def patterns(
     guess = min(guesses[k], verified)
     if guess > LARGEST_DIAMETER:
         raise past_reach
+    if part != WHOLE and start < verified:
+        raise InputError(
+            f"one part cannot tell which diameter is the least, and searches have not settled "
+            f"H({k}). Run `boundsdb prove --k {k}` first"
+        )
     for each in proofs.disproofs():
         watcher.note(each.warning)
     if any(proofs.origin(smaller) == "imported" for smaller in range(k - len(ends), k + 1)):
@@ -52,7 +59,8 @@ def patterns(
             diameters = range(start, max(start, guess) + 1, 2)
             questions = [Question(k, d, ends) for d in diameters]
             steps = [Step(q, list(range(q.cut.units)), guess - q.diameter) for q in questions]
-            if found := _narrowest(dispatcher, steps, watcher):
+            found = _narrowest(dispatcher, part.of(steps), watcher)
+            if found or part != WHOLE:
                 return sorted(found)
             if verified in diameters:
                 raise SearchError(
@@ -64,6 +72,8 @@ def patterns(
 
 
 def _narrowest(dispatcher: Dispatcher[Batch], steps: list[Step], watcher: Watcher) -> set[Pattern]:
+    if not steps:
+        return set()
     queue, estimate = Queue(dispatcher, every=True), CostEstimate(steps, every=True)
     if not dispatcher.interrupted:
         estimate.sample(dispatcher)
@@ -73,14 +83,21 @@ def _narrowest(dispatcher: Dispatcher[Batch], steps: list[Step], watcher: Watche
         watcher.note(estimate.sentence(dispatcher.pool.size()) + (keep if len(steps) > 1 else ""))
     queue.load(steps, {})
     found: dict[int, set[Pattern]] = {}
+    nodes = 0
     while not dispatcher.interrupted:
         queue.feed()
         if not dispatcher.pending:
+            if estimate.spent > _LONG:
+                watcher.note(
+                    f"That took {counted(nodes, 'node')} of the search tree, "
+                    f"and {estimate.spent:.0f} s of CPU time."
+                )
             return found[min(found)] if found else set()
         for batch, done in map(dispatcher.take, dispatcher.finished()):
             question = batch.question
             for _, stretch, seconds, *_ in queue.absorb(batch, done):
                 estimate.advance(question, stretch.cursor is None, seconds)
+                nodes += stretch.nodes
                 for elements in stretch.tuples:
                     found.setdefault(question.diameter, set()).update(_both(question, elements))
         for question, *_ in steps:

@@ -43,6 +43,25 @@ class Step(NamedTuple):
         return self.gap <= 0
 
 
+class Part(NamedTuple):
+    """What `--part I/N` asks for: every N-th unit."""
+
+    number: int = 1
+    parts: int = 1
+
+    def of(self, steps: Iterable[Step]) -> list[Step]:
+        """The turn deals out the questions that have a single unit, too."""
+        ours = []
+        for step in steps:
+            turn = step.question.k + step.question.diameter // 2
+            if units := [u for u in step.units if (turn + u) % self.parts == self.number - 1]:
+                ours.append(step._replace(units=units))
+        return ours
+
+
+WHOLE = Part()
+
+
 @dataclass(frozen=True)
 class Goal:
     """`guesses` has the published diameter of each k up to `LARGEST_K`. They only steer."""
@@ -51,7 +70,7 @@ class Goal:
     guesses: Mapping[int, int]
     until: int | str | None = None
     from_scratch: bool = False
-    part: tuple[int, int] = (1, 1)
+    part: Part = WHOLE
 
     @cached_property
     def top(self) -> int:
@@ -64,15 +83,6 @@ class Goal:
     def enough(self, k: int) -> int:
         """The lower bound at which to leave k."""
         return int(self._primes[k - 1] - 1 if self.until == "primes" else self.until or NO_BOUND)
-
-    def our_part(self, steps: Iterable[Step]) -> list[Step]:
-        """The turn deals out the questions that have a single unit, too."""
-        (part, parts), ours = self.part, []
-        for step in steps:
-            turn = step.question.k + step.question.diameter // 2
-            if units := [unit for unit in step.units if (turn + unit) % parts == part - 1]:
-                ours.append(step._replace(units=units))
-        return ours
 
 
 @dataclass

@@ -69,7 +69,7 @@ class _Run(RecordedRun[Batch]):
 
     def _lay_plan(self, proofs: Proofs) -> Plan:
         plan = make_plan(self._goal, proofs)
-        plan.steps = self._goal.our_part(plan.steps)
+        plan.steps = self._goal.part.of(plan.steps)
         self._seeking = {step.question for step in plan.steps if step.seeks}
         self._is_stale = self._has_found = False
         self._queue.load(plan.steps, self._finished.checkpoints)

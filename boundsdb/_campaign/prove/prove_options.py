@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from boundsdb._campaign.prove.proof_plan import Goal
+from boundsdb._campaign.prove.proof_plan import Goal, Part
 from boundsdb._core.errors import UsageError
 
 _MOST_PARTS = 100_000
@@ -32,8 +32,8 @@ def until_of(value: int | str | None) -> int | str | None:
     return int(value)
 
 
-def part_of(value: str | None) -> tuple[int, int]:
+def part_of(value: str | None) -> Part:
     match = re.fullmatch("([0-9]{1,9})/([0-9]{1,9})", "1/1" if value is None else str(value))
     if not match or not 1 <= int(match[1]) <= int(match[2]) <= _MOST_PARTS:
         raise UsageError(f"--part takes I/N, such as 2/3, with I from 1 to N, not {value!r}")
-    return int(match[1]), int(match[2])
+    return Part(int(match[1]), int(match[2]))

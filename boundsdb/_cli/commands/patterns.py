@@ -1,5 +1,7 @@
 """`boundsdb patterns`."""
 
+from typing import Annotated
+
 import typer
 
 import boundsdb
@@ -14,6 +16,7 @@ from boundsdb._cli.shared_options import (
     if_single,
     needed_k,
     opened,
+    option,
 )
 from boundsdb._core.bound_records import is_imported
 from boundsdb._core.k_specs import parse_k
@@ -25,6 +28,9 @@ def patterns(
     context: typer.Context,
     spec: SomeK = None,
     named: NamedK = None,
+    part: Annotated[
+        str | None, option("I/N", "Search only part I of N. Together the parts list every tuple.")
+    ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -40,20 +46,24 @@ def patterns(
     with opened(context, display) as store:
         for k in parse_k(spec):
             try:
-                found = store.patterns(k, workers=workers, scheduler=scheduler)
+                found = store.patterns(k, part=part, workers=workers, scheduler=scheduler)
             except KeyboardInterrupt:
                 note(f"Interrupted, so the patterns for k = {k} are not listed.")
                 raise
             lists.append({"k": k, "patterns": found})
             if not as_json:
                 display.close()
-                _print_patterns(found, store.answer(k))
+                _print_patterns(found, store.answer(k), part)
     if as_json:
         print_json(found if single else lists)
 
 
-def _print_patterns(found: list[tuple[int, ...]], answer: "boundsdb.Answer") -> None:
+def _print_patterns(
+    found: list[tuple[int, ...]], answer: "boundsdb.Answer", part: str | None
+) -> None:
     whose = f" by {IMPORTED_IN_WORDS}" if is_imported(answer.lower.origin) else ""
-    count = counted(len(found), "pattern")
-    note(f"H({answer.k}) = {found[0][-1]}{whose}, with {count}.")
-    print(*map(list, found), sep="\n", flush=True)
+    count = counted(len(found), "pattern") + (f" in part {part}" if part else "")
+    diameter = found[0][-1] if found else answer.lower.diameter
+    note(f"H({answer.k}) = {diameter}{whose}, with {count}.")
+    for each in found:
+        print(list(each), flush=True)
