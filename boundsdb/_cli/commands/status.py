@@ -46,7 +46,7 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
         f"with those that were later beaten. {counted(now.runs, 'run')} of `improve` or `prove`."
     )
     print_fields(
-        ("Store", store.path if store.path.exists() else "None, so this is the bundled data."),
+        ("Store", store.path if store.path.exists() else "None."),
         ("Published", f"Diameters for {values_of_k(now.published)}{as_of}."),
         ("Tuples", _tuples(now.verified, now.verified_for_release)),
         ("New bounds", f"{now.new} narrower than published; {now.level} equal; {now.wider} wider."),
