@@ -301,7 +301,7 @@ SECOND_PROGRAM = {
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("k", parse_k(os.environ.get("BOUNDSDB_PATTERNS", "351")))
+@pytest.mark.parametrize("k", parse_k(os.environ.get("BOUNDSDB_PATTERNS", "351,354,368")))
 def test_patterns_are_those_that_a_second_program_listed(k):
     found = boundsdb.open_store(or_bundled=True).patterns(k)
     squares = sum(element**2 for each in found for element in each)
