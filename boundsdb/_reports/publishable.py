@@ -8,7 +8,6 @@ import getpass
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
 
 from boundsdb._bounds.dataset_interface import Dataset
 from boundsdb._core.locations import public_name
@@ -26,9 +25,11 @@ class Publishable:
 
     def __init__(self, data: Dataset, signature: str | None) -> None:
         self._data, self._signature, self._login = data, signature, _login()
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._data, name)
+        # These are passed on as they are. mypy asks for each new method of `Dataset` to be placed.
+        self.bound_index, self.content, self.task = data.bound_index, data.content, data.task
+        self.runs, self.run_numbers, self.bundled = data.runs, data.run_numbers, data.bundled
+        self.counts, self.status = data.counts, data.status
+        self.has_published_table = data.has_published_table
 
     def claims(self, ks: Collection[int] | None) -> list[Entry]:
         return list(map(self._entry, self._data.claims(ks)))
