@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
@@ -89,7 +90,10 @@ def _merge_store(loader: Loader, path: Path) -> None:
         merge_stores.copy_runs(other, loader.database)
         ours = large_records.among(entries)  # The package's copy is taken.
         theirs = [entry for entry in entries if entry not in ours]
-        entries = merge_stores.news_among(theirs, other, loader.database)
+        entries = [
+            replace(entry, by=loader.by) if entry.is_users and not entry.by else entry
+            for entry in merge_stores.news_among(theirs, other, loader.database)
+        ]
         loader.report.already_held += (len(theirs) - len(entries)) * loader.with_tuples
         for entry in entries:
             if entry.verified_for_release and loader.with_tuples:

@@ -390,3 +390,26 @@ def test_a_merge_verifies_only_what_is_new_and_names_its_records(
     monkeypatch.setattr(intake, "verify", lambda *a: verified.append(len(a[0])) or verify(*a))
     assert "k = 10, diameter 32. A RECORD" in run("import", "theirs.db").stdout
     assert verified == [10] and store.best_entry(10).method == "by hand"
+
+
+def test_a_merge_of_many_records_names_the_best_for_each_k(store, nothing_bundled):
+    claim_wide_bounds(store, [2, 6, 10])
+    store.close()
+    with boundsdb.open_store(shutil.copy(store.path, "theirs.db")) as theirs:
+        for diameter in range(38, 0, -2):
+            theirs.add([0, diameter], by="B")
+        theirs.add(SIX, by="B")
+        theirs.add(TEN, by="B")
+    told = run("import", "theirs.db").stdout
+    assert told.count("k = 2, diameter") == 1 and "k = 2, diameter 2. A RECORD" in told
+    assert "Records at k = 2,6,10." in told
+
+
+@pytest.mark.parametrize("flags, finder", [([], None), (["--by", "C"], "C")])
+def test_a_merge_signs_only_unnamed_tuples_and_only_by_the_flag(store, monkeypatch, flags, finder):
+    with boundsdb.open_store("theirs.db") as theirs:
+        theirs.add(SIX)
+        theirs.add(TEN, by="B")
+    monkeypatch.setenv("BOUNDSDB_BY", "Me")
+    run("import", "theirs.db", *flags)
+    assert [store.history(k)[-1].by for k in (6, 10)] == [finder, "B"]

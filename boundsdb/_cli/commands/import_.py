@@ -71,15 +71,17 @@ def _print_added(done: "boundsdb.Imported") -> None:
 
 
 def _print_comparisons(compared: list["boundsdb.Verdict"], scan: bool) -> None:
-    """Of many tuples, only the records are named. Each run of a scan is, with its place."""
-    records = [each for each in compared if each.record]
+    """Of many tuples, only each k's best record is named. Each run of a scan is, with its place."""
+    widest_first = sorted(compared, key=lambda each: (each.k or 0, -(each.diameter or 0)))
+    records = {each.k: each for each in widest_first if each.k and each.record}
     many = len(compared) > _COMPARED_AT_MOST and not scan
-    for each in records[:_COMPARED_AT_MOST] if many else compared:
+    for each in list(records.values())[:_COMPARED_AT_MOST] if many else compared:
         place = f"{each.source}: " if scan else ""
         say(f"{place}k = {each.k}, diameter {each.diameter}. {comparison_in_words(each)}")
     if many:
         new = sum((each.diameter or 0) < (each.published or 0) for each in compared)
-        say(f"Of {len(compared)} tuples, narrower than published: {new}. Records: {len(records)}.")
+        say(f"Of {len(compared)} tuples, narrower than published: {new}.")
+        say(f"Records at {some_k(list(records))}." if records else "No record.")
     if records:
         say(HOW_TO_SUBMIT)
 
