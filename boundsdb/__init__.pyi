@@ -16,6 +16,7 @@ from ._campaign.prove.recheck_units import RecheckedUnit as RecheckedUnit
 from ._campaign.prove.repeat_verdict import Repeat as Repeat
 from ._campaign.replay_task import Replay as Replay
 from ._core.bound_records import Bound as Bound
+from ._core.bound_records import Standing as Standing
 from ._core.errors import BoundsError as BoundsError
 from ._core.errors import InputError as InputError
 from ._core.errors import NotAdmissibleError as NotAdmissibleError
@@ -29,8 +30,8 @@ from ._core.records import Run as Run
 from ._core.records import Verdict as Verdict
 from ._core.refutation_records import Refutation as Refutation
 from ._core.watcher import Watcher as Watcher
-from ._importing.loader import Change as Change
-from ._importing.loader import Imported as Imported
+from ._importing.import_report import Change as Change
+from ._importing.import_report import Imported as Imported
 from ._store.audit import Audit as Audit
 
 __version__: str

@@ -2,5 +2,7 @@
 
 from alembic import context
 
-context.configure(connection=context.config.attributes["connection"], render_as_batch=True)
+attributes = context.config.attributes
+context.configure(connection=attributes["connection"], render_as_batch=True)
+attributes["first_revision"] = context.get_context().get_current_revision()
 context.run_migrations()

@@ -11,7 +11,6 @@ from boundsdb._bundled import (
     data_files,
     large_records,
     published_figures,
-    record_rates,
 )
 from boundsdb._bundled.prebuilt_index import index
 from boundsdb._sources import bundle_format
@@ -33,8 +32,7 @@ def use_package(monkeypatch, packed=None, shares=(), ks=None, published=None):
             made_up = [f"{k},{diameter},A,2013-06-27,no\n" for k, diameter in published.items()]
             rows = made_up if name == published_figures.TABLE else []
         write(folder / name, "".join([header, *rows]))
-    for name in (published_figures.LOWER, record_rates.NAME):
-        shutil.copy(DATA / name, folder)
+    shutil.copy(DATA / published_figures.LOWER, folder)
     write(
         folder / bundled_tuples.NAME,
         Path(packed).read_bytes() if packed else bundle_format.pack([]),

@@ -10,9 +10,11 @@ from boundsdb._bounds.credit import bounds_of
 from boundsdb._bounds.dataset_interface import Dataset
 from boundsdb._bounds.tuple_of_entry import content_of
 from boundsdb._bundled.bundled_dataset import bundled_data
+from boundsdb._core.arguments import as_integers
 from boundsdb._core.errors import SearchError, UsageError
 from boundsdb._core.k_specs import one_k
 from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.locations import user_path
 from boundsdb._core.records import Certificate, Verdict
 from boundsdb._core.watcher import Watcher
 from boundsdb._verifier import verify
@@ -38,7 +40,9 @@ def open_store(
         246
     """
     named = path or os.environ.get("BOUNDSDB_DB")
-    return Store(Path(named or "bounds.db"), watcher or Watcher(), or_bundled and not named)
+    return Store(
+        Path(user_path(named or "bounds.db")), watcher or Watcher(), or_bundled and not named
+    )
 
 
 def check(elements: Iterable[int] | Certificate) -> tuple[int, int]:
@@ -62,7 +66,7 @@ def check(elements: Iterable[int] | Certificate) -> tuple[int, int]:
         ...     print(error)
         not admissible: every class modulo 3 is filled
     """
-    verified = verify(elements)
+    verified = verify(as_integers(elements))
     return verified.k, verified.diameter
 
 
@@ -103,8 +107,8 @@ def verify_files(
     read: Callable[[], Dataset] = bundled_data
     if store and os.path.exists(store.path):  # noqa: PTH110 It never raises.
         read = store._db.data
-    paths = [os.fspath(file) for file in files]
-    classes = None if witness is None else os.fspath(witness)
+    paths = list(map(user_path, files))
+    classes = None if witness is None else user_path(witness)
     return check_files(paths, gaps, classes, read, watcher, scan)
 
 
@@ -136,6 +140,8 @@ def search(
 
     Raises:
         SearchError: None was found in the time.
+        KeyboardInterrupt: After Ctrl-C. As after any signal, the best tuple so far is first saved
+            as `boundsdb-rescued-*.json`.
 
     Example:
         >>> boundsdb.check(boundsdb.search(50, until=246, seed=1))
@@ -152,9 +158,9 @@ def search(
         summary = improve(
             lambda: database, Watcher(), k, start, seed=seed, workers=workers, **options
         )
+        if summary.status == "interrupted":
+            raise KeyboardInterrupt
         data = StoreData(database)
         if best := bounds_of(data, [k])[0].provenance:
             return tuple(content_of(data, best).offsets().tolist())
-    if summary.status == "interrupted":
-        raise KeyboardInterrupt
     raise SearchError(f"no {k}-tuple was found: give the search more time")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bounds.dataset_interface import Dataset
 from boundsdb._bundled.bundled_dataset import BundledData, bundled_data
-from boundsdb._core.errors import InputError
+from boundsdb._core.errors import InputError, StoreError
+from boundsdb._core.finder import finder_of
 from boundsdb._core.watcher import Watcher
 
 if TYPE_CHECKING:  # The store's libraries are slow to import, and the bundled data needs none.
@@ -24,17 +25,34 @@ class LazyDatabase:
         self.file = path.absolute()
         self.opened: Database | None = None
         self._writable = False
+        self._readers: list[Database] = []
         self.or_bundled = or_bundled
         self._bundled: BundledData | None = None
 
     def close(self) -> None:
         opened, self.opened, self._bundled, self._writable = self.opened, None, None, False
-        if opened:
-            opened.close()
+        readers, self._readers = self._readers, []
+        for database in filter(None, (opened, *readers)):
+            database.close()
+
+    def _drop_if_out_of_date(self) -> None:
+        """Another file may have taken the store's name, or another process have upgraded it."""
+        from boundsdb._store.database import gone
+
+        if self.opened and self.opened.is_out_of_date():
+            if not self.file.exists():
+                raise StoreError(gone(self.file))
+            self._set_aside()
+
+    def _set_aside(self) -> None:
+        """It stays open, since an iterator of `verify_files` may still read from it."""
+        self._readers += filter(None, [self.opened])
+        self.opened, self._writable = None, False
 
     def read(self) -> "Database":
         from boundsdb._store.open_and_upgrade import open_to_read
 
+        self._drop_if_out_of_date()
         if not self.opened:
             self.opened = open_to_read(self.file, self.watcher.note, self._finish_loads)
         return self.opened
@@ -44,8 +62,9 @@ class LazyDatabase:
         from boundsdb._store.open_and_upgrade import open_to_write
         from boundsdb._store.unfinished_loads import begin_if_empty
 
+        self._drop_if_out_of_date()
         if not self._writable:
-            self.close()
+            self._set_aside()
             finish = partial(self._finish_loads, but=first_load)
             self.opened = open_to_write(self.file, self.watcher.note, finish, first_load)
             self._writable = True
@@ -71,11 +90,13 @@ class LazyDatabase:
 
         return is_blank(self.file)
 
-    def data(self) -> Dataset:
+    def data(self, by: str | None = None) -> Dataset:
+        """`by` is the user's name, by default `$BOUNDSDB_BY`."""
+        user = finder_of(by)
         if not self._has_no_store():
             from boundsdb._store.store_dataset import StoreData
 
-            return StoreData(self.read())
+            return StoreData(self.read(), user)
         if not self._bundled:
             self.watcher.note(_NO_STORE)
             self._bundled = bundled_data()

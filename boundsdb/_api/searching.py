@@ -8,11 +8,16 @@ from typing import Any
 from boundsdb._campaign.improve import improve_loop
 from boundsdb._campaign.improve.improve_options import make_options
 from boundsdb._campaign.improve_summary import Summary
-from boundsdb._core.errors import UsageError
+from boundsdb._core.errors import NotAdmissibleError, UsageError
 from boundsdb._core.k_specs import KSpec
+from boundsdb._core.locations import user_path
+from boundsdb._core.records import Submission
 from boundsdb._core.watcher import Watcher
 from boundsdb._importing import own_tuple
+from boundsdb._store.caller import Caller
 from boundsdb._store.database import Database
+from boundsdb._store.intake import add_one
+from boundsdb._verifier import verify
 
 
 def improve(
@@ -29,11 +34,20 @@ def improve(
         options = make_options(k, **given)
         return improve_loop.improve(open_database(), options, watcher)
     if isinstance(start, str | os.PathLike):
-        submission = own_tuple.from_file(os.fspath(start))
+        submission = own_tuple.from_file(user_path(start))
     else:
         submission = own_tuple.from_python(start)
-    size = own_tuple.size_of(submission)
+    size = _size_of(submission)
     options = make_options(size if k is None else k, start_k=size, **given)
     database = open_database()
-    arrival, _ = own_tuple.add_one(database, submission, watcher)
-    return improve_loop.improve(database, replace(options, start=arrival.digest), watcher)
+    arrival = add_one(database, submission, Caller(database, watcher, options.by, announces=True))
+    summary = improve_loop.improve(database, replace(options, start=arrival.digest), watcher)
+    return replace(summary, start_verdict=arrival.verdict)
+
+
+def _size_of(submission: Submission) -> int:
+    """Raises if it fails the verifier, before any store is made."""
+    try:
+        return verify(submission.elements, submission.k, submission.diameter).k
+    except NotAdmissibleError as error:
+        raise NotAdmissibleError(f"{submission.label}: {error}", error.prime) from None

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -22,6 +21,7 @@ from boundsdb._core.errors import StoreError, UsageError
 from boundsdb._core.finder import checked_name, finder_of
 from boundsdb._core.k_specs import KSpec, Selection, one_k, parse_k
 from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.locations import user_path
 from boundsdb._core.records import Certificate, Entry, ImportedSource, Run, Submission, Verdict
 from boundsdb._core.refutation_records import Refutation
 from boundsdb._core.watcher import Watcher, warn
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from boundsdb._campaign.prove.prove_summary import Proof
     from boundsdb._campaign.prove.recheck_units import Recheck
     from boundsdb._campaign.replay_task import Replay
-    from boundsdb._importing.loader import Imported
+    from boundsdb._importing.import_report import Imported
     from boundsdb._store.audit import Audit
 
 AnyPath = str | os.PathLike[str]
@@ -93,16 +93,23 @@ class Store:
         return bound
 
     def bounds(
-        self, k: KSpec | None = None, *, new: bool = False, mine: bool = False, every: bool = False
+        self,
+        k: KSpec | None = None,
+        *,
+        new: bool = False,
+        mine: bool = False,
+        every: bool = False,
+        by: str | None = None,
     ) -> list[Bound]:
         """List the rows of the table. The watcher hears of any k that is named and left out.
 
         Args:
             k: These k. By default each k that has a tuple or a claim.
             new: Only the rows that are narrower than published.
-            mine: Only your own records: tuples that were found in this store or imported into
-                it, and beat both the published figures and the bundled data.
+            mine: Only your own records: tuples that you were the first to find, and that beat
+                both the published figures and the bundled data.
             every: Give the implied bounds of the spec even if there are over 1000 of them.
+            by: Your name, which decides what is yours. By default `$BOUNDSDB_BY`.
 
         Returns:
             A `Bound` for each of those k that has an upper bound, ascending.
@@ -111,7 +118,7 @@ class Store:
             >>> [(bound.k, bound.published) for bound in store.bounds(new=True)]
             [(3427, 30814)]
         """
-        rows = chosen_rows(self._db.data(), self._choice(k, new, mine, every), self._watcher)
+        rows = chosen_rows(self._db.data(by), self._choice(k, new, mine, every), self._watcher)
         if not rows.bounds:
             self._watcher.note(f"There are no rows: {rows.why_none}.")
         return rows.bounds
@@ -136,14 +143,17 @@ class Store:
         note_missing_table(data, self._watcher)
         return result
 
-    def status(self) -> Status:
-        """Count what the store holds.
+    def status(self, *, by: str | None = None) -> Status:
+        """Count what the store holds, and say how your results stand.
+
+        Args:
+            by: As for `bounds`.
 
         Returns:
             A `Status`.
         """
         note_missing_table(self._db.data(), self._watcher)
-        return self._db.data().status()
+        return self._db.data(by).status()
 
     # Tuples and certificates
 
@@ -313,7 +323,7 @@ class Store:
             from boundsdb._importing.from_site import refresh_from_site
 
             refresh_from_site(loader)
-        return loader.report
+        return loader.finish()
 
     def import_from(
         self,
@@ -331,8 +341,8 @@ class Store:
             sources: URLs, files, folders, archives or other stores.
             k: Only these k, and the refutations up to the largest.
             tuples: If false, take only the published diameters.
-            by: The finder of the tuples, and of the rows that name none. Without it,
-                `$BOUNDSDB_BY` is the finder of the tuples that name none.
+            by: The finder of the tuples and rows that name none. Without it, `$BOUNDSDB_BY`
+                signs the tuples of files, but not those of another store.
             gaps: The files list the gaps between the elements.
             scan: Take each run of three or more integers by itself, and read nothing else.
             witness: A CSV file with a class that the tuple misses for each prime.
@@ -353,11 +363,10 @@ class Store:
             raise UsageError("`import_from` takes paths and URLs. `Store.add` takes a tuple itself")
         name = checked_name(by)
         ks = None if k is None else Selection(k)
-        loader = Loader(self._db.write(), self._watcher, ks, tuples)
-        loader.by, loader.gaps, loader.scan = name, gaps, scan
-        classes = None if witness is None else os.fspath(witness)
-        load_sources(loader, [os.fspath(source) for source in sources], classes)
-        return loader.report
+        classes = None if witness is None else user_path(witness)
+        loader = Loader(self._db.write(), self._watcher, ks, tuples, name, gaps, scan)
+        load_sources(loader, list(map(user_path, sources)), classes)
+        return loader.finish()
 
     def add(
         self,
@@ -386,10 +395,15 @@ class Store:
             >>> verdict.diameter, verdict.known, verdict.record
             (8, 8, False)
         """
-        from boundsdb._importing import own_tuple
+        from boundsdb._importing.own_tuple import from_python
+        from boundsdb._store.caller import Caller
+        from boundsdb._store.intake import add_one
 
-        submission = replace(own_tuple.from_python(tuple, method, comment), by=finder_of(by))
-        return own_tuple.add_one(self._db.write(), submission, self._watcher)[1]
+        submission, name = from_python(tuple, method, comment), checked_name(by)
+        database = self._db.write()
+        verdict = add_one(database, submission, Caller(database, self._watcher, name)).verdict
+        assert verdict
+        return verdict
 
     def retract(self, source: int | AnyPath) -> list[ImportedSource]:
         """Stop counting a source's claims and refutations. Importing it again undoes this.
@@ -405,7 +419,7 @@ class Store:
         """
         from boundsdb._store import claims_and_retractions
 
-        name = os.fspath(source) if isinstance(source, os.PathLike) else source
+        name = user_path(source) if isinstance(source, str | os.PathLike) else source
         numbers = {found.id for found in claims_and_retractions.find_sources(self._db.read(), name)}
         claims_and_retractions.retract(self._db.write(), numbers)
         return [each for each in self.sources() if each.id in numbers]
@@ -653,7 +667,8 @@ class Store:
             new: Only the rows that are narrower than published.
             unproven: In a b-file, include the bounds that are not proven optimal.
             mine: Only your own records, as for `bounds`.
-            by: Sign your results that name no finder. By default `$BOUNDSDB_BY`.
+            by: Your name. It signs your results that name no finder, and any letter, and decides
+                what is yours. By default `$BOUNDSDB_BY`.
 
         Returns:
             The text, if there is no `output`.
@@ -668,11 +683,11 @@ class Store:
         from boundsdb._reports.export_files import export, report_of
         from boundsdb._reports.formats import choose_format
 
-        path = None if output is None else Path(output)
+        path = None if output is None else Path(user_path(output))
         if path:
             check_output(path)
         chosen, choice = choose_format(format, path), self._choice(k, new, mine)
-        report = report_of(self._db.data(), choice, finder_of(by), self._watcher, unproven)
+        report = report_of(self._db.data(by), choice, self._watcher, unproven)
         return export(report, chosen, path)
 
     def plot(
@@ -702,18 +717,18 @@ class Store:
         from boundsdb._reports import make_plot, plots  # Matplotlib is slow to import.
         from boundsdb._reports.export_files import report_of
 
-        make_plot.check_plot(kind, Path(output))
+        make_plot.check_plot(kind, path := Path(user_path(output)))
         if kind != "landscape":
             choice = self._choice(k, mine=mine)
-            report = report_of(self._db.data(), choice, finder_of(None), self._watcher)
-            make_plot.save(partial(make_plot.picture, report, kind, run), Path(output))
+            report = report_of(self._db.data(), choice, self._watcher)
+            make_plot.save(partial(make_plot.picture, report, kind, run), path)
             return
         if k is None or len(ks := parse_k(k)) != 1:
             raise UsageError("the landscape is of one k: give --k K")
         trace, published = trace_landscape(ks[0], seed, self._watcher), None
         if self._db.file.exists() or self._db.or_bundled:
             published = self._db.bound_index().answer(ks[0], windows=False).published
-        make_plot.save(partial(plots.landscape, ks[0], *trace, published), Path(output))
+        make_plot.save(partial(plots.landscape, ks[0], *trace, published), path)
 
     def _choice(
         self, k: KSpec | None, new: bool = False, mine: bool = False, every: bool = False
@@ -728,7 +743,6 @@ class Store:
         from boundsdb._importing.loader import Loader
 
         try:
-            submissions = [replace(found, by=finder_of(None))]
-            Loader(self._db.filled(), self._watcher).add_tuples(submissions, "Verifying", 1)
+            Loader(self._db.filled(), self._watcher).add_tuples([found], "Verifying", 1)
         except StoreError as error:
             self._watcher.note(f"Could not store {found.label}: {error}")

@@ -1,15 +1,20 @@
 """The whole `Bound` for a k: its figures, whose they are, and its best tuple.
 
-It is never stored. It follows from the history.
+It is never stored. It follows from the history. The credit for a diameter goes to the earliest date
+that we know: of a claim, of a tuple, or of a larger tuple that has such a part.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from operator import attrgetter
+from typing import Any
 
 from boundsdb._bounds.bound_index import BoundIndex, Figures
 from boundsdb._bounds.dataset_interface import Dataset
+from boundsdb._bounds.earlier_parts import earlier_parts
 from boundsdb._bounds.implied_bounds import VerifiedTuple, offsets_of
+from boundsdb._bounds.user_rule import User
 from boundsdb._core.bound_records import Bound
 from boundsdb._core.limits import MOST_IMPLIED
 from boundsdb._core.locations import public_name
@@ -18,6 +23,7 @@ from boundsdb._tuples.packing import mirror_offsets
 from boundsdb._tuples.tuple_forms import narrowest_window
 
 _THEIRS_FIRST = ("published", "imported", "found", "bundled")
+_when = attrgetter("when")
 
 
 def bounds_of(
@@ -38,7 +44,8 @@ def bounds_of(
     for claim in data.claims(None if ks is None else {*ks, *larger}):
         if not (claim.retracted or claim.fault or index.rules_out(claim.k, claim.diameter)):
             claims[claim.k].append(claim)
-    return _with_beat(data, [_credited(each, index, found, claims) for each in figures])
+    credited = [_credited(each, index, found, claims) for each in figures]
+    return [bound for bound, _ in credited] if then else _with_users_results(data, credited)
 
 
 def _findings(data: Dataset, tuples: Iterable[VerifiedTuple]) -> dict[str | None, list[Entry]]:
@@ -53,47 +60,58 @@ def _credited(
     index: BoundIndex,
     found: dict[str | None, list[Entry]],
     claims: dict[int, list[Entry]],
-) -> Bound:
+) -> tuple[Bound, Entry | None]:
+    """With the entry that first reached its diameter."""
     bound, tuples = figures
     arrivals = [entry for each in tuples for entry in found[each.digest]]
-    if bound.published and not bound.improvement:  # We show the published tuple, if we have it.
-        best = min(arrivals, key=lambda entry: _THEIRS_FIRST.index(entry.origin), default=None)
-    else:
-        best = min(arrivals, key=_date, default=None)
+    earliest = best = min(arrivals, key=_when, default=None)
+    if arrivals and bound.published and not bound.improvement:
+        best = _as_published(arrivals)
     if best and best.k > bound.k:
         best = _part(bound.k, tuples[0], best)
     published = _first_claim(claims[bound.k])
     if bound.upper_from == "average":
-        first: Entry | None = found[index.own[bound.implied_from or 0][0].digest][0]
+        first: Entry | None = min(found[index.own[bound.implied_from or 0][0].digest], key=_when)
     elif bound.upper_from == "larger claim":
         first = _first_claim(claims[bound.implied_from or 0])
     else:
-        first = published if bound.diameter == bound.published else best
-    return replace(
+        reached = (
+            published if bound.diameter == bound.published else None,
+            earliest if bound.diameter == bound.verified else None,
+        )
+        first = min(filter(None, reached), key=_when, default=None)
+    bound = replace(
         bound,
-        by=first.by if first else None,
-        date=first.date if first else None,
-        method=first.method if first else None,
-        run=first.run if first else None,
+        **_credit(first),
         upper_file=_file(first) if not bound.is_verified else None,
         published_as_of=published.as_of if published else None,
         published_file=_file(published),
+        published_by=published.by if published else None,
+        published_date=published.date if published else None,
         provenance=best,
     )
+    return bound, first
+
+
+def _credit(first: Entry | None) -> dict[str, Any]:
+    return {name: first and getattr(first, name) for name in ("by", "date", "method", "run")}
+
+
+def _as_published(arrivals: Sequence[Entry]) -> Entry:
+    """For a row that is no new bound, we show the published tuple if we have it."""
+    shown = min(arrivals, key=lambda entry: _THEIRS_FIRST.index(entry.origin))
+    same = (e for e in arrivals if (e.digest, e.mirrored) == (shown.digest, shown.mirrored))
+    return min(same, key=_when)
 
 
 def _first_claim(claims: Sequence[Entry]) -> Entry | None:
     """Of the narrowest, the earliest that has a name."""
-    return min(claims, key=lambda c: (c.diameter, c.by is None, _date(c)), default=None)
+    return min(claims, key=lambda c: (c.diameter, c.by is None, c.when), default=None)
 
 
 def _file(claim: Entry | None) -> str | None:
     """The imported file that makes a claim, unless the published table makes it too."""
     return public_name(claim.source) if claim and claim.source and not claim.as_of else None
-
-
-def _date(entry: Entry) -> tuple[str, str]:
-    return entry.date or entry.recorded[:10], entry.recorded
 
 
 def _part(k: int, tuple_: VerifiedTuple, entry: Entry) -> Entry:
@@ -104,17 +122,35 @@ def _part(k: int, tuple_: VerifiedTuple, entry: Entry) -> Entry:
     return replace(entry, k=k, diameter=width, first=None, beat=None, from_k=entry.k, start=start)
 
 
-def _with_beat(data: Dataset, bounds: list[Bound]) -> list[Bound]:
-    """Mark the user's own records: those that beat the published figures and the bundled data."""
-    own = {
-        bound.k
-        for bound in bounds
-        if bound.provenance and bound.provenance.is_users and bound.verified == bound.diameter
+def _with_users_results(data: Dataset, credited: list[tuple[Bound, Entry | None]]) -> list[Bound]:
+    """Of the rows whose tuple is not the package's: was a part earlier, and is it the user's?"""
+    firsts = {
+        b.k: replace(first, diameter=b.diameter) if first.k > b.k else first
+        for b, first in credited
+        if first and b.provenance and b.provenance.origin != "bundled" and b.diameter
+        if b.verified == b.diameter
     }
-    bundled = data.bundled().bound_index().answers(own) if own else {}
-    return [
-        replace(b, beat=beaten(b.verified or 0, least(bundled[b.k].diameter, b.published)))
-        if b.k in own
-        else b
-        for b in bounds
-    ]
+    if not firsts:
+        return [bound for bound, _ in credited]
+    finders, bundled = data.finders(), data.bundled().bound_index().answers(firsts)
+    tied = {b.implied_from for k, b in bundled.items() if b.diameter == firsts[k].diameter}
+    larger = data.findings(sizes) if (sizes := {k for k in tied if k}) else []
+    if len(finders) > 1 or not all(first.is_users for first in firsts.values()):
+        larger += data.unbundled_findings()
+    tuples = {each.digest: each for each in data.bound_index().tuples} if larger else {}
+    parts = earlier_parts(firsts, ((tuples[e.digest], e) for e in larger if e.digest in tuples))
+    user = User(data.user, finders)
+
+    def finished(bound: Bound) -> Bound:
+        k, first = bound.k, firsts[bound.k]
+        if k in parts:
+            first = _part(k, *parts[k])
+            bound = replace(bound, **_credit(first))
+            if bound.diameter != bound.published:
+                bound = replace(
+                    bound, provenance=first, upper_from="larger tuple", implied_from=first.from_k
+                )
+        known = least(bundled[k].diameter, bound.published)
+        return replace(bound, beat=beaten(first.diameter, known)) if user.found(first) else bound
+
+    return [finished(bound) if bound.k in firsts else bound for bound, _ in credited]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from boundsdb._bounds.bound_index import BoundIndex
+from boundsdb._core.bound_records import Standing
 from boundsdb._core.records import Entry, Run, Task
 from boundsdb._tuples.tuple_forms import Content
 
@@ -13,6 +14,14 @@ class Counts(NamedTuple):
     claims: int
     tuples: int
     runs: int
+
+
+class Finder(NamedTuple):
+    """What tells one finder in a store from another. If `signed`, the user gave the name."""
+
+    by: str | None
+    merged_from: str | None
+    signed: bool
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,7 @@ class Status:
         verified_for_release: The large records that have not passed the verifier again here.
         optimal_imported: The k that are optimal only with the help of an imported file.
         mine: The k with a record of your own.
+        standings: A `Standing` for each result of yours.
     """
 
     published_as_of: str | None
@@ -57,10 +67,14 @@ class Status:
     verified_for_release: int = 0
     optimal_imported: int = 0
     mine: int = 0
+    standings: tuple[Standing, ...] = ()
 
 
 class Dataset(Protocol):
     """Lists are in order of arrival. Where `ks` is None, they are for every k."""
+
+    user: str | None
+    """The name that the user gives now."""
 
     def bound_index(self) -> BoundIndex: ...
 
@@ -69,6 +83,11 @@ class Dataset(Protocol):
     def findings(self, ks: Collection[int] | None) -> list[Entry]: ...
 
     def findings_of(self, digests: Collection[str]) -> list[Entry]: ...
+
+    def unbundled_findings(self) -> list[Entry]: ...
+
+    def finders(self) -> set[Finder]:
+        """Those of the `unbundled_findings`."""
 
     def content(self, digest: str, mirrored: bool = False) -> Content | None: ...
 

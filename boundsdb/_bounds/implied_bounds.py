@@ -193,9 +193,16 @@ class Windows:
         for bundled in (True, False):
             group = [tuple_ for tuple_ in tuples if tuple_.bundled == bundled]
             ks = sorted(known.keys() - (self._bundled if bundled else ())) if group else []
-            bounds = np.array([known[k] for k in ks], np.int64)
+            # A tie is looked for too, so that the order of arrival never decides the credit.
+            bounds = np.array([known[k] + (k in self._credit) for k in ks], np.int64)
             for row, tuple_ in narrow(group if ks else [], np.array(ks), bounds).items():
-                known[ks[row]], self._credit[ks[row]] = int(bounds[row]), tuple_
+                k, width = ks[row], int(bounds[row])
+                if width < known[k] or _rank(tuple_) < _rank(self._credit[k]):
+                    known[k], self._credit[k] = width, tuple_
+
+
+def _rank(tuple_: VerifiedTuple) -> tuple[bool, int, int]:
+    return not tuple_.bundled, tuple_.k, tuple_.diameter
 
 
 def narrowest(

@@ -3,7 +3,7 @@
 That is every bound that is published, bundled or stored, or implied by a larger k.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from boundsdb._bounds.credit import bounds_of
@@ -11,7 +11,7 @@ from boundsdb._bounds.dataset_interface import Dataset
 from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple
 from boundsdb._core.bound_records import Bound
 from boundsdb._core.phrases import whose_in_words
-from boundsdb._core.records import Verdict, beaten, least
+from boundsdb._core.records import Claim, Verdict, beaten, least
 
 
 class KnownBefore:
@@ -24,7 +24,7 @@ class KnownBefore:
 
     def bounds(self, ks: Collection[int]) -> dict[int, Bound]:
         """The better of the two for each k. Many are looked up at once for little more than one."""
-        if missing := sorted(set(ks) - self._known.keys()):
+        if missing := sorted({k for k in ks if k not in self._known}):
             each = (bounds_of(data, missing, index) for data, index in self._both.items())
             self._known |= zip(missing, map(_best, zip(*each, strict=True)), strict=True)
         return {k: self._known[k] for k in ks}
@@ -32,6 +32,16 @@ class KnownBefore:
     def beaten(self, k: int, diameter: int) -> int | None:
         """The bound that was known, if this diameter is a record."""
         return beaten(diameter, self.bounds([k])[k].diameter)
+
+    def beaten_by_claims(self, now: Dataset, claims: Sequence[Claim]) -> dict[tuple[int, int], int]:
+        """By k and diameter, the bound that each has beaten, if it now counts with no tuple."""
+        rows = now.bound_index().answers({claim.k for claim in claims}, windows=False)
+        bare = {(k, row.diameter) for k, row in rows.items() if row.upper_from == "claim"}
+        counting = [(each.k, each.diameter) for each in claims if (each.k, each.diameter) in bare]
+        before = self.stored.answers({k for k, _ in counting}, windows=False)
+        fresh = [(k, diameter) for k, diameter in counting if before[k].published != diameter]
+        self.bounds([k for k, _ in fresh])
+        return {each: bound for each in fresh if (bound := self.beaten(*each))}
 
     def verdict(self, source: str, k: int, diameter: int) -> Verdict:
         """For a tuple that has passed the verifier."""

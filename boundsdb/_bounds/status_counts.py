@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from boundsdb._bounds.credit import bounds_of
 from boundsdb._bounds.dataset_interface import Dataset, Status
 from boundsdb._bounds.history_of_k import refutations
+from boundsdb._bounds.standings import standings
 from boundsdb._core.bound_records import oldest_date
 from boundsdb._core.records import TABLE_END
 
@@ -31,6 +32,7 @@ def status_of(data: Dataset) -> Status:
         ),
         optimal_imported=sum(bound.optimal and not bound.is_proven for bound in bounds),
         mine=sum(bound.beat is not None for bound in bounds),
+        standings=tuple(standings(data, bounds)),
     )
 
 

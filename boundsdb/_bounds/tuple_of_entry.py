@@ -55,4 +55,5 @@ def as_submissions(
             recorded=entry.recorded,
             beat=entry.beat,
             method=None if task else entry.method,
+            key=entry.key,
         )

@@ -6,7 +6,7 @@ from threading import get_ident
 from typing import Any
 
 from boundsdb._bounds.bound_index import BoundIndex
-from boundsdb._bounds.dataset_interface import Counts, Status
+from boundsdb._bounds.dataset_interface import Counts, Finder, Status
 from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bounds.unit_rule import Searches
 from boundsdb._bundled import (
@@ -28,6 +28,8 @@ from boundsdb._verifier import verify
 
 class BundledData:
     """A `Dataset` that holds what a new store does after `import --bundled`."""
+
+    user: str | None = None
 
     def __init__(self, built: Index | None = None) -> None:
         self._index, self._large, self._now = built or index(), large_records.records(), now()
@@ -91,6 +93,12 @@ class BundledData:
         listed = sorted(numbers[digest] for digest in digests if digest in numbers)
         records = (record for record in self._large if record.digest in digests)
         return [*map(self._entry, listed), *map(self._large_entry, records)]
+
+    def unbundled_findings(self) -> list[Entry]:
+        return []
+
+    def finders(self) -> set[Finder]:
+        return set()
 
     @cached_property
     def _provenance(self) -> dict[str, Any]:
@@ -180,7 +188,8 @@ class BundledData:
         )
 
     def status(self) -> Status:
-        return Status(**{**self._index.status, "warnings": tuple(self._index.status["warnings"])})
+        told = self._index.status
+        return Status(**{**told, "warnings": tuple(told["warnings"]), "standings": ()})
 
 
 def bundled_data() -> BundledData:

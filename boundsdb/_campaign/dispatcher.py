@@ -1,16 +1,15 @@
 """What any long job on many workers needs: a pool, the tasks that are out, and a clean stop."""
 
-import signal
-import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
 from boundsdb._campaign.dask_pool import ClusterPool
 from boundsdb._campaign.worker_pool import LocalPool, Pool
+from boundsdb._core import signals
 from boundsdb._core.errors import SearchError
 from boundsdb._core.watcher import Watcher
 
@@ -20,14 +19,6 @@ TICK = 0.1
 
 _HURRIED_GRACE, _GRACE = 0.8, 10.0
 """Seconds to wait for halted tasks: after Ctrl-C, and when the time is up."""
-
-
-_OTHER_SIGNALS = [
-    each
-    for each in signal.Signals
-    if each.name in ("SIGHUP", "SIGUSR1", "SIGUSR2", "SIGXCPU", "SIGBREAK")
-]
-"""These would end the process, unless it ignores them or has its own use for them."""
 
 
 def open_pool(workers: int, scheduler: str | None) -> Pool:
@@ -47,23 +38,16 @@ class Dispatcher(Generic[T]):
         self.pending: dict[Future[Any], T] = {}
         self.interrupted = 0.0  # When, if at all.
 
-    @contextmanager
-    def catching_signals(self, hurry: Callable[[], None] = lambda: None) -> Iterator[None]:
-        """Ctrl-C, or a batch system's signal, only sets a flag. No write is cut in two."""
+    def catching_signals(
+        self, hurry: Callable[[], None] = lambda: None
+    ) -> AbstractContextManager[None]:
+        """Ctrl-C, or a batch system's signal, only sets a flag. Save the work within the block."""
 
-        def interrupt(*_: object) -> None:
+        def interrupt() -> None:
             self.interrupted = self.interrupted or time.monotonic()
             hurry()
 
-        is_main = threading.current_thread() is threading.main_thread()
-        fatal = [each for each in _OTHER_SIGNALS if signal.getsignal(each) == signal.SIG_DFL]
-        numbers = (signal.SIGINT, signal.SIGTERM, *fatal) if is_main else ()
-        previous = {number: signal.signal(number, interrupt) for number in numbers}
-        try:
-            yield
-        finally:
-            for number, handler in previous.items():
-                signal.signal(number, handler or signal.SIG_DFL)
+        return signals.held(interrupt)
 
     def prepare(self, method: str, ks: tuple[int, int]) -> None:
         """Wait until the kernels are ready, or for Ctrl-C."""
@@ -121,8 +105,8 @@ def open_dispatcher(
     """For a job that no store records."""
     with closing(open_pool(workers, scheduler)) as pool:
         dispatcher: Dispatcher[Any] = Dispatcher(pool, uuid.uuid4().hex, watcher)
-        try:
-            with dispatcher.catching_signals():
+        with dispatcher.catching_signals():
+            try:
                 yield dispatcher
-        finally:
-            dispatcher.halt()
+            finally:
+                dispatcher.halt()

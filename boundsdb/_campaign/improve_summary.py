@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._core.bound_records import Bound
 from boundsdb._core.phrases import whose_in_words
-from boundsdb._core.records import Entry, RunStatus, beaten, gain, least
+from boundsdb._core.records import Entry, RunStatus, Verdict, beaten, gain, least
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Summary:
         skipped: The k whose optimal tuple was stored already.
         results: A `SearchResult` for each k.
         start: The `Entry` of the tuple that it was told to start from, if any.
-        outlook: After a search that found no record: how often they come here, and elsewhere.
+        start_verdict: The `Verdict` on that tuple, which says whether it is a record itself.
     """
 
     run: int
@@ -101,4 +101,4 @@ class Summary:
     skipped: tuple[int, ...]
     results: tuple[SearchResult, ...]
     start: Entry | None = None
-    outlook: str | None = None
+    start_verdict: Verdict | None = None

@@ -6,15 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
+from boundsdb._bounds.credit import bounds_of
+from boundsdb._bounds.tuple_of_entry import as_submissions
 from boundsdb._campaign.dispatcher import Dispatcher
-from boundsdb._campaign.rescue_results import rescue
+from boundsdb._campaign.rescue_results import rescue, rescue_store
 from boundsdb._campaign.result_recorder import Recorder
 from boundsdb._campaign.worker_pool import Pool
 from boundsdb._core.errors import SearchError, StoreError
 from boundsdb._core.records import RunStatus
 from boundsdb._core.watcher import Watcher
 from boundsdb._store import run_records
-from boundsdb._store.database import PATIENCE, Database
+from boundsdb._store.database import PATIENCE, Database, gone
+from boundsdb._store.store_dataset import StoreData
 
 T = TypeVar("T")
 
@@ -54,16 +57,27 @@ class RecordedRun(ABC, Generic[T]):
             finally:
                 self._dispatcher.drain(self._collect)
                 self._store_rest()
-            failure = failure or self._recorder.failure
-            status: RunStatus = "interrupted" if self._dispatcher.interrupted else "finished"
-            # If this fails, the results are safe, and the run will show as interrupted.
-            with suppress(StoreError):
-                run_records.mark_run(self._database, self._name, "failed" if failure else status)
-        if failure or self._recorder.unsaved:
-            whereabouts = self._rescue()
-            if failure:
-                raise type(failure)(f"{failure}. {whereabouts}")
-            self._watcher.note(f"Verifying was cut short. {whereabouts}")
+            return self._end(failure or self._recorder.failure)
+
+    def _end(self, failure: Exception | None) -> RunStatus:
+        database, recorder = self._database, self._recorder
+        status: RunStatus = "interrupted" if self._dispatcher.interrupted else "finished"
+        # If only this fails, the results are safe, and the run will show as interrupted.
+        with suppress(StoreError):
+            run_records.mark_run(database, self._name, "failed" if failure else status)
+        if database.has_gone():
+            copied = rescue_store(database, self._name.key)
+            rest = f". {self._rescue()}" if recorder.unsaved else ""
+            raise StoreError(f"{gone(database.path)}. {copied}{rest}")
+        if failure:
+            raise type(failure)(f"{failure}. {self._rescue()}")
+        if database.path is None and status == "interrupted":  # A store in memory saves nothing.
+            data = StoreData(database)
+            best = [row.provenance for row in bounds_of(data, recorder.reached) if row.provenance]
+            recorder.unsaved += as_submissions(data, "the search", best, self._watcher.note)
+        if recorder.unsaved:
+            self._watcher.note(f"The run was cut short. {self._rescue()}")
+        recorder.caller.finish()
         return status
 
     @contextmanager

@@ -1,14 +1,13 @@
 """Take a run's results to the store, and keep in hand those that it does not take."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from boundsdb._bounds.record_rule import KnownBefore
 from boundsdb._campaign import large_k_strategies
 from boundsdb._core.errors import StoreError
-from boundsdb._core.phrases import RECORD, whose_in_words
+from boundsdb._core.finder import signed
 from boundsdb._core.records import (
     Certificate,
     Offsets,
@@ -16,11 +15,11 @@ from boundsdb._core.records import (
     Task,
     today,
 )
-from boundsdb._core.watcher import Progress, Watcher, warn
+from boundsdb._core.watcher import Progress, Watcher
+from boundsdb._store.caller import Caller
 from boundsdb._store.database import Database
 from boundsdb._store.intake import Arrival, add_tuples
 from boundsdb._store.run_records import RunName
-from boundsdb._store.store_dataset import StoreData
 from boundsdb.solver.inputs_and_outputs import Find, Outcome, SieveCertificate
 from boundsdb.solver.method_catalogue import is_past_the_bands
 
@@ -54,8 +53,9 @@ class Recorder:
     """
 
     def __init__(self, database: Database, run: RunName, by: str | None, watcher: Watcher) -> None:
-        self._database, self._run, self._by, self._watcher = database, run, by, watcher
-        self.known = KnownBefore(StoreData(database))
+        self._database, self._run, self._watcher = database, run, watcher
+        self.caller = Caller(database, watcher, by, announces=True)
+        self.known = self.caller.known
         self._started = time.monotonic()
         self._pending: dict[int, _PendingResult] = {}
         self._due: dict[int, float] = {}
@@ -116,38 +116,31 @@ class Recorder:
         try:
             if self.failure:
                 raise self.failure
-            intake = add_tuples(self._database, submissions, progress, self.known)
+            intake = add_tuples(self._database, submissions, progress, self.caller)
         except (StoreError, GivenUp) as error:
             if isinstance(error, StoreError):
                 self.failure = error
-            self.unsaved += submissions
+            self.unsaved += self._signed(submissions)
             return []
         self.seconds += time.thread_time() - started
         for each in intake.refusals:
             self._watcher.note(f"{_REFUSED} {each.message}")
         if any(refusal.too_costly for refusal in intake.refusals):
-            self.unsaved += submissions
-        for arrival in intake.arrivals:
-            self._announce(arrival)
+            self.unsaved += self._signed(submissions)
+        for _, k, diameter, *_ in intake.arrivals:
+            self.reached[k] = min(diameter, self.reached.get(k, diameter))
         return intake.arrivals
+
+    def _signed(self, submissions: Iterable[Submission]) -> list[Submission]:
+        return [signed(each, self.caller.by) for each in submissions]
 
     def _submission(self, task: Task, find: Find) -> Submission:
         return Submission(
             label=f"k = {find.k}, task seed {task.seed}",
             elements=as_submitted(find),
-            by=self._by,
             date=today(),
             origin="found",
             task=task,
             run=self._run.key,
             parents=tuple(task.parents[index] for index in find.seeds),
         )
-
-    def _announce(self, arrival: Arrival) -> None:
-        k, diameter = arrival.k, arrival.diameter
-        self.reached[k] = min(diameter, self.reached.get(k, diameter))
-        if beat := arrival.submission.beat:
-            whose = whose_in_words(self.known.bounds([k])[k])
-            self._watcher.record(k, diameter, beat)
-            self._watcher.note(f"{RECORD}k = {k}, diameter {diameter}. It beats {beat} ({whose}).")
-        warn(self._watcher, arrival.contradictions)

@@ -1,6 +1,7 @@
 """Check the options that every kind of run takes."""
 
 from math import ceil
+from numbers import Real
 
 from boundsdb._core.cgroups import cores
 from boundsdb._core.errors import UsageError
@@ -11,6 +12,8 @@ _MAX_WORKERS = 1024
 
 def seconds_of(time: str | float | None) -> float | None:
     """`--time`."""
+    if not isinstance(time, str | Real | None):
+        raise UsageError(f"--time takes seconds, or text such as 10m, not {time!r:.40}")
     return None if time is None else parse_duration(time)
 
 
@@ -24,8 +27,8 @@ def workers_of(workers: int | None, scheduler: str | None) -> int:
 
 
 def whole(name: str, value: int, least: int, most: int) -> int:
-    if not least <= value <= most or value != int(value):
-        raise UsageError(f"--{name} must be a whole number from {least} to {most}, not {value}")
+    if not (isinstance(value, Real) and least <= value <= most and value == int(value)):
+        raise UsageError(f"--{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(value)
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from boundsdb._cli.standard_streams import guard_streams
+from boundsdb._core import signals
 from boundsdb._core.errors import BoundsError, UsageError
 
 INTERRUPTED = 130
@@ -17,6 +18,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(400_000)  # Start-up makes many objects and frees few.
     guard_streams()
+    signals.end_with_the_job()
     try:
         _run()
     except KeyboardInterrupt:

@@ -30,6 +30,10 @@ COMMANDS = [name for names in _GROUPS.values() for name in names]
 
 
 class _GroupedCommands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _refuse_repeats(self, ctx, args)
+        return super().parse_args(ctx, args)
+
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         """Only the command that is called is imported. A misspelt name is set against them all."""
         for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
@@ -44,13 +48,17 @@ class _GroupedCommands(TyperGroup):
                 formatter.write_dl([(name.ljust(8), text.split("\n")[0]) for name, text in helps])
 
 
+def _refuse_repeats(command: Any, ctx: Any, args: list[str]) -> None:
+    """An option that takes one value is refused a second, which would replace it in silence."""
+    given = command.make_parser(ctx).parse_args(args=[*args])[2]
+    for each in given:
+        if given.count(each) > 1 and not (each.multiple or getattr(each, "is_flag", False)):
+            raise UsageError(f"{each.opts[0]} is given twice, and takes one value")
+
+
 class _Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """An option that takes one value is refused a second, which would replace it in silence."""
-        given = self.make_parser(ctx).parse_args(args=[*args])[2]
-        for each in given:
-            if given.count(each) > 1 and not (each.multiple or getattr(each, "is_flag", False)):
-                raise UsageError(f"{each.opts[0]} is given twice, and takes one value")
+        _refuse_repeats(self, ctx, args)
         return super().parse_args(ctx, args)
 
 
@@ -100,6 +108,8 @@ def command_named(name: str) -> Any:
 
     @wraps(command)
     def run(context: typer.Context, db: Path | None = None, **options: Any) -> None:
+        if db and context.obj:
+            raise UsageError("--db is given twice, and takes one value")
         context.obj = db or context.obj
         try:
             command(context, **options)

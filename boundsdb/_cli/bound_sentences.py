@@ -1,9 +1,17 @@
 """The sentences in which several commands say what is known of H(k), and where it comes from."""
 
+from collections.abc import Iterable
+
 from boundsdb._cli.print_layout import print_fields, say
-from boundsdb._core.bound_records import Bound
+from boundsdb._core.bound_records import Bound, Standing, State
 from boundsdb._core.locations import SITE
-from boundsdb._core.phrases import OPTIMAL_IN_WORDS, from_file, lower_in_words, upper_in_words
+from boundsdb._core.phrases import (
+    OPTIMAL_IN_WORDS,
+    from_file,
+    lower_in_words,
+    some_k,
+    upper_in_words,
+)
 from boundsdb._core.records import Entry, Verdict
 from boundsdb._core.safe_text import counted
 
@@ -13,6 +21,14 @@ HOW_TO_SUBMIT = (
 )
 HOW_TO_VERIFY = "`boundsdb import --bundled --k K` verifies one again, which may take minutes."
 
+_STATES: dict[State, str] = {
+    "record": "Your result is a record",
+    "published": "Your result is published",
+    "tied": "Your result is tied",
+    "overtaken": "Your result is overtaken",
+}
+_MOST_HOLDERS = 6
+
 
 def print_both_bounds(bound: Bound) -> None:
     k, lower, upper = bound.k, bound.lower, bound.diameter
@@ -21,6 +37,10 @@ def print_both_bounds(bound: Bound) -> None:
     say((f"H({k}) = {upper}" if bound.optimal else between) + from_file(files))
     print()
     credit = f" First reached by {dated(bound.by, bound.date)}." if bound.by else ""
+    if upper == bound.published and bound.published_by not in (None, bound.by):
+        credit += (
+            f" Published under the name of {dated(bound.published_by or '', bound.published_date)}."
+        )
     print_fields(
         (
             "Upper bound",
@@ -36,6 +56,20 @@ def print_both_bounds(bound: Bound) -> None:
         print_fields(("Optimal", f"{verdict} {OPTIMAL_IN_WORDS[bound.optimal_by]}."))
     elif upper:
         print_fields(("Optimal", f"Not proven: the bounds are {upper - lower} apart."))
+
+
+def standings_in_words(standings: Iterable[Standing]) -> list[str]:
+    """A sentence for each state, and for each holder of the bound."""
+    listed, sentences = list(standings), []
+    for state, words in _STATES.items():
+        by_whose: dict[str, list[int]] = {}
+        for each in (each for each in listed if each.state == state):
+            whose = f" ({each.whose})" if state in ("tied", "overtaken") else ""
+            by_whose.setdefault(whose, []).append(each.k)
+        if len(by_whose) > _MOST_HOLDERS:
+            by_whose = {"": sorted(k for ks in by_whose.values() for k in ks)}
+        sentences += [f"{words} at {some_k(ks)}{whose}." for whose, ks in by_whose.items()]
+    return sentences
 
 
 def dated(by: str, date: str | None) -> str:

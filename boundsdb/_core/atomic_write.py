@@ -49,6 +49,10 @@ def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
+def is_stream(path: Path) -> bool:
+    return _descriptor(path) is not None
+
+
 def _descriptor(path: Path) -> int | None:
     """The open stream that a name such as /dev/stdout stands for. Its file may be a log."""
     for _ in range(_MOST_LINKS):

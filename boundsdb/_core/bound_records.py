@@ -54,8 +54,8 @@ class Bound:
         published: The least diameter that is published for k, of those that count.
         improvement: `published` less `verified`, where that is positive.
         optimal: Whether `lower` equals `diameter`. False means only that this is not proven.
-        by: Who has the credit for `diameter`. On a tie, the published or the earlier finder
-            keeps it. `tuple_by` is the finder of the best tuple, who may be someone else.
+        by: Who first reached `diameter`, by the earliest date that we know. `tuple_by` is the
+            finder of the best tuple, who may be someone else.
         date: When they reached it.
         method: The method that they used.
         run: The run that reached it.
@@ -76,6 +76,8 @@ class Bound:
             figures and the bundled data give.
         provenance: The `Entry` of the best tuple.
         warnings: A sentence for each conflict between an upper and a lower bound.
+        published_by: Whom the table or the paper lists for `published`.
+        published_date: The date that it lists.
     """
 
     k: int
@@ -102,6 +104,8 @@ class Bound:
     beat: int | None = None
     provenance: Entry | None = field(default=None, compare=False, repr=False)
     warnings: tuple[str, ...] = ()
+    published_by: str | None = None
+    published_date: str | None = None
 
     @property
     def tuple_by(self) -> str | None:
@@ -118,8 +122,33 @@ class Bound:
         return self.optimal and not (self.lower_file or self.upper_file)
 
 
-COLUMNS = (*(each.name for each in fields(Bound)[:-2]), "tuple_by")
+COLUMNS = tuple(
+    "tuple_by" if each.name == "provenance" else each.name
+    for each in fields(Bound)
+    if each.name != "warnings"
+)
 """Those of a table, whose cells hold no record and no list."""
+
+State = Literal["record", "published", "tied", "overtaken"]
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How a result of yours stands, if it beats the bundled data or was once a record.
+
+    Attributes:
+        k: The size of the tuple.
+        diameter: The least that you have reached.
+        state: `record`, `published` as yours, `tied` or `overtaken`.
+        known: The best upper bound now.
+        whose: Whose bound that is, in words.
+    """
+
+    k: int
+    diameter: int
+    state: State
+    known: int
+    whose: str
 
 
 def as_row(bound: Bound) -> dict[str, Any]:

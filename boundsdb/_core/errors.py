@@ -37,5 +37,9 @@ class UnreachableError(InputError):
     """A server gave no usable answer, however often we asked."""
 
 
+class CutShortError(UnreachableError):
+    """A server began to answer, and each time broke off."""
+
+
 class DeniedError(InputError):
     """A server does not allow our requests."""

@@ -70,10 +70,11 @@ def whose_in_words(bound: Bound) -> str:
         file = bound.published_file if is_published else bound.upper_file
         place = f"in {file}" if file else "published"
     else:
-        is_bundled = entry.origin == "bundled" if entry else bound.verified_for_release
-        place = "bundled" if is_bundled else "stored"
+        origin = entry.origin if entry else "bundled" if bound.verified_for_release else None
+        place = origin if origin in ("bundled", "published") else "stored"
     implied = f" for k = {bound.implied_from}" if bound.implied_from and not is_published else ""
-    return place + implied + (f", by {bound.by}" if bound.by else "")
+    by = bound.published_by if is_published else bound.by
+    return place + implied + (f", by {by}" if by else "")
 
 
 def figures_in_words(bounds: Collection[Bound]) -> str:

@@ -4,7 +4,7 @@ Dates are `YYYY-MM-DD` and times are ISO 8601 in UTC. An unknown value is None.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, Literal
 
@@ -164,8 +164,9 @@ class Submission:
 
     `k` and `diameter` are as stated, if at all. `run` is a run's key, and `parents` are the digests
     of the tuples that this one descends from. A copy from another store has `recorded` already,
-    and a `shift` that takes its elements back to where they first stood. `method` is that of a
-    tuple with no task.
+    its `key`, the store that it is `merged_from`, and a `shift` that takes its elements back to
+    where they first stood. `method` is that of a tuple with no task. It is `signed` if `by` is the
+    name that the user gave.
     """
 
     label: str
@@ -186,6 +187,9 @@ class Submission:
     witness: Classes | Certificate | None = None
     shift: int = 0
     method: str | None = None
+    key: str | None = None
+    merged_from: Source | None = None
+    signed: bool = False
 
 
 @dataclass(frozen=True)
@@ -215,7 +219,7 @@ class Entry:
         version: The release of boundsdb that ran the task.
         beat: The best bound that was known before it, if it was a record.
         parents: The digests of the tuples that it descends from.
-        retracted: Whether the claim's source is retracted, so that it does not count.
+        retracted: Whether the claim's source or its merge is retracted, so that it does not count.
         ruled_out: Whether a lower bound rules the claim out, so that it does not count.
         verified_for_release: As in a `Bound`.
         fault: Why a large record, or the tuple of a claim, failed the verifier here. It then
@@ -223,6 +227,8 @@ class Entry:
         as_of: The last day on which we read the claim in the published table.
         from_k: Set for a part of a larger tuple, whose entry this otherwise is: its size.
         start: How many elements of that tuple come before the part.
+        merged_from: The store that it came from, if it came by a merge.
+        key: The name of a user's finding, which is the same in every store.
     """
 
     k: int
@@ -253,11 +259,18 @@ class Entry:
     as_of: str | None = None
     from_k: int | None = None
     start: int | None = None
+    merged_from: str | None = field(default=None, compare=False)
+    key: str | None = None
 
     @property
     def is_users(self) -> bool:
         """Whether it is a tuple that was found in this store, or imported into it."""
         return self.origin in USERS_ORIGINS
+
+    @property
+    def when(self) -> tuple[str, str]:
+        """Its place in time. With no date, it is no later than the day on which it was read."""
+        return self.date or min(self.recorded[:10], self.as_of or self.recorded), self.recorded
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,18 @@
 """Import the bundled data, and finish a load of it that was stopped."""
 
+from dataclasses import replace
 from functools import partial
 
-from boundsdb._bundled import bundled_refutations, large_records, published_figures
+from boundsdb._bundled import bundled_refutations, bundled_tuples, large_records, published_figures
+from boundsdb._bundled.prebuilt_index import index
 from boundsdb._core.k_specs import Selection
 from boundsdb._core.watcher import Watcher
 from boundsdb._importing.from_large_records import account_for_records, catch_up, store_records
 from boundsdb._importing.loader import Loader
-from boundsdb._importing.verify_bundled_tuples import add_bundled
 from boundsdb._store import unfinished_loads
 from boundsdb._store.database import Database
 from boundsdb._store.refutations.write_shares import add_shares
+from boundsdb._store.store_dataset import bundled_digests
 from boundsdb._store.unfinished_loads import Load
 
 
@@ -21,16 +23,11 @@ def bundled_load(ks: Selection | None, with_tuples: bool) -> Load:
 def load_bundled(loader: Loader, verify: bool) -> None:
     """With `verify`, the large records among the k go through the verifier afterwards."""
     is_new = {}
+    _load_published(loader)
     if loader.with_tuples:
-        with add_bundled(loader.database, loader.ks, loader.watcher) as (stored, intakes):
-            loader.report.already_held += stored
-            _load_published(loader)
-            loader.add_refutations(partial(_load_refutations, loader.database))
-            for intake in intakes:
-                loader.account(intake)
+        loader.add_refutations(partial(_load_refutations, loader.database))
+        _load_tuples(loader)
         is_new = store_records(loader, large_records.records(loader.ks))
-    else:
-        _load_published(loader)
     if not loader.report.failures:
         unfinished_loads.end(loader.database, bundled_load(loader.ks, loader.with_tuples))
     account_for_records(loader, is_new, verify and loader.with_tuples)
@@ -46,6 +43,16 @@ def finish_loads(database: Database, watcher: Watcher, but: Load | None = None) 
             watcher.note("This store's first load of the bundled data is unfinished. Finishing it.")
             ks = None if load.k is None else Selection(load.k)
             load_bundled(Loader(database, watcher, ks, load.tuples), verify=False)
+
+
+def _load_tuples(loader: Loader) -> None:
+    built, stored = index(), bundled_digests(loader.database)
+    wanted = [number for number, k in enumerate(built.ks) if loader.wants(k)]
+    missing = [number for number in wanted if built.digests[number] not in stored]
+    loader.report.already_held += len(wanted) - len(missing)
+    bundle = bundled_tuples.bundle(built.streams)
+    tuples = (replace(bundle.submission(n), beat=built.row(n).beat) for n in missing)
+    loader.add_tuples(tuples, "Verifying the bundled tuples", len(missing))
 
 
 def _load_refutations(database: Database, top: int | None) -> int:

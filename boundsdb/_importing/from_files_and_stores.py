@@ -12,16 +12,16 @@ from boundsdb._bundled import large_records
 from boundsdb._bundled.missing_tuples import note_missing_table
 from boundsdb._core.atomic_write import is_sqlite
 from boundsdb._core.errors import InputError, StoreError
-from boundsdb._core.finder import HOW_TO_SIGN
-from boundsdb._core.locations import is_url, without_credentials
-from boundsdb._core.records import Submission
-from boundsdb._core.safe_text import counted, printable
+from boundsdb._core.locations import is_url, source_path, without_credentials
+from boundsdb._core.records import Entry, Source, Submission
+from boundsdb._core.safe_text import printable
 from boundsdb._importing.from_large_records import account_for_records, store_records
 from boundsdb._importing.from_site import load_saved_index, load_url
 from boundsdb._importing.loader import Loader
 from boundsdb._importing.summary_of_reading import Reading, told
 from boundsdb._sources import read_paths
 from boundsdb._store import merge_stores
+from boundsdb._store.database import Database
 from boundsdb._store.open_and_upgrade import open_to_read
 from boundsdb._store.store_dataset import StoreData
 
@@ -42,17 +42,12 @@ def load_sources(loader: Loader, names: Iterable[str], witness: str | None) -> N
             elif is_sqlite(Path(name)):
                 _merge_store(loader, Path(name))
             else:
-                paths.append(name if name == "-" else str(Path(name).absolute()))
+                paths.append(source_path(name))
         except InputError as error:
             loader.fail(f"{without_credentials(name)}: {error}")
-    loader.add_tuples(_in_paths(loader, paths), "Importing tuples", 0, compare=True)
-    counts = loader.report.claims, loader.report.tuples, loader.report.already_held
-    if any(counts):
+    loader.add_tuples(_in_paths(loader, paths), "Importing tuples", 0)
+    if loader.report.claims or loader.report.tuples or loader.report.already_held:
         note_missing_table(loader.data, loader.watcher)
-    if loader.unnamed:
-        loader.watcher.note(
-            f"No finder is named for {counted(loader.unnamed, 'record')}. {HOW_TO_SIGN}"
-        )
 
 
 def _in_paths(loader: Loader, paths: list[str]) -> Iterator[Submission]:
@@ -85,26 +80,32 @@ def _merge_store(loader: Loader, path: Path) -> None:
         return
     with closing(other):
         # Findings first: a run that is still going on may add more, and each needs its run.
-        entries = [entry for entry in sound_findings(StoreData(other)) if loader.wants(entry.k)]
-        loader.report.claims += merge_stores.copy_claims(other, loader.database, loader.wants)
-        merge_stores.copy_runs(other, loader.database)
-        ours = large_records.among(entries)  # The package's copy is taken.
-        theirs = [entry for entry in entries if entry not in ours]
-        entries = [
-            replace(entry, by=loader.by) if entry.is_users and not entry.by else entry
-            for entry in merge_stores.news_among(theirs, other, loader.database)
-        ]
-        loader.report.already_held += (len(theirs) - len(entries)) * loader.with_tuples
-        for entry in entries:
-            if entry.verified_for_release and loader.with_tuples:
-                loader.watcher.note(
-                    f"{path} has not verified its tuple for k = {entry.k}, which this release "
-                    "does not bundle. So it is verified now, which may take minutes."
+        data, database = StoreData(other), loader.database
+        entries = [entry for entry in sound_findings(data) if loader.wants(entry.k)]
+        merge = merge_stores.as_source(other)
+        with loader.taking_on_trust(merge.location, merge_stores.claims_of(other)):
+            with loader.changing_bounds():
+                loader.report.claims += merge_stores.copy_claims(
+                    other, merge, database, loader.wants
                 )
-        submissions = as_submissions(StoreData(other), other.path, entries, loader.fail)
-        loader.add_tuples(submissions, "Merging tuples", len(entries), compare=True)
-        records = ours.values() if loader.with_tuples else ()
-        account_for_records(loader, store_records(loader, records))
-        loader.add_refutations(
-            partial(merge_stores.copy_refutations, other, loader.database), str(path)
+            merge_stores.copy_runs(other, database)
+            _merge_tuples(loader, other, merge, entries)
+        copy = partial(merge_stores.copy_refutations, other, merge, database)
+        loader.add_refutations(copy, str(path))
+
+
+def _merge_tuples(loader: Loader, other: Database, merge: Source, entries: list[Entry]) -> None:
+    if not loader.with_tuples:
+        return
+    ours = large_records.among(entries)  # The package's copy is taken.
+    theirs = [entry for entry in entries if entry not in ours]
+    news = merge_stores.news_among(theirs, other, loader.database, loader.by is not None)
+    loader.report.already_held += len(theirs) - len(news)
+    for k in (entry.k for entry in news if entry.verified_for_release):
+        loader.watcher.note(
+            f"{other.path} has not verified its tuple for k = {k}, which this release "
+            "does not bundle. So it is verified now, which may take minutes."
         )
+    copies = as_submissions(StoreData(other), other.path, news, loader.fail)
+    loader.add_tuples((replace(c, merged_from=merge) for c in copies), "Merging tuples", len(news))
+    account_for_records(loader, store_records(loader, ours.values()))

@@ -8,18 +8,19 @@ from functools import partial
 from pathlib import Path
 
 from boundsdb._bounds.credit import bounds_of
+from boundsdb._core.bound_records import Standing
 from boundsdb._core.errors import DeniedError, InputError, UnreachableError
 from boundsdb._core.limits import MAX_RESPONSE_BYTES
 from boundsdb._core.locations import SITE, without_credentials
 from boundsdb._core.phrases import figures_in_words
-from boundsdb._core.records import Claim, Submission, least, today
-from boundsdb._core.safe_text import printable
-from boundsdb._importing.loader import Change, Loader
+from boundsdb._core.records import Certificate, Claim, Submission, today
+from boundsdb._core.safe_text import counted, printable
+from boundsdb._importing.import_report import Change
+from boundsdb._importing.loader import Loader
 from boundsdb._importing.summary_of_reading import told
 from boundsdb._sources import read_paths
 from boundsdb._sources.choose_reader import Document, read_index
-from boundsdb._store.claims_and_retractions import fail_claim
-from boundsdb._store.store_dataset import stored_site_tuples
+from boundsdb._store.store_dataset import stored_site_tuples, table_figures, void_claims
 
 _GIVE_UP_AFTER = 5
 """So many tuple files in a row may fail to arrive."""
@@ -57,7 +58,7 @@ def load_url(loader: Loader, url: str, index_only: bool, narrower_only: bool = F
             index = replace(document, source=replace(document.source, as_of=today()))
             _load_index(loader, index, lambda link: site.fetch(link, base)[1], narrower_only)
         else:
-            loader.add_tuples(loader.take(document), "Importing tuples", 0, compare=True)
+            loader.add_tuples(loader.take(document), "Importing tuples", 0)
 
 
 def load_saved_index(loader: Loader, index: Document) -> None:
@@ -80,29 +81,33 @@ def _saved(folder: Path, link: str) -> bytes | None:
 def _load_index(loader: Loader, index: Document, fetch: Fetch, narrower_only: bool) -> None:
     """The index is the one source of its claims and of all their tuples."""
     links = {claim: link for claim, link in index.links.items() if loader.wants(claim.k)}
-    before = _published(loader, links)
-    with loader.warning_of_narrow_claims(index):
+    before = table_figures(loader.database)
+    with loader.taking_on_trust(index.source.location, links):
         loader.add_claims(index.source, links)
-        wanted = _wanted(loader, links, narrower_only) if loader.with_tuples else {}
+        stood = loader.stood or {}
+        wanted = _wanted(loader, links, stood, narrower_only) if loader.with_tuples else {}
         tuples = _tuples(loader, index, wanted, fetch)
         loader.add_tuples(tuples, "Fetching the site's tuples", len(wanted))
-    after = _published(loader, links)
-    loader.report.changes += _changes(loader, {k: d for k, d in before.items() if d != after[k]})
+    for k, now in sorted(table_figures(loader.database).items()):
+        old = before[k].diameter if k in before else None
+        own = stood[k].diameter if k in stood and stood[k].state == "record" else None
+        if old != now.diameter and (old or own):  # A first figure is seldom news.
+            loader.report.changes.append(Change(k, old, now.diameter, now.by, own))
 
 
-def _published(loader: Loader, links: dict[Claim, str]) -> dict[int, int | None]:
-    bounds = loader.data.bound_index().answers({claim.k for claim in links}, windows=False)
-    return {k: bound.published for k, bound in bounds.items()}
+def _wanted(
+    loader: Loader, links: dict[Claim, str], stood: dict[int, Standing], narrower_only: bool
+) -> dict[Claim, str]:
+    """Besides the narrower ones: those of void claims, and those that may be the user's."""
+    own, stored = loader.data.bound_index().own, stored_site_tuples(loader.database)
+    anyway = void_claims(loader.database) | {(s.k, s.diameter) for s in stood.values()}
 
+    def is_wanted(k: int, diameter: int) -> bool:
+        is_narrower = k not in own or diameter < own[k][0].diameter
+        return is_narrower or not narrower_only or (k, diameter) in anyway
 
-def _wanted(loader: Loader, links: dict[Claim, str], narrower_only: bool) -> dict[Claim, str]:
-    if not narrower_only:
-        stored = stored_site_tuples(loader.database)
-        return {c: link for c, link in links.items() if (c.k, c.diameter) not in stored}
-    own = loader.data.bound_index().own
-    return {
-        c: link for c, link in links.items() if c.k not in own or c.diameter < own[c.k][0].diameter
-    }
+    missing = (claim for claim in links if (claim.k, claim.diameter) not in stored)
+    return {claim: links[claim] for claim in missing if is_wanted(claim.k, claim.diameter)}
 
 
 def _tuples(
@@ -115,41 +120,25 @@ def _tuples(
             content, missed = fetch(link), 0
         except InputError as error:
             missed += 1
-            if isinstance(error, DeniedError | UnreachableError) or missed == _GIVE_UP_AFTER:
+            if type(error) in (DeniedError, UnreachableError) or missed == _GIVE_UP_AFTER:
                 loader.fail(f"{name}: {error}. No more are fetched: import again later")
                 return
             loader.fail(f"{name}: {error}")
-        else:
-            if content is not None:
-                yield from _as_published(loader, index, claim, name, content)
-
-
-def _as_published(
-    loader: Loader, index: Document, claim: Claim, name: str, content: bytes
-) -> Iterator[Submission]:
-    try:
-        found = read_paths.read_download(name, content, False).tuples
-        if len(found) != 1:
-            raise InputError("the file does not hold one tuple")
-    except InputError as error:
-        if content.lstrip().startswith(b"<"):  # An error page says nothing against the claim.
+            continue
+        try:
+            yield from [] if content is None else [_as_published(index, claim, name, content)]
+        except InputError as error:
             loader.fail(f"{name}: {error}")
-        else:
-            fail_claim(loader.database, index.source.location, claim.k, claim.diameter, str(error))
-            loader.fail(f"{name}: {error}. So its claim does not count")
-        return
+
+
+def _as_published(index: Document, claim: Claim, name: str, content: bytes) -> Submission:
+    """Only a whole list goes to the verifier, since one that fails there voids its claim."""
+    found = read_paths.read_download(name, content, False).tuples
+    if len(found) != 1:
+        raise InputError("the file does not hold one tuple")
+    if not isinstance(elements := found[0].elements, Certificate):
+        is_long_enough = len(elements) >= claim.k or elements[-1] - elements[0] >= claim.diameter
+        if not is_long_enough or elements[-1] < max(elements[-2:]):
+            raise InputError(f"it seems cut short, after {counted(len(elements), 'element')}")
     stated = claim.k, claim.diameter, claim.by, claim.date, claim.comment
-    yield Submission(name, found[0].elements, *stated, origin="published", source=index.source)
-
-
-def _changes(loader: Loader, before: dict[int, int | None]) -> Iterator[Change]:
-    """Given the published diameter that each of these k had. A first figure is seldom news."""
-    own: dict[int, int | None] = {}
-    for entry in loader.data.findings(before) if before else ():
-        if entry.is_users and entry.diameter < (before[entry.k] or 2 * entry.diameter):
-            own[entry.k] = least(own.get(entry.k), entry.diameter)
-    claims = loader.data.claims(before) if before else ()
-    finders = {(claim.k, claim.diameter): claim.by for claim in reversed(claims) if claim.by}
-    for k, bound in loader.data.bound_index().answers(sorted(before), windows=False).items():
-        if (now := bound.published) and (before[k] or k in own):
-            yield Change(k, before[k], now, finders.get((k, now)), own.get(k))
+    return Submission(name, elements, *stated, origin="published", source=index.source)

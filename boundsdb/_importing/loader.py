@@ -1,33 +1,27 @@
 """Store the claims and tuples of one import, and keep its account."""
 
 import time
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
-from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bounds.record_rule import KnownBefore
+from boundsdb._bounds.standings import standings
 from boundsdb._bundled.published_figures import snapshot_date_of
+from boundsdb._core.bound_records import Standing
 from boundsdb._core.errors import InputError
 from boundsdb._core.finder import finder_of
 from boundsdb._core.k_specs import Selection
-from boundsdb._core.records import (
-    USERS_ORIGINS,
-    Certificate,
-    Claim,
-    Classes,
-    Source,
-    Submission,
-    Verdict,
-)
+from boundsdb._core.records import Certificate, Claim, Classes, Source, Submission
 from boundsdb._core.safe_text import counted, printable
 from boundsdb._core.watcher import WARNINGS_AT_MOST, Watcher, warn
-from boundsdb._store.bound_index_cache import bound_index
+from boundsdb._importing.import_report import Imported
+from boundsdb._store.caller import Caller
 from boundsdb._store.claims_and_retractions import add_claims, fail_claim
 from boundsdb._store.database import Database
-from boundsdb._store.intake import Intake, Refusal, add_tuples
+from boundsdb._store.intake import Refusal, add_tuples
 from boundsdb._store.refutations.write_shares import add_shares
 from boundsdb._store.store_dataset import StoreData
 
@@ -37,53 +31,10 @@ if TYPE_CHECKING:  # The readers are slow to import, and the bundled data needs 
 _BATCH_ELEMENTS, _BATCH_SECONDS = 500_000, 0.5
 
 
-@dataclass(frozen=True)
-class Change:
-    """A diameter that the published table has changed since it was last imported.
-
-    Attributes:
-        k: The size of the tuple.
-        before: The diameter that was published before, if any.
-        published: The one that is published now.
-        by: Its finder.
-        own: That of your best tuple, if it was narrower than `before`.
-    """
-
-    k: int
-    before: int | None
-    published: int
-    by: str | None
-    own: int | None
-
-
-@dataclass
-class Imported:
-    """What an import added.
-
-    Attributes:
-        claims: How many claims were new.
-        tuples: How many tuples were new, and passed the verifier.
-        already_held: How many tuples were stored already.
-        failures: The cause of each refusal.
-        compared: A `Verdict` for each tuple of your files, and for each of another store's
-            own that is new here, against what was known before it came.
-        units: How many units of exhaustive searches were new.
-        deferred: How many large records were new. They are stored without being verified again.
-        changes: A `Change` for each k whose figure in the published table has changed.
-    """
-
-    claims: int = 0
-    tuples: int = 0
-    already_held: int = 0
-    failures: list[str] = field(default_factory=list)
-    compared: list[Verdict] = field(default_factory=list)
-    units: int = 0
-    deferred: int = 0
-    changes: list[Change] = field(default_factory=list)
-
-
 @dataclass
 class Loader:
+    """`by` is the name that was given for this import alone."""
+
     database: Database
     watcher: Watcher
     ks: Selection | None = None
@@ -93,60 +44,53 @@ class Loader:
     scan: bool = False
     witness: Classes | None = None
     report: Imported = field(default_factory=Imported)
-    unnamed: int = 0  # The records that have come with no finder.
 
-    @cached_property
-    def data(self) -> StoreData:
-        return StoreData(self.database)
+    def __post_init__(self) -> None:
+        self.data = StoreData(self.database, finder_of(None))
+        self.caller = Caller(self.database, self.watcher, self.by)
+        self.stood: dict[int, Standing] | None = None  # Before the first claims or merge.
+
+    def finish(self) -> Imported:
+        self.caller.finish()
+        if self.stood:
+            now = (each for each in standings(self.data) if each.k in self.stood)
+            self.report.standings = [s for s in now if s.state != self.stood[s.k].state]
+        return self.report
 
     def take(self, document: "Document") -> list[Submission]:
-        """Store a document's claims, and return its tuples with their provenance."""
+        """Store a document's claims, and return its tuples with their source."""
+        source = document.source
         if document.warning:
-            self.watcher.note(f"{document.source.location}: {document.warning}.")
+            self.watcher.note(f"{source.location}: {document.warning}.")
         if document.shares is not None:
             offered = [(share, ()) for share in document.shares]
-            add = partial(add_shares, self.database, document.source, "imported", offered)
-            self.add_refutations(add, document.source.location)
+            add = partial(add_shares, self.database, source, "imported", offered)
+            self.add_refutations(add, source.location)
         elif not document.tuples:
-            as_of = document.source.as_of or snapshot_date_of(document.source)
-            with self.warning_of_narrow_claims(document):
-                self.add_claims(replace(document.source, as_of=as_of), document.claims)
-        return [
-            replace(
-                each,
-                source=document.source,
-                by=self.by or each.by or finder_of(None),
-                witness=each.witness if self.witness is None else self.witness,
-            )
-            for each in document.tuples
-        ]
+            as_of = source.as_of or snapshot_date_of(source)
+            with self.taking_on_trust(source.location, document.claims):
+                self.add_claims(replace(source, as_of=as_of), document.claims)
+        tuples = [replace(each, source=source) for each in document.tuples]
+        return (
+            tuples if self.witness is None else [replace(t, witness=self.witness) for t in tuples]
+        )
 
     @contextmanager
-    def warning_of_narrow_claims(self, document: "Document") -> Iterator[None]:
-        """Of those that beat all that was known, and come to count with no tuple to show them.
-
-        Such a claim is news, or else a mistake that will hide the true bound.
-        """
+    def taking_on_trust(self, location: str, claims: Iterable[Claim]) -> Iterator[None]:
+        """The block adds these claims. Warn of any that would hide the true bound, if wrong."""
+        if self.stood is None:
+            self.stood = {each.k: each for each in standings(self.data)}
         known = KnownBefore(self.data)
         yield
-        claims = [claim for claim in document.claims if self.wants(claim.k)]
-        now = self.data.bound_index().answers({claim.k for claim in claims}, windows=False)
-        bare = [
-            c for c in claims if (now[c.k].diameter, now[c.k].upper_from) == (c.diameter, "claim")
-        ]
-        before = known.stored.answers({claim.k for claim in bare}, windows=False)
-        fresh = [claim for claim in bare if before[claim.k].published != claim.diameter]
-        known.bounds([claim.k for claim in fresh])
-        narrow = [claim for claim in fresh if known.beaten(claim.k, claim.diameter)]
-        for claim in narrow[:WARNINGS_AT_MOST]:
+        narrow = known.beaten_by_claims(self.data, [each for each in claims if self.wants(each.k)])
+        for (k, diameter), bound in list(narrow.items())[:WARNINGS_AT_MOST]:
             self.watcher.note(
-                f"Warning: the claim of diameter {claim.diameter} at k = {claim.k} is narrower "
-                f"than every bound known ({known.beaten(claim.k, claim.diameter)}), and no tuple "
-                "has been checked for it."
+                f"Warning: the claim of diameter {diameter} at k = {k} is narrower than every "
+                f"bound known ({bound}), and no tuple has been checked for it."
             )
         if narrow:
             self.watcher.note(
-                f"{document.source.location} has {counted(len(narrow), 'such claim')}, which will "
+                f"{location} has {counted(len(narrow), 'such claim')}, which will "
                 "count as published. If that is wrong, `boundsdb retract` takes a source's back."
             )
 
@@ -154,16 +98,18 @@ class Loader:
         return self.ks is None or k in self.ks
 
     def add_claims(self, source: Source, stated: Iterable[Claim]) -> None:
-        claims = [
-            claim if claim.by or not self.by else replace(claim, by=self.by)
-            for claim in stated
-            if self.wants(claim.k)
-        ]
-        told = set(bound_index(self.database).warnings())
-        added = add_claims(self.database, source, claims)
-        self.report.claims += added
-        if added:
-            self._warn_of_conflicts(told)
+        wanted = (claim for claim in stated if self.wants(claim.k))
+        claims = [each if each.by or not self.by else replace(each, by=self.by) for each in wanted]
+        with self.changing_bounds():
+            self.report.claims += add_claims(self.database, source, claims)
+
+    @contextmanager
+    def changing_bounds(self) -> Iterator[None]:
+        """The block adds claims or refutations. Warn of each conflict that they bring."""
+        told = set(self.data.bound_index().warnings())
+        yield
+        self.caller.look_again()
+        warn(self.watcher, [w for w in self.data.bound_index().warnings() if w not in told])
 
     def add_refutations(
         self, add: Callable[[int | None], int], imported_from: str | None = None
@@ -172,9 +118,10 @@ class Loader:
 
         They are the package's own, or else `imported_from` a source.
         """
-        told = set(bound_index(self.database).warnings())
+        top = None if self.ks is None else self.ks.largest
         try:
-            added = add(None if self.ks is None else self.ks.largest) if self.with_tuples else 0
+            with self.changing_bounds():
+                added = add(top) if self.with_tuples else 0
         except InputError as error:
             self.fail(f"{imported_from}: {error}" if imported_from else str(error))
             return
@@ -185,16 +132,8 @@ class Loader:
                 f"{printable(imported_from)}. They are not checked here: `boundsdb recheck` runs "
                 "a sample of them again, and `boundsdb retract` takes them back."
             )
-        if added:
-            self._warn_of_conflicts(told)
 
-    def _warn_of_conflicts(self, told: Container[str]) -> None:
-        now = bound_index(self.database).warnings()
-        warn(self.watcher, [warning for warning in now if warning not in told])
-
-    def add_tuples(
-        self, submissions: Iterable[Submission], what: str, total: int, compare: bool = False
-    ) -> None:
+    def add_tuples(self, submissions: Iterable[Submission], what: str, total: int) -> None:
         """Commit in batches, so that an import that is cut short keeps what it has done."""
         if not self.with_tuples:
             for _ in submissions:  # Reading the files also stores their claims.
@@ -209,40 +148,27 @@ class Loader:
                     elements += _size(submission)
                 if elements > _BATCH_ELEMENTS or time.monotonic() > due or done == total:
                     full, batch = batch, []
-                    self._commit(full, compare, what, done, total)
+                    self._commit(full, what, done, total)
                     self.watcher.progress(what, done, total)
                     elements, due = 0, time.monotonic() + _BATCH_SECONDS
         finally:
-            self._commit(batch, compare, what, done, total)
+            self._commit(batch, what, done, total)
 
-    def _commit(
-        self, batch: list[Submission], compare: bool, what: str, done: int, total: int
-    ) -> None:
+    def _commit(self, batch: list[Submission], what: str, done: int, total: int) -> None:
         def progress(part: float, whole: float) -> None:
             if total:
                 self.watcher.progress(what, done - whole + part, total)
             elif max(map(_size, batch)) > _BATCH_ELEMENTS:
                 self.watcher.progress("Verifying", part, whole)
 
-        if batch:
-            known = KnownBefore(self.data)
-            intake = add_tuples(self.database, batch, progress, known)
-            self.account(intake, known if compare else None)
-
-    def account(self, intake: Intake, known: KnownBefore | None = None) -> None:
-        """With `known`, the user's own tuples are compared with it."""
+        intake = add_tuples(self.database, batch, progress, self.caller)
         for refusal in intake.refusals:
             self._refuse(refusal)
         for arrival in intake.arrivals:
             self.report.tuples += arrival.added
             self.report.already_held += not arrival.added
-            warnings = [*arrival.contradictions]
-            if known and arrival.submission.origin in USERS_ORIGINS:
-                figures = arrival.k, arrival.diameter
-                self.report.compared.append(known.verdict(arrival.submission.label, *figures))
-                self.unnamed += arrival.submission.by is None and self.report.compared[-1].record
-                warnings += known.contradictions(VerifiedTuple(*figures, lambda: None))
-            warn(self.watcher, list(dict.fromkeys(warnings)))
+            self.report.signed += arrival.signed
+            self.report.compared += [arrival.verdict] if arrival.verdict else []
 
     def _refuse(self, refusal: Refusal) -> None:
         """The site's tuple for a claim takes that claim with it."""

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from boundsdb._bounds.chosen_rows import Choice, chosen_rows
 from boundsdb._bounds.dataset_interface import Dataset
-from boundsdb._core.atomic_write import write_atomically
+from boundsdb._core.atomic_write import is_stream, write_atomically
 from boundsdb._core.errors import InputError, UsageError
-from boundsdb._core.finder import HOW_TO_SIGN
+from boundsdb._core.finder import of_unsigned
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.phrases import no_tuple_in_words, part_in_words, some_k, unchecked_notes
 from boundsdb._core.records import Entry
@@ -21,15 +21,13 @@ from boundsdb._reports.report_data import Report
 _TUPLE_FILE = re.compile(r"([a-z_]+[0-9]+(?:_|-w))([0-9]+)(\.\w+)")
 
 
-def report_of(
-    data: Dataset, choice: Choice, by: str | None, watcher: Watcher, unproven: bool = False
-) -> Report:
-    publishable = Publishable(data, by)
+def report_of(data: Dataset, choice: Choice, watcher: Watcher, unproven: bool = False) -> Report:
+    publishable = Publishable(data)
     report = Report(
         publishable, choice, *chosen_rows(publishable, choice, watcher), watcher, unproven
     )
-    if unnamed := [bound.k for bound in report.bounds if bound.beat and not bound.tuple_by]:
-        watcher.note(f"No finder is named for your records at {some_k(unnamed)}. {HOW_TO_SIGN}")
+    records = filter(None, (bound.provenance for bound in report.bounds if bound.beat))
+    warn(watcher, of_unsigned((e.k, bool(e.merged_from)) for e in records if not e.by))
     return report
 
 
@@ -40,6 +38,10 @@ def export(report: Report, format: OneFile | FilePerK, output: Path | None) -> s
         content = format.write(report)
         pieces = [content.encode() if isinstance(content, str) else content]
         if not report.bounds and format.is_text:
+            if output and output.is_file() and not is_stream(output):
+                raise InputError(
+                    f"there are no rows, so {output} stays as it is: {report.why_none}"
+                )
             report.watcher.note(f"There are no rows: {report.why_none}.")
     else:
         entries, ks = _entries(report, format), report.choice.ks

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from boundsdb._bounds.user_rule import User
 from boundsdb._core.locations import SITE
 from boundsdb._core.phrases import some_k, values_of_k
 from boundsdb._core.records import TABLE_END
@@ -36,9 +37,12 @@ which is for you to find.
 
 
 def letter(report: Report, largest_listed: int) -> str:
-    """Only the finders of the user's own tuples sign it."""
+    """Its sender signs it, if we know their name."""
     gains = report.need_gains()
-    own = [gain for gain in gains if gain.bound.provenance and gain.bound.provenance.is_users]
+    names = User(report.data.user, report.data.finders()).names
+    if len(names) != 1:
+        names = set()
+        report.watcher.note("The letter is not signed. To sign it, give `--by NAME`.")
     paragraphs = [
         "Dear maintainer of the table of narrow admissible tuples,",
         _filled(
@@ -48,7 +52,7 @@ def letter(report: Report, largest_listed: int) -> str:
         *_comparisons(gains, Citations(report)),
         _filled(" ".join(_credits(gains))),
         _filled(" ".join(_checks(gains))),
-        "\n".join(["With best regards,", *map(printable, finders(own))]),
+        "\n".join(["With best regards,", *map(printable, names)]),
         "-" * 20,
         _ENCLOSED.format(listed=largest_listed),
     ]

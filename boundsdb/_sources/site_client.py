@@ -1,16 +1,20 @@
 """Fetch pages from the site: one at a time, and only from its own origin."""
 
+import re
 import ssl
 import string
 import time
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
 from urllib.parse import quote, urljoin, urlsplit
+from urllib.request import getproxies
 
 import requests
 from requests.adapters import HTTPAdapter
 from urllib3 import BaseHTTPResponse, Retry
 from urllib3.exceptions import DecodeError, HTTPError, ProtocolError
 
-from boundsdb._core.errors import DeniedError, InputError, UnreachableError
+from boundsdb._core.errors import CutShortError, DeniedError, InputError, UnreachableError
 from boundsdb._core.limits import MAX_RESPONSE_BYTES
 from boundsdb._core.locations import without_credentials
 from boundsdb._core.version import VERSION
@@ -22,11 +26,21 @@ _TIME_OUT = 4.0, 10.0
 _LONGEST_RESPONSE = 120.0
 _LONGEST_PAUSE = 120.0
 _REDIRECTS = 5
+_RETRIES_OF_A_BODY = 2
 _TRANSIENT = {408, 429, 500, 502, 503, 504}
 _DENIED = {401, 403, 451}
 
 
 class _Retry(Retry):
+    def parse_retry_after(self, retry_after: str) -> float:
+        """urllib3 refuses a fraction and shortens a long pause. What is no time counts as none."""
+        if re.fullmatch(r"\s*[0-9]+\.?[0-9]*\s*", retry_after):
+            return float(retry_after)
+        try:
+            return max(parsedate_to_datetime(retry_after).timestamp() - time.time(), 0)
+        except (ValueError, OverflowError):
+            return 0
+
     def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
         if (pause := super().get_retry_after(response)) and pause > _LONGEST_PAUSE:
             answer = f"the server answered {response.status} {response.reason}"
@@ -63,7 +77,13 @@ class Site:
 
     def fetch(self, url: str, base: str = "") -> tuple[str, bytes]:
         """The address after redirects, and the content. The `url` may be relative to a `base`."""
-        url = _join(base, url)
+        for attempt in range(_RETRIES_OF_A_BODY):
+            with suppress(CutShortError):
+                return self._follow(_join(base, url))
+            time.sleep(_BACK_OFF * 2**attempt)
+        return self._follow(_join(base, url))
+
+    def _follow(self, url: str) -> tuple[str, bytes]:
         for _ in range(_REDIRECTS + 1):
             if _origin(url) != self._origin:
                 outside = without_credentials(url)
@@ -79,7 +99,9 @@ class Site:
     def _get(self, url: str) -> requests.Response:
         try:
             return self._session.get(url, stream=True, timeout=_TIME_OUT, allow_redirects=False)
-        except (OSError, HTTPError) as error:
+        except UnreachableError:
+            raise
+        except (OSError, HTTPError, ValueError) as error:
             raise UnreachableError(_reason(error)) from None
 
 
@@ -92,6 +114,9 @@ def _root(error: BaseException) -> BaseException:
 
 def _reason(error: Exception) -> str:
     root = _root(error)
+    if isinstance(error, ValueError) and any("@" in each for each in getproxies().values()):
+        # The libraries quote an address that they cannot parse, or any piece of it.
+        return "an address is malformed: check the proxy variables, such as HTTPS_PROXY"
     detail = str(getattr(root, "strerror", None) or root).strip()[:200]
     if isinstance(root, TimeoutError):
         return "it does not answer"
@@ -127,7 +152,7 @@ def _content(reply: requests.Response) -> bytes:
             if time.monotonic() > deadline:
                 raise UnreachableError(f"the response took over {_LONGEST_RESPONSE:.0f} s")
     except (OSError, HTTPError) as error:
-        raise InputError(_reason(error)) from None
+        raise CutShortError(_reason(error)) from None
     return bytes(content)
 
 

@@ -24,6 +24,7 @@ from boundsdb._store.refutations.read_shares import stored_shares
 from boundsdb._store.schema import (
     claims,
     columns,
+    failed_claims,
     open_repeats,
     reinstatements,
     rejections,
@@ -36,8 +37,10 @@ from boundsdb._store.schema import (
 from boundsdb._store.unchecked_tuples import RELEASE, STANDS
 from boundsdb._tuples.packing import decode
 
-_GROWING = (claims, repeats, retractions, reinstatements, shares)
-_COUNTED = (verifications, rejections, open_repeats)
+_GROWING = (claims, repeats, retractions, failed_claims, shares)
+_COUNTED = (reinstatements, verifications, rejections, open_repeats)
+"""Their ids are those of other tables' rows, and so need not grow."""
+
 _STATE = select(
     *(select(func.max(table.c.id)).scalar_subquery() for table in _GROWING),
     select(func.total(shares.c.seconds)).scalar_subquery(),  # A share grows in place.

@@ -2,17 +2,18 @@
 
 A claim that says nothing new is kept apart, as a *repeat*. It becomes a claim if what it repeated
 is retracted. A source is retracted while it has a retraction that no later import has undone. That
-takes no clock, so stores can be merged in any order.
+takes no clock, so stores can be merged in any order. A claim that came by a merge keeps its source,
+and also stops counting if any store that it came through is retracted.
 """
 
 import os
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Table, func, insert, select, tuple_, union, union_all
+from sqlalchemy import Connection, Table, exists, func, insert, select, tuple_, union, union_all
 
 from boundsdb._core.errors import InputError
 from boundsdb._core.locations import without_credentials
@@ -51,10 +52,17 @@ FAILED = (
 """The claims whose tuples failed the verifier, in any copy of their index, until one passes."""
 
 
+def is_retracted(table: Table) -> Any:
+    """Whether a row of `claims` or `repeats` is."""
+    stores = func.json_each(table.c.via).table_valued("value")
+    by_a_merge = table.c.via.is_not(None) & exists().where(stores.c.value.in_(RETRACTED))
+    return table.c.source_id.in_(RETRACTED) | by_a_merge
+
+
 def counts(table: Table) -> Any:
     """Whether a row of `claims` or `repeats` counts."""
     claim = tuple_(*columns(table, "source_id", "k", "diameter"))
-    return table.c.source_id.not_in(RETRACTED) & claim.not_in(FAILED)
+    return ~is_retracted(table) & claim.not_in(FAILED)
 
 
 COUNTS = counts(claims)
@@ -72,10 +80,13 @@ def counting(*names: str) -> Any:
 
 
 def stated(table: Table) -> Any:
-    """A query of `claims` or `repeats` for the source's number, and then a `Claim`'s fields."""
-    return select(
-        *columns(table, "source_id", "k", "diameter", "finder", "date", "comment", "optimal")
-    )
+    """A query of `claims` or `repeats`: the source, the merges, and a `Claim`'s fields."""
+    fields = "k", "diameter", "finder", "date", "comment", "optimal"
+    return select(*columns(table, "source_id", "via", *fields))
+
+
+def claim_of(row: Any) -> Claim:
+    return Claim(*row[2:])
 
 
 class _ClaimSet:
@@ -84,7 +95,7 @@ class _ClaimSet:
     def __init__(self, rows: Iterable[Any]) -> None:
         self._claims = defaultdict(list)
         for row in rows:
-            self._claims[row.k, row.diameter].append(Claim(*row[1:]))
+            self._claims[row.k, row.diameter].append(claim_of(row))
 
     def add_if_new(self, claim: Claim) -> bool:
         """Take a claim in, if it says anything more."""
@@ -101,25 +112,35 @@ def _says_all_of(old: Claim, new: Claim) -> bool:
 
 
 def add_claims(
-    database: Database, source: Source, rows: Iterable[Claim], imported: str | None = None
+    database: Database,
+    source: Source,
+    rows: Iterable[Claim],
+    imported: str | None = None,
+    via: Sequence[Source] = (),
 ) -> int:
     """Add a source's claims, and return how many say something new.
 
-    That undoes its retraction, unless it is a copy from another store, `imported` there earlier.
+    That undoes its retraction, unless they come `via` other stores, `imported` there earlier.
     """
     with database.writing() as connection:
         number = source_id(connection, source, imported)
-        restored = 0 if imported else reinstate(connection, number)
-        both = (stated(table).where(table.c.source_id == number) for table in (claims, repeats))
-        own = _ClaimSet(connection.execute(union(*both)))
+        merges = [source_id(connection, each, None) for each in via]
+        restored = 0 if via else reinstate(connection, number)
+        own = _ClaimSet(_stored_already(connection, number, merges))
         known = _ClaimSet(connection.execute(stated(claims).where(COUNTS)))
-        fresh: list[tuple[int, Claim]] = []
-        repeated: list[tuple[int, Claim]] = []
+        fresh: list[_Made] = []
+        repeated: list[_Made] = []
         for claim in filter(own.add_if_new, rows):
-            (fresh if known.add_if_new(claim) else repeated).append((number, claim))
+            (fresh if known.add_if_new(claim) else repeated).append((number, merges or None, claim))
         _insert(connection, claims, fresh)
         _insert(connection, repeats, repeated)
     return restored + len(fresh)
+
+
+def _stored_already(connection: Connection, number: int, merges: Sequence[int]) -> list[Any]:
+    """The source's claims that came through no merge but these, and so need no copy."""
+    both = (stated(table).where(table.c.source_id == number) for table in (claims, repeats))
+    return [row for row in connection.execute(union(*both)) if {*(row.via or ())} <= {*merges}]
 
 
 def fail_claim(database: Database, location: str, k: int, diameter: int, fault: str) -> None:
@@ -132,9 +153,12 @@ def fail_claim(database: Database, location: str, k: int, diameter: int, fault: 
         promote_repeats(connection)
 
 
-def _insert(connection: Connection, table: Table, made: list[tuple[int, Claim]]) -> None:
-    if made:
-        rows = [{**vars(claim), "finder": claim.by, "source_id": number} for number, claim in made]
+_Made = tuple[int, list[int] | None, Claim]
+
+
+def _insert(connection: Connection, table: Table, made: list[_Made]) -> None:
+    rows = [{**vars(c), "finder": c.by, "source_id": number, "via": via} for number, via, c in made]
+    if rows:
         connection.execute(insert(table), rows)
 
 
@@ -165,16 +189,18 @@ def promote_repeats(connection: Connection) -> None:
     """After sources are retracted or reinstated: make claims of the repeats that now say more."""
     known = _ClaimSet(connection.execute(stated(claims).where(COUNTS)))
     query = stated(repeats).where(counts(repeats)).order_by(repeats.c.id)
-    waiting = ((row.source_id, Claim(*row[1:])) for row in connection.execute(query))
-    _insert(connection, claims, [each for each in waiting if known.add_if_new(each[1])])
+    waiting = ((row.source_id, row.via, claim_of(row)) for row in connection.execute(query))
+    _insert(connection, claims, [each for each in waiting if known.add_if_new(each[2])])
 
 
 def list_sources(database: Database) -> list[ImportedSource]:
-    made = union(stated(claims), stated(repeats)).subquery()
+    made = union(stated(claims), stated(repeats))
     last = select(retractions.c.source_id, func.max(retractions.c.recorded)).where(_IN_FORCE)
     with database.reading() as connection:
-        claimed = Counter(connection.scalars(select(made.c.source_id)))
+        said = {(n, claim_of(r)) for r in connection.execute(made) for n in (r[0], *(r.via or ()))}
+        claimed = Counter(number for number, _ in said)
         found = Counter(connection.scalars(select(findings.c.source_id)))
+        found.update(connection.scalars(select(findings.c.merge_id)))
         retracted = {row[0]: row[1] for row in connection.execute(last.group_by("source_id"))}
         rows = connection.execute(select(sources).order_by(sources.c.id)).all()
         units: Counter[int] = Counter()

@@ -9,7 +9,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -25,8 +25,6 @@ QUIET = 3.0
 """Seconds after which a wait is announced."""
 
 Note = Callable[[str], None]
-
-_MOVED = "SQLITE_READONLY_DBMOVED"
 
 # EXTRA also syncs the folder once the journal is deleted, and that deletion is the commit.
 _DURABLE = "PRAGMA synchronous = EXTRA"
@@ -67,7 +65,9 @@ class Database:
     def __init__(self, path: Path | None, mode: str = "rw", note: Note | None = None) -> None:
         self.path = path
         self.patience = PATIENCE
-        self._note, self._was_there = note, False
+        self._note = note
+        self._file: os.stat_result | None = None
+        self._is_copy = False
         address = ":memory:" if path is None else f"{as_uri(path.absolute())}?mode={mode}"
         with self.explained():
             # SQLite waits only briefly for a lock, since Ctrl-C cannot reach it. We try again.
@@ -76,7 +76,7 @@ class Database:
             )
             self.raw.execute("PRAGMA foreign_keys = ON")
             self.raw.execute("PRAGMA fullfsync = ON")  # On macOS a plain fsync stops at the drive.
-        self._was_there = self._is_there()
+        self._file = _status(path)
         self._borrowed = _BorrowedConnection(self.raw)
         self._engine = create_engine(
             "sqlite://", creator=lambda: self._borrowed, poolclass=StaticPool
@@ -87,6 +87,43 @@ class Database:
         self._turn = None
         self._engine.dispose()
         self.raw.close()
+
+    def has_gone(self) -> bool:
+        """Whether the file that was opened has been moved, deleted or replaced."""
+        now = _status(self.path)
+        return self._file is not None and not (now and os.path.samestat(now, self._file))
+
+    def is_out_of_date(self) -> bool:
+        """Whether it has gone, or this is a copy in memory of a file that has changed since."""
+        now, then = _status(self.path), self._file
+        is_changed = (
+            now and then and (now.st_mtime_ns, now.st_size) != (then.st_mtime_ns, then.st_size)
+        )
+        return self.has_gone() or bool(self._is_copy and is_changed)
+
+    def in_memory(self) -> "Database":
+        """A copy that may be changed, and that stands for this file."""
+        copy = Database(None)
+        with self.reading():
+            self.raw.backup(copy.raw)
+            copy.path, copy._file, copy._is_copy = self.path, _status(self.path), True
+        return copy
+
+    def copy_to(self, path: Path) -> None:
+        """To a new file that only its owner may read. Raises `FileExistsError` if one is there."""
+        path.touch(0o600, exist_ok=False)
+        try:
+            with self.reading(), closing(sqlite3.connect(path)) as copy:
+                self.raw.backup(copy)
+        except BaseException:
+            path.unlink(missing_ok=True)
+            raise
+
+    def vacuum(self) -> None:
+        """Write the file anew, with nothing of what was once deleted from it."""
+        with self.explained():
+            self._borrowed.release()
+            self._lock(("VACUUM",))
 
     def reading(self) -> AbstractContextManager[Connection]:
         return self._transaction(_DURABLE, "BEGIN", "SELECT 1 FROM sqlite_master LIMIT 1")
@@ -147,14 +184,9 @@ class Database:
         except (json.JSONDecodeError, UnicodeDecodeError) as error:
             raise StoreError(f"{self.path} holds a value that cannot be read ({error})") from error
 
-    def _is_there(self) -> bool:
-        return self.path is not None and os.path.lexists(self.path)
-
     def _explain(self, error: BaseException) -> str:
-        if self._was_there and (
-            getattr(error, "sqlite_errorname", None) == _MOVED or not self._is_there()
-        ):
-            return f"{self.path} has gone: it was moved or deleted while it was in use"
+        if self.has_gone():
+            return gone(self.path)
         match _code(error):
             case sqlite3.SQLITE_NOTADB:
                 return not_a_store(self.path)
@@ -175,6 +207,17 @@ def as_uri(path: PurePath) -> str:
     """SQLite refuses a host in a URI, so a network path keeps its server among its folders."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
+def _status(path: Path | None) -> os.stat_result | None:
+    try:
+        return path.stat() if path else None
+    except OSError:
+        return None
+
+
+def gone(path: Path | None) -> str:
+    return f"{path} has gone: it was moved or deleted while it was in use"
 
 
 def not_a_store(path: Path | None) -> str:

@@ -3,20 +3,19 @@
 The package's large records alone may meet it later.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple
-from boundsdb._bounds.record_rule import KnownBefore
 from boundsdb._bundled import published_figures
 from boundsdb._bundled.large_records import LargeRecord
 from boundsdb._core.errors import NotAdmissibleError, TooCostlyError
-from boundsdb._core.parallel_map import in_parallel
+from boundsdb._core.finder import signed
 from boundsdb._core.records import Certificate, Offsets, Source, Submission
-from boundsdb._core.watcher import Progress, paced
+from boundsdb._core.watcher import Progress, Watcher, paced
+from boundsdb._store.caller import Caller
 from boundsdb._store.database import Database
 from boundsdb._store.duplicates import Duplicates
 from boundsdb._store.write_tuples import Arrival as Arrival
@@ -25,8 +24,6 @@ from boundsdb._tuples.packing import Encoded, decode, encode, encode_unlisted, m
 from boundsdb._tuples.short_certificates import spelled_out
 from boundsdb._tuples.tuple_forms import is_kept_with_gaps
 from boundsdb._verifier import Verified, verify
-
-Part = TypeVar("Part")
 
 
 class Refusal(NamedTuple):
@@ -81,39 +78,28 @@ def add_tuples(
     database: Database,
     submissions: Sequence[Submission],
     progress: Progress | None = None,
-    known: KnownBefore | None = None,
+    caller: Caller | None = None,
 ) -> Intake:
-    """Verify the tuples, and only then take the lock and store those that passed, all at once.
+    """Sign, verify and compare them. Only then take the lock, and store all that passed at once.
 
     While that takes long, `progress` hears how many are done. If it raises, none is stored.
-    A record is stored with the bound in `known` that it beat. A copy keeps the one that it had.
     """
+    caller = caller or Caller(database, Watcher())
+    submissions = [signed(each, caller.by) for each in submissions]
     passed, refusals = _verify_all(submissions, Duplicates(database), paced(progress))
-    if known:
-        known.bounds([each.k for each in passed])
-        passed = [each if each.submission.recorded else _with_beat(each, known) for each in passed]
-    return Intake(write(database, passed), refusals)
+    arrivals = write(database, caller.compare(passed))
+    for arrival in arrivals:
+        caller.hear(arrival)
+    return Intake(arrivals, refusals)
 
 
-def _with_beat(passed: Passed, known: KnownBefore) -> Passed:
-    beat = known.beaten(passed.k, passed.diameter)
-    return passed._replace(submission=replace(passed.submission, beat=beat))
-
-
-@contextmanager
-def add_in_parts(
-    database: Database, read: Callable[[Part], Iterable[Submission]], parts: Sequence[Part]
-) -> Iterator[Iterator[Intake]]:
-    """The same for each part in turn, which other cores start to read and verify at once.
-
-    No duplicate is looked for, so the tuples should be small enough to list.
-    """
-
-    def verified(part: Part) -> tuple[list[Passed], list[Refusal]]:
-        return _verify_all(list(read(part)), None, paced(None))
-
-    with in_parallel(verified, parts) as results:
-        yield (Intake(write(database, passed), refusals) for passed, refusals in results)
+def add_one(database: Database, submission: Submission, caller: Caller) -> Arrival:
+    """Raises if it fails the verifier."""
+    intake = add_tuples(database, [submission], caller=caller)
+    for refusal in intake.refusals:
+        raise NotAdmissibleError(refusal.message, refusal.error.prime)
+    caller.finish()
+    return intake.arrivals[0]
 
 
 def defer(database: Database, record: LargeRecord, classes: bytes, source: Source) -> Arrival:
@@ -138,7 +124,7 @@ def defer(database: Database, record: LargeRecord, classes: bytes, source: Sourc
 
 
 def _verify_all(
-    submissions: Sequence[Submission], duplicates: Duplicates | None, tick: Progress
+    submissions: Sequence[Submission], duplicates: Duplicates, tick: Progress
 ) -> tuple[list[Passed], list[Refusal]]:
     """Those that passed, and why each other did not."""
     passed: list[Passed] = []
@@ -156,7 +142,7 @@ def _verify_all(
     return passed, refusals
 
 
-def _verify(submission: Submission, duplicates: Duplicates | None, progress: Progress) -> Passed:
+def _verify(submission: Submission, duplicates: Duplicates, progress: Progress) -> Passed:
     elements = submission.elements
     verified = verify(elements, submission.k, submission.diameter, submission.witness, progress)
     with_gaps = is_kept_with_gaps(verified.k, elements)

@@ -10,50 +10,79 @@ from sqlalchemy.dialects.sqlite import insert
 
 from boundsdb._core.errors import InputError, StoreError
 from boundsdb._core.records import Claim, Entry, Source
-from boundsdb._core.refutation_records import Share
 from boundsdb._core.safe_text import printable
 from boundsdb._store.audit import faults_of_shares
 from boundsdb._store.bound_index_cache import bound_index
-from boundsdb._store.claims_and_retractions import add_claims, promote_repeats, source_id, stated
+from boundsdb._store.claims_and_retractions import (
+    COUNTS,
+    add_claims,
+    claim_of,
+    promote_repeats,
+    reinstate,
+    source_id,
+    stated,
+)
 from boundsdb._store.database import Database
 from boundsdb._store.refutations.read_shares import stored_shares
 from boundsdb._store.refutations.write_shares import add_shares
 from boundsdb._store.schema import (
     certificates,
     claims,
+    columns,
     failed_claims,
     findings,
     reinstatements,
     repeats,
     retractions,
     runs,
+    shares,
     sources,
     tasks,
     tuples,
 )
 
 
-def copy_claims(other: Database, database: Database, wants: Callable[[int], bool]) -> int:
+def as_source(other: Database) -> Source:
+    """Its file changes with every command. As a source it is what a merge takes on trust."""
+    with other.reading() as connection:
+        said = {repr(claim_of(row)) for each in _STATED for row in connection.execute(each)}
+        work = {repr(tuple(row)) for row in connection.execute(_WORK)}
+    digest = hashlib.sha256("\n".join(sorted(said | work)).encode())
+    return Source(printable(str(other.path)), digest.hexdigest())
+
+
+_STATED = [stated(table).order_by(table.c.id) for table in (claims, repeats)]
+_WORK = select(*columns(shares, "run", "k", "diameter", "done"))
+
+
+def claims_of(other: Database) -> list[Claim]:
+    with other.reading() as connection:
+        return list(map(claim_of, connection.execute(stated(claims).where(COUNTS))))
+
+
+def copy_claims(
+    other: Database, merge: Source, database: Database, wants: Callable[[int], bool]
+) -> int:
     """Failures and retractions go first, so that a merge that is cut short revives no claim."""
     made = defaultdict(list)
     with other.reading() as connection:
         origins = {row.id: row for row in connection.execute(select(sources))}
         withdrawn = connection.execute(_RETRACTIONS).all()
         failed = [row._asdict() | {"id": None} for row in connection.execute(select(failed_claims))]
-        for table in (claims, repeats):
-            for row in connection.execute(stated(table).order_by(table.c.id)):
-                if wants(row.k):
-                    made[row.source_id].append(Claim(*row[1:]))
+        for row in (row for each in _STATED for row in connection.execute(each) if wants(row.k)):
+            made[row.source_id, tuple(row.via or ())].append(claim_of(row))
     if failed:
         with database.writing() as connection:
             connection.execute(insert(failed_claims).on_conflict_do_nothing(), failed)
             promote_repeats(connection)
     if withdrawn:
         _copy_retractions(database, withdrawn, origins)
-    return sum(
-        add_claims(database, _source(origins[number]), made[number], origins[number].imported)
-        for number in sorted(made)
-    )
+    with database.writing() as connection:
+        added = reinstate(connection, source_id(connection, merge, None))
+    for (number, earlier), said in sorted(made.items()):
+        origin, via = origins[number], [merge, *(_source(origins[each]) for each in earlier)]
+        added += add_claims(database, _source(origin), said, origin.imported, via)
+    return added
 
 
 _RETRACTIONS = select(retractions, reinstatements.c.recorded.label("undone")).outerjoin(
@@ -80,20 +109,30 @@ def _copy_retractions(database: Database, rows: Sequence[Any], origins: dict[int
 
 
 _ARRIVALS = (
-    select(tuples.c.digest, findings.c.origin, tasks.c.key, findings.c.task_id)
+    select(tuples.c.digest, findings.c.origin, tasks.c.key.label("task"), findings.c.key)
+    .add_columns(*columns(findings, "task_id", "finder", "merge_id"))
     .join_from(findings, tuples, tuples.c.id == findings.c.tuple_id)
     .outerjoin(tasks, tasks.c.id == findings.c.task_id)
 )
 
 
-def news_among(entries: Sequence[Entry], other: Database, database: Database) -> list[Entry]:
-    """The other store's entries, but for those that this one has with the same provenance."""
+def news_among(
+    entries: Sequence[Entry], other: Database, database: Database, is_signing: bool
+) -> list[Entry]:
+    """The other store's entries, less those that need not be verified since we have them."""
     with database.reading() as connection:
         certified = _ARRIVALS.join(certificates, certificates.c.id == tuples.c.id)
-        ours = {row[:3] for row in connection.execute(certified)}
+        rows = connection.execute(certified).all()
     with other.reading() as connection:
-        keys = {row.task_id: row.key for row in connection.execute(_ARRIVALS)}
-    return [each for each in entries if (each.digest, each.origin, keys[each.task]) not in ours]
+        task_keys = {row.task_id: row.task for row in connection.execute(_ARRIVALS)}
+    ours = {row.key or row[:3] for row in rows}
+    unnamed = {row.key for row in rows if row.key and row.merge_id and not row.finder}
+    return [
+        each
+        for each in entries
+        if (each.key or (each.digest, each.origin, task_keys[each.task])) not in ours
+        or (each.key in unnamed and (each.by or is_signing))
+    ]
 
 
 def copy_runs(other: Database, database: Database) -> None:
@@ -113,42 +152,14 @@ def copy_runs(other: Database, database: Database) -> None:
             )
 
 
-def copy_refutations(other: Database, database: Database, top: int | None) -> int:
+def copy_refutations(other: Database, merge: Source, database: Database, top: int | None) -> int:
     """Take the units of the other store's searches on its word. Returns how many are news."""
     try:
         with other.reading() as connection:
             for fault in faults_of_shares(stored_shares(connection)):
                 raise StoreError(fault)
         proofs = bound_index(other).proofs()
-        # Its file changes with every command. As a source it is its searches alone.
-        source = Source(printable(str(other.path)), _digest([s.share for s in proofs.shares]))
     except StoreError as error:
         raise InputError(str(error)) from None
     offered = [(each.share, each.sources) for each in proofs.to_pass_on()]
-    return add_shares(database, source, "imported", offered, top)
-
-
-_AS_HASHED = (
-    "Share(layout=Layout(k={}, diameter={}, up_to={}, units={}, search_version={}), ends={!r}, "
-    "run={!r}, by={!r}, version={!r}, started={!r}, ended={!r}, seconds={!r}, done={:d}, nodes={})"
-)
-"""Stores and their retractions name a source by this digest, so its text must never change."""
-
-
-def _digest(shares: Sequence[Share]) -> str:
-    texts = (
-        _AS_HASHED.format(
-            *s.layout,
-            s.ends,
-            s.run,
-            s.by,
-            s.version,
-            s.started,
-            s.ended,
-            s.seconds,
-            s.done,
-            [*s.nodes],
-        )
-        for s in shares
-    )
-    return hashlib.sha256(f"[{', '.join(texts)}]".encode()).hexdigest()
+    return add_shares(database, merge, "imported", offered, top)

@@ -1,9 +1,8 @@
 """Open a store: recognise the file, and create or upgrade it through the Alembic revisions."""
 
-import sqlite3
-import stat
 from collections.abc import Callable
 from contextlib import closing, suppress
+from itertools import count
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -43,9 +42,14 @@ def open_to_write(
         if fault != "ok":
             raise StoreError(damaged(path, " ".join(fault.split())))
         if revision != _revisions()[-1]:
-            if revision is not None and path is not None:
-                _back_up(database, path.with_name(f"{path.name}.{revision}.backup"))
-            _upgrade(database, first_load)
+            backup = _back_up(database, f"{path}.{revision}.backup") if revision else None
+            _upgrade(database, first_load, is_old=revision is not None)
+            if backup and note:
+                note(
+                    f"Upgraded {path} to this release's format. The old store is kept as {backup}, "
+                    "with any password that it held. Delete that once you no longer need it."
+                )
+        _erase_what_was_deleted(database)
         if finish and unfinished(database):
             finish(database)
     except BaseException:
@@ -74,11 +78,9 @@ def open_to_read(path: Path, note: Note | None = None, finish: Finish | None = N
             except StoreError:
                 is_ready = False
         if not is_ready:
-            with closing(database) as old, old.reading():
-                database = Database(None)
-                old.raw.backup(database.raw)
+            with closing(database) as old:
+                database = old.in_memory()
             _upgrade(database)
-            database.path = path
             if finish and unfinished(database):
                 finish(database)
         database.raw.execute("PRAGMA query_only = ON")
@@ -125,23 +127,23 @@ def _revision(connection: Connection, path: Path | None) -> str | None:
     return str(revision)
 
 
-def _back_up(database: Database, backup: Path) -> None:
-    with database.reading() as connection:
-        if _revision(connection, database.path) != _revisions()[-1]:
-            try:
-                _refuse_odd_files(backup)
-                backup.touch(stat.S_IMODE(Path(database.path or "").stat().st_mode))
-                with closing(sqlite3.connect(backup)) as copy:
-                    database.raw.backup(copy)
-            except (sqlite3.Error, OSError, StoreError) as error:
-                cause = "file is not a database" if isinstance(error, StoreError) else error
-                raise StoreError(
-                    f"cannot write the backup {backup} ({cause}), so the store was not upgraded. "
-                    "Both were left untouched: move that file away, or make room for it"
-                ) from None
+def _back_up(database: Database, name: str) -> Path:
+    """Under that name, or with a number after it if a file has it."""
+    for number in count(1):
+        backup = Path(name if number == 1 else f"{name}.{number}")
+        try:
+            with suppress(FileExistsError):
+                database.copy_to(backup)
+                break
+        except (OSError, StoreError) as error:
+            raise StoreError(
+                f"cannot write the backup {backup} ({error}), so the store was not upgraded. "
+                "It was left untouched: make room for that file"
+            ) from None
+    return backup
 
 
-def _upgrade(database: Database, first_load: Load | None = None) -> None:
+def _upgrade(database: Database, first_load: Load | None = None, is_old: bool = False) -> None:
     """Alembic reads the revision under the lock, so a process that comes second does nothing."""
     from alembic import command
     from alembic.config import Config
@@ -153,3 +155,18 @@ def _upgrade(database: Database, first_load: Load | None = None) -> None:
         command.upgrade(config, "head")
         if first_load:
             begin_if_empty(connection, first_load)
+        if is_old:
+            connection.exec_driver_sql("PRAGMA user_version = 1")
+
+
+def _erase_what_was_deleted(database: Database) -> None:
+    """SQLite leaves old text, such as a password, in its file's free space.
+
+    The mark that this is due is committed with the upgrade, so that no stop can lose it.
+    """
+    with database.reading() as connection:
+        is_due = connection.exec_driver_sql("PRAGMA user_version").scalar_one()
+    if is_due:
+        database.vacuum()
+        with database.writing() as connection:
+            connection.exec_driver_sql("PRAGMA user_version = 0")

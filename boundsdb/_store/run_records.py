@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+import psutil
 from sqlalchemy import case, distinct, func, insert, select, update
 
 from boundsdb._core.records import Run, RunStatus, now
@@ -80,10 +81,4 @@ def _is_alive(row: Any) -> bool:
     silence = datetime.now(UTC) - datetime.fromisoformat(row.last_seen)
     if silence.total_seconds() > 10 * HEARTBEAT:
         return False
-    if os.name != "posix" or row.host != socket.gethostname():
-        return True
-    try:
-        os.kill(row.pid, 0)
-    except OSError as error:
-        return isinstance(error, PermissionError)
-    return True
+    return row.host != socket.gethostname() or psutil.pid_exists(row.pid)

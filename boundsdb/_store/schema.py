@@ -30,6 +30,8 @@ claims, repeats = (
         date=Text,
         comment=Text,
         optimal=Boolean,
+        login=Text,
+        via=JSON(none_as_null=True),  # The numbers of the stores that it was merged through.
     )
     for name in ("claims", "repeats")
 )
@@ -55,6 +57,7 @@ runs = _table(
     seed=Integer,
     parameters=JSON,
     version=Text,
+    login=Text,
 )
 
 tasks = _table(
@@ -94,6 +97,10 @@ findings = _table(
     mirrored=Boolean,
     parents=JSON,
     method=Text,  # That of a tuple with no task.
+    login=Text,
+    key=Text,
+    merge_id=Integer,
+    signed=Boolean,
 )
 
 _QUESTION = dict.fromkeys(("k", "diameter", "up_to", "units", "search_version"), Integer)
@@ -114,6 +121,7 @@ shares = _table(
     done=Text,
     nodes=Text,  # JSON, which `Counts` passes through unread.
     machine=Text,
+    login=Text,
 )
 
 open_repeats = _table("open_repeats")  # Its id is that of the share.

@@ -2,19 +2,30 @@
 
 import hashlib
 import json
+import uuid
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, func, insert, select
+from sqlalchemy import Connection, Table, Update, bindparam, func, insert, select, update
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple
-from boundsdb._core.records import Source, Submission, Task, now
+from boundsdb._core.records import USERS_ORIGINS, Source, Submission, Task, Verdict, now
 from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.claims_and_retractions import source_id
 from boundsdb._store.database import Database
-from boundsdb._store.schema import certificates, columns, deferrals, findings, runs, tasks, tuples
+from boundsdb._store.same_finding import Finding, repeats, signs
+from boundsdb._store.schema import (
+    certificates,
+    columns,
+    deferrals,
+    findings,
+    runs,
+    sources,
+    tasks,
+    tuples,
+)
 from boundsdb._store.unchecked_tuples import mark_verified
 from boundsdb._tuples.packing import Encoded
 
@@ -22,14 +33,19 @@ _A_QUERY = 500
 
 
 class Arrival(NamedTuple):
-    """A tuple that passed the verifier, with a warning for each lower bound that it disproves."""
+    """A tuple that passed the verifier, with a warning for each lower bound that it disproves.
+
+    Its finding was `added` to the history, or `signed` one that had no finder, or was there.
+    """
 
     submission: Submission
     k: int
     diameter: int
     digest: str
     added: bool
+    signed: bool
     contradictions: Sequence[str]
+    verdict: Verdict | None
 
 
 class Passed(NamedTuple):
@@ -44,6 +60,7 @@ class Passed(NamedTuple):
     classes: bytes
     up_to: int | None
     verified: VerifiedTuple
+    verdict: Verdict | None = None
 
 
 def write(database: Database, passed: Sequence[Passed]) -> list[Arrival]:
@@ -61,20 +78,35 @@ def write(database: Database, passed: Sequence[Passed]) -> list[Arrival]:
 
 _EARLIER = (
     select(
-        *columns(tuples, "digest", "id"),
+        tuples.c.digest,
         certificates.c.id.label("certified"),
-        *columns(findings, "origin", "task_id", "mirrored"),
+        findings,
+        *columns(sources, "location", "sha256"),
+        tasks.c.key.label("task"),
+        tasks.c.method.label("task_method"),
+        runs.c.key.label("run"),
     )
     .join_from(tuples, findings, tuples.c.id == findings.c.tuple_id)
     .outerjoin(certificates, certificates.c.id == tuples.c.id)
+    .outerjoin(sources, sources.c.id == findings.c.source_id)
+    .outerjoin(tasks, tasks.c.id == findings.c.task_id)
+    .outerjoin(runs, runs.c.id == tasks.c.run_id)
     .where(tuples.c.digest.in_(bindparam("digests", expanding=True)))
 )
 
 
-class _Finding(NamedTuple):
-    origin: str
-    task_id: int | None
-    mirrored: bool
+def _stored(row: Any) -> Finding:
+    return Finding(
+        *(row.key, row.origin, row.task, row.run),
+        source=row.location and Source(row.location, row.sha256),
+        merged=row.merge_id is not None,
+        by=row.finder,
+        signed=row.signed,
+        method=row.task_method or row.method,
+        comment=row.comment,
+        day=row.date or row.recorded[:10],
+        mirrored=row.mirrored,
+    )
 
 
 class _Writer:
@@ -84,15 +116,17 @@ class _Writer:
         self._connection, self._batch, self._now = connection, batch, now()
         self._ids: dict[str, int] = {}
         self._certified: set[int | None] = set()
-        self._earlier: dict[str, list[_Finding]] = defaultdict(list)
+        self._earlier: dict[str, list[Finding]] = defaultdict(list)
         for row in connection.execute(_EARLIER, {"digests": [t.encoded.digest for t in batch]}):
-            self._ids[row.digest] = row.id
+            self._ids[row.digest] = row.tuple_id
             self._certified.add(row.certified)
-            self._earlier[row.digest].append(_Finding(row.origin, row.task_id, row.mirrored))
+            self._earlier[row.digest].append(_stored(row))
         self._new_ids = count((connection.scalar(select(func.max(tuples.c.id))) or 0) + 1)
         tables = tuples, certificates, deferrals, findings
         self._rows: dict[Table, list[dict[str, Any]]] = {table: [] for table in tables}
-        self._task_ids: dict[tuple[int, str | None], int] = {}
+        self._signatures: list[Update] = []
+        self._task_keys: dict[tuple[int, str | None], str] = {}
+        self._task_ids: dict[str, int] = {}
         self._source_ids: dict[Source, int] = {}
 
     def write(self, contradictions: Sequence[Sequence[str]]) -> list[Arrival]:
@@ -100,6 +134,8 @@ class _Writer:
         for table, rows in self._rows.items():
             if rows:
                 self._connection.execute(insert(table), rows)
+        for signature in self._signatures:
+            self._connection.execute(signature)
         verified = [
             self._ids[each.encoded.digest] for each in self._batch if not each.verified.release
         ]
@@ -107,27 +143,57 @@ class _Writer:
         return arrivals
 
     def _add(self, passed: Passed, contradictions: Sequence[str]) -> Arrival:
-        submission, k, diameter, first, (digest, _, mirrored), *_ = passed
-        earlier = self._earlier[digest]
-        added = not earlier or self._adds_provenance(submission, mirrored, earlier)
-        tuple_id = self._tuple_id(passed)
+        submission, digest = passed.submission, passed.encoded.digest
+        new, earlier, tuple_id = (
+            self._finding(passed),
+            self._earlier[digest],
+            self._tuple_id(passed),
+        )
+        unsigned = next((old for old in earlier if signs(new, old)), None)
+        is_its_own_start = bool(earlier) and digest in submission.parents
+        added = not (unsigned or is_its_own_start or any(repeats(new, old) for old in earlier))
+        if unsigned:
+            earlier[earlier.index(unsigned)] = unsigned._replace(by=new.by, signed=new.signed)
+            row = update(findings).filter_by(tuple_id=tuple_id, key=unsigned.key)
+            self._signatures.append(row.values(finder=new.by, signed=new.signed))
         if added:
-            earlier.append(_Finding(submission.origin, self._task_id(submission), mirrored))
+            earlier.append(new)
             finding = {
-                **earlier[-1]._asdict(),
+                "key": new.key,
                 "tuple_id": tuple_id,
-                "source_id": self._source_id(submission),
+                "origin": submission.origin,
+                "task_id": self._task_id(submission, new.task),
+                "source_id": self._source_id(submission.source, submission.recorded),
+                "merge_id": self._source_id(submission.merged_from, None),
                 "recorded": submission.recorded or self._now,
                 "finder": submission.by,
+                "signed": submission.signed,
                 "date": submission.date,
                 "comment": submission.comment,
                 "beat": submission.beat,
                 "method": submission.method,
-                "first": str(first),
+                "first": str(passed.first),
+                "mirrored": new.mirrored,
                 "parents": submission.parents,
             }
             self._rows[findings].append(finding)
-        return Arrival(submission, k, diameter, digest, added, contradictions)
+        figures = passed.k, passed.diameter, digest
+        return Arrival(submission, *figures, added, bool(unsigned), contradictions, passed.verdict)
+
+    def _finding(self, passed: Passed) -> Finding:
+        each = passed.submission
+        key = each.key or (uuid.uuid4().hex if each.origin in USERS_ORIGINS else None)
+        return Finding(
+            *(key, each.origin, self._task_key(each), each.run),
+            source=each.source and Source(each.source.location, each.source.sha256),
+            merged=each.merged_from is not None,
+            by=each.by,
+            signed=each.signed,
+            method=each.task.method if each.task else each.method,
+            comment=each.comment,
+            day=each.date or (each.recorded or self._now)[:10],
+            mirrored=passed.encoded.mirrored,
+        )
 
     def _tuple_id(self, passed: Passed) -> int:
         """Also give a certificate to a stored tuple that is older than those."""
@@ -146,44 +212,34 @@ class _Writer:
             self._rows[certificates].append(row | {"up_to": passed.up_to})
         return number
 
-    def _adds_provenance(
-        self, submission: Submission, mirrored: bool, earlier: Sequence[_Finding]
-    ) -> bool:
-        """A stored tuple is news if the site now lists it, or another store found it too.
-
-        So is the first imported copy of a search's tuple, if it is the other way round: that copy
-        must export as it came.
-        """
-        if submission.origin != "published" and submission.recorded is None:
-            turned = all(
-                row.origin in ("found", "bundled") and row.mirrored != mirrored for row in earlier
-            )
-            return submission.origin == "imported" and turned
-        arrival = submission.origin, self._task_id(submission)
-        return all((row.origin, row.task_id) != arrival for row in earlier)
-
-    def _source_id(self, submission: Submission) -> int | None:
-        source = submission.source
+    def _source_id(self, source: Source | None, imported: str | None) -> int | None:
         if source is None:
             return None
         if source not in self._source_ids:
-            self._source_ids[source] = source_id(self._connection, source, submission.recorded)
+            self._source_ids[source] = source_id(self._connection, source, imported)
         return self._source_ids[source]
 
-    def _task_id(self, submission: Submission) -> int | None:
+    def _task_key(self, submission: Submission) -> str | None:
         if submission.task is None:
             return None
-        key = id(submission.task), submission.run
+        which = id(submission.task), submission.run
+        if which not in self._task_keys:
+            text = json.dumps([submission.run, vars(submission.task)], sort_keys=True)
+            self._task_keys[which] = hashlib.sha256(text.encode()).hexdigest()[:32]
+        return self._task_keys[which]
+
+    def _task_id(self, submission: Submission, key: str | None) -> int | None:
+        if key is None or submission.task is None:
+            return None
         if key not in self._task_ids:
-            self._task_ids[key] = _task_id(self._connection, submission.task, submission.run)
+            self._task_ids[key] = _task_id(self._connection, key, submission.task, submission.run)
         return self._task_ids[key]
 
 
 _TASK, _NEW_TASK = select(tasks.c.id).where(tasks.c.key == bindparam("key")), insert(tasks)
 
 
-def _task_id(connection: Connection, task: Task, run: str | None) -> int:
-    key = hashlib.sha256(json.dumps([run, vars(task)], sort_keys=True).encode()).hexdigest()[:32]
+def _task_id(connection: Connection, key: str, task: Task, run: str | None) -> int:
     if known := connection.scalar(_TASK, {"key": key}):
         return int(known)
     run_id = run and connection.scalar(select(runs.c.id).where(runs.c.key == run))

@@ -11,12 +11,12 @@ from boundsdb._bounds import implied_bounds
 from boundsdb._bounds.bound_index import BoundIndex
 from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, narrow
 from boundsdb._bounds.prime_counts import primes_up_to
-from boundsdb._bounds.record_rule import KnownBefore
 from boundsdb._core.records import Claim, Source, Submission
 from boundsdb._store.bound_index_cache import bound_index
+from boundsdb._store.caller import Caller
 from boundsdb._store.claims_and_retractions import add_claims
 from boundsdb._store.intake import add_tuples
-from tests.helpers import PUBLISHED, lines, primes_below, primes_past, run, run_json, write
+from tests.helpers import PUBLISHED, Notes, lines, primes_below, primes_past, run, run_json, write
 
 TOP = 24
 KS = range(2, TOP + 3)
@@ -52,7 +52,7 @@ def test_the_properties_hold_over_random_stores(store, seed, nothing_bundled):
     for _ in range(8):
         batch = [some_tuple(rng) for _ in range(rng.randint(1, 4))]
         submissions = [Submission("t", each, source=SOURCE) for each in batch]
-        intake = add_tuples(database, submissions, known=KnownBefore(store._db.data()))
+        intake = add_tuples(database, submissions, caller=Caller(database, Notes()))
         for each, arrival in zip(batch, intake.arrivals, strict=True):
             known = best_by_hand(stored, claims, len(each))
             assert arrival.submission.beat == (known if each[-1] < (known or 0) else None)
@@ -117,7 +117,7 @@ def test_a_poor_tuple_hides_no_bound_and_makes_no_record(store, notes):
     assert "\n8000,80212,80212," in store.export("csv")
 
     told = run("improve", 8000, "--method", "eratosthenes")
-    assert told.stdout.splitlines()[1].split()[:3] == ["8000", "83138", "78516"]
+    assert told.stdout.splitlines()[3].split()[:3] == ["8000", "83138", "78516"]
     assert "bundled for k = 8590" in told.stdout and "no record" in told.stdout
     assert "Record" not in told.stderr and store.runs()[0].records == 0
     assert "Wrote mine.txt" in run("export", 8000, "--format", "tuples", "-o", "mine.txt").stderr

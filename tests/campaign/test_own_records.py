@@ -144,8 +144,9 @@ def test_a_start_that_cannot_serve_is_refused_before_a_store_is_made(store, opti
 def test_a_run_with_no_record_says_what_to_expect_and_stays_in_the_history(store):
     store.import_bundled(k=3000)
     told = run("improve", 3000, "--iterations", 2).stdout
-    assert "on k = 3000" in told and "no record" in told and "k = 2501..5000" in told
-    assert "k = 5001..10000" in told and "improve --k" in told
+    run_line, verdict, *_ = told.splitlines()
+    assert run_line.startswith("Run 1 finished") and "on k = 3000" in run_line
+    assert verdict.startswith("It found no record") and "improve --k" in verdict
     assert [each["id"] for each in run_json("history", 3000)["runs"]] == [1]
     assert "found nothing narrower" in run("history", 3000).stdout and store.runs(3001) == []
 

@@ -1,6 +1,7 @@
 """What an import takes from the site, what it trusts, and what it says has changed."""
 
 import base64
+import gzip
 import json
 
 import pytest
@@ -40,8 +41,10 @@ def test_it_says_what_changed_and_what_became_of_the_users_results(store, mirror
     publish(mirror, ([0, 2, 6], 6, "A"), (SIX, 16, "Me"), (TEN, 32, "A"))
     told = run("import").stdout.splitlines()
     assert "k = 3,10, by A" in told[-4] and "k = 6, by Me" in told[-3]
-    assert "taken" in told[-2] and "k = 6." in told[-2]
-    assert "overtaken" in told[-1] and "k = 10." in told[-1]
+    assert told[-2:] == [
+        "Your result is published at k = 6.",
+        "Your result is overtaken at k = 10 (published, by A).",
+    ]
     assert "changed" not in run("import").stdout
 
 
@@ -57,7 +60,7 @@ def test_each_figure_keeps_the_date_on_which_it_was_read(store, mirror, monkeypa
     assert "2026-11-27" not in store.export("latex", k=2500, new=True)
 
 
-@pytest.mark.parametrize("served", [[0, 2, 4, *TEN[3:]], TEN[:-1], [*TEN[:9], 42], "abc"])
+@pytest.mark.parametrize("served", [[0, 2, 4, *TEN[3:]], [0, *TEN[2:]], [*TEN[:9], 42]])
 def test_a_claim_whose_tuple_fails_does_not_count(store, mirror, notes, monkeypatch, served):
     use_package(monkeypatch, published={10: 60})
     store.import_bundled()
@@ -137,3 +140,30 @@ def test_what_rests_on_imported_refutations_names_their_file(store):
     assert all("theirs.jsonl.xz" in run(name, 9).stdout for name in ("show", "prove"))
     with pytest.raises(boundsdb.InputError, match="no chosen k is proven"):
         store.export("bfile", k=9)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        b"",
+        b"Please try later.",
+        gzip.compress(lines(TEN).encode())[:-9],
+        b"0\n2\n6\n",
+        b"503",
+        lines(TEN).encode()[:-2],
+    ],
+)
+def test_only_a_whole_list_can_void_a_claim(store, mirror, body):
+    publish(mirror, (TEN, 32, "A"))
+    mirror.pages["/tuples/admissible_10_32.txt"] = body
+    (failure,) = store.import_from(mirror.url).failures
+    assert "does not count" not in failure and store.answer(10).published == 32
+
+
+def test_the_tuple_of_a_void_claim_is_fetched_again_though_it_only_ties(store, mirror):
+    store.import_bundled(k=10)
+    publish(mirror, ([0, 2, 4, *TEN[3:]], 32, "A"))
+    assert "does not count" in store.import_from(mirror.url).failures[0]
+    publish(mirror, (TEN, 32, "A"))
+    store.import_bundled(k=10, refresh=True)
+    assert len(mirror.fetched()) == 1 and not any(entry.fault for entry in store.history(10))

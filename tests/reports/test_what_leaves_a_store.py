@@ -17,8 +17,6 @@ from pathlib import Path
 import pytest
 
 import boundsdb
-from boundsdb._campaign.improve import planner
-from boundsdb._campaign.prove import finished_units
 from boundsdb._reports.formats import FORMATS, FilePerK
 from tests.helpers import ROOT, SIX, TEN, lines, primes_past, run, write
 from tests.other_bundled_data import use_package
@@ -65,20 +63,17 @@ def test_no_format_holds_a_password_a_path_a_host_or_a_login(store, mirror, monk
         "'localhost'", "'marker'"
     )
     older = older.replace("'boundsdb'", "'markerlogin'").replace("'A','0.3.0'", "'marker','0.3.0'")
+    older += "UPDATE runs SET finder = 'Marker Login';"
     with closing(sqlite3.connect(store.path)) as connection:
         connection.executescript(older)
     store.import_bundled()
-    with monkeypatch.context() as as_it_was:
-        for module in (planner, finished_units):
-            as_it_was.setattr(module, "VERSION", "0.4.0")
-        store.improve(14, iterations=5, by="Marker Login")
-        store.prove(5, by="Marker Login")
+    store.improve(14, iterations=5)
     store.improve(15, iterations=5)
     store.prove(8)
     mirror.publish([30])
     store.import_from(mirror.url.replace("//", "//marker:marker@"))
     write("marker/claims.csv", "k,diameter,optimal\n21,84,yes\n22,500,yes")
-    write("marker/mine.json", json.dumps({"tuple": primes_past(22), "by": "Marker Login"}))
+    write("marker/mine.json", json.dumps({"tuple": primes_past(22)}))
     assert not store.import_from("marker").failures
     assert b"marker:marker" not in store.path.read_bytes()
 
@@ -88,10 +83,8 @@ def test_no_format_holds_a_password_a_path_a_host_or_a_login(store, mirror, monk
         name: secrets.findall(text) for name, text in exported.items() if secrets.search(text)
     } == {}
     assert b"claims.csv" in exported[str(Path("out/csv"))]
-    assert store.answer(14).tuple_by == "Marker Login"  # The store itself has lost nothing.
     signed = {row["k"]: row["tuple_by"] for row in json.loads(store.export("json", by="A. Name"))}
-    assert [signed[k] for k in (9, 10, 14, 15, 30)] == [None, "B", "A. Name", "A. Name", "Engelsma"]
-    assert json.loads(store.export("json", k=9, by="markerlogin"))[0]["by"] == "markerlogin"
+    assert [signed[k] for k in (10, 14, 15, 30)] == ["B", "A. Name", "A. Name", "Engelsma"]
 
 
 def test_a_finder_is_a_name_that_the_user_gave(store, monkeypatch):

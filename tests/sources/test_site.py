@@ -56,7 +56,7 @@ def test_bad_tuple_files_are_reported_and_fetched_again_later(store, mirror):
     mirror.pages[paths[7]] = b"<html>Sorry</html>"
     done = store.import_from(mirror.url)
     assert done.tuples == 4
-    causes = ("modulo 2", "answered 404", "there are 4 elements", "cut short", "error page")
+    causes = ("modulo 2", "answered 404", "after 4 elements", "was cut short", "error page")
     for k, cause in enumerate(causes, 3):
         (failure,) = (failure for failure in done.failures if paths[k][1:] in failure)
         assert [each for each in done.failures if cause in each] == [failure]
@@ -222,3 +222,44 @@ def test_a_saved_copy_brings_the_tuples_beside_it(store, mirror):
         write(f"saved{path}", mirror.pages[path])
     done = store.import_from(write(Path("saved/index.html"), mirror.pages["/"]))
     assert (done.claims, done.tuples, done.failures, mirror.requests) == (3, 2, [], [])
+
+
+def cut_short(body):
+    return 200, {"Content-Length": len(body)}, body[:-40]
+
+
+@pytest.mark.parametrize("pause", ["0.2", "soon", "Thu, 01 Jan 2015 00:00:00 GMT"])
+def test_a_reply_that_is_cut_or_busy_is_asked_for_again(store, mirror, pause):
+    mirror.publish([5])
+    index = mirror.pages["/"]
+    mirror.pages["/"] = [cut_short(index), (503, {"Retry-After": pause}, b""), index]
+    assert store.import_from(mirror.url).tuples == 1
+
+
+@pytest.mark.parametrize(
+    ("reply", "cause"),
+    [
+        (cut_short(index_page([(2, 2, "", "A", "")])), "cut short"),
+        ((200, {"Transfer-Encoding": "chunked"}, b"ff\r\n<html>"), "does not answer"),
+        ((503, {"Retry-After": 86400}, b""), "come back in 86400 s"),
+    ],
+)
+def test_an_index_that_never_arrives_whole_is_out_of_reach(
+    store, mirror, notes, monkeypatch, reply, cause
+):
+    monkeypatch.setattr(site_client, "_TIME_OUT", (4, 0.3))
+    mirror.pages["/"] = reply
+    assert not store.import_bundled(k=2, tuples=False, refresh=True).failures
+    assert "out of reach" in notes.text and cause in notes.text
+
+
+@pytest.mark.parametrize(
+    "proxy",
+    ["http://a:SECRET@127.0.0.1:port", "http://a:SECRET/@127.0.0.1", "http://a:SECRET@[::1"],
+)
+def test_a_malformed_proxy_is_named_without_its_password(store, mirror, monkeypatch, proxy):
+    for name in ("NO_PROXY", "no_proxy"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("http_proxy", proxy)
+    (failure,) = store.import_from(mirror.url).failures
+    assert "proxy" in failure and "SECRET" not in failure

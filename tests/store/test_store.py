@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import boundsdb
 from boundsdb import StoreError
 from boundsdb._core.records import Claim, Source
-from boundsdb._store import database, intake, merge_stores, open_and_upgrade, schema
+from boundsdb._store import database, intake, open_and_upgrade, schema
 from boundsdb._store.claims_and_retractions import add_claims
 from boundsdb._store.refutations.checkpoints import read_checkpoints
 from boundsdb._tuples import packing
@@ -31,7 +31,6 @@ from tests.helpers import (
     run,
     write,
 )
-from tests.made_up_shares import proofs
 
 FROZEN = ROOT / "tests" / "stores"
 
@@ -264,15 +263,6 @@ def test_the_frozen_store_of_each_revision_opens_whole(store, revision):
     assert [(run.by, run.status) for run in store.runs()] == [("boundsdb", "finished")]
 
 
-@pytest.mark.parametrize("text", ["my notes\n" * 99, "x"])
-def test_a_file_in_the_way_of_the_backup_is_named_and_kept(store, text):
-    sql(store.path, (FROZEN / "0001.sql").read_text())
-    backup, before = write("bounds.db.0001.backup", text), store.path.read_bytes()
-    with pytest.raises(StoreError, match=r"cannot write the backup .*bounds.db.0001.backup"):
-        store.import_from(write("t.txt", "0 2"))
-    assert (backup.read_text(), store.path.read_bytes()) == (text, before)
-
-
 def test_the_frozen_refutations_count(store):
     sql(store.path, (FROZEN / "0003.sql").read_text())
     assert [(r.k, r.diameter, r.state, r.origin, r.done) for r in store.refutations("6..7")] == [
@@ -290,14 +280,15 @@ def test_an_upgraded_store_equals_a_new_one_and_is_append_only(store):
     old = ("sources", "claims", "runs", "tasks", "tuples", "findings")
     before = [dump(store.path, f"SELECT * FROM {table}") for table in old]
     assert verify(store.certificate(10)).offsets.tolist() == TEN
-    assert store.import_from(write("t.txt", lines(TEN))).already_held == 1
-    before[-1] = [(*row, None) for row in before[-1]]  # The findings have gained a method.
-    assert [dump(store.path, f"SELECT * FROM {table}") for table in old] == before
+    assert store.import_from(write("t.txt", lines(TEN)), by="B").already_held == 1
+    for table, rows in zip(old, before, strict=True):  # Each may have gained columns.
+        now = dump(store.path, f"SELECT * FROM {table}")
+        assert [row[: len(rows[0])] for row in now] == rows
     open_and_upgrade.open_to_write(Path("new.db")).close()
     layout = "SELECT type, name, trim(sql, char(10)) FROM sqlite_master ORDER BY name"
     assert dump(store.path, layout) == dump("new.db", layout)
 
-    sql("newest.db", (FROZEN / "0005.sql").read_text())
+    sql("newest.db", (FROZEN / "0006.sql").read_text())
     assert dump(store.path, layout) == dump("newest.db", layout)
     for table in schema.metadata.tables.keys() - {
         "runs",
@@ -343,12 +334,10 @@ def test_a_merge_keeps_provenance_and_can_be_replayed(store):
     assert store.replay(11).same
 
 
-def test_the_checkpoints_and_the_digest_of_release_0_3_0_are_kept(store):
+def test_the_checkpoints_of_release_0_3_0_are_kept(store):
     sql(store.path, (FROZEN / "0003.sql").read_text())
     kept = {((7, 18, 3, 4, 1), (16, 12), 1): (7, 100, 0.25)}
     assert read_checkpoints(store._db.read()) == read_checkpoints(store._db.write()) == kept
-    digest = "72955b28b8240f3ff599fae9fb8768663204dcbb7fb7f083baa2123b7762735a"
-    assert merge_stores._digest([each.share for each in proofs(store).shares]) == digest
 
 
 @posix
@@ -364,9 +353,9 @@ def test_a_store_that_is_moved_is_said_to_have_gone(moved):
 
 @posix
 @pytest.mark.parametrize("umask", [0o002, 0o077])
-def test_a_new_store_follows_the_umask_and_a_backup_its_store(store, umask):
+def test_a_new_store_follows_the_umask_and_a_backup_is_private(store, umask):
     sql("old.db", (FROZEN / "0001.sql").read_text())
-    Path("old.db").chmod(0o600)
+    Path("old.db").chmod(0o644)
     earlier = os.umask(umask)
     try:
         store.add(TEN)
@@ -401,8 +390,12 @@ def test_a_merge_of_many_records_names_the_best_for_each_k(store, nothing_bundle
         theirs.add(SIX, by="B")
         theirs.add(TEN, by="B")
     told = run("import", "theirs.db").stdout
-    assert told.count("k = 2, diameter") == 1 and "k = 2, diameter 2. A RECORD" in told
-    assert "Records at k = 2,6,10." in told
+    assert [line.split(".")[0] for line in told.splitlines() if "A RECORD" in line] == [
+        "k = 2, diameter 2",
+        "k = 6, diameter 16",
+        "k = 10, diameter 32",
+    ]
+    assert "--mine" not in told
 
 
 @pytest.mark.parametrize("flags, finder", [([], None), (["--by", "C"], "C")])

@@ -3,7 +3,6 @@
 import time
 from contextlib import closing
 
-from boundsdb._bundled.record_rates import outlook
 from boundsdb._campaign import large_k_strategies, worker
 from boundsdb._campaign.dispatcher import open_pool
 from boundsdb._campaign.improve.improve_options import Options, format_duration
@@ -14,7 +13,6 @@ from boundsdb._campaign.recorded_run import RecordedRun
 from boundsdb._campaign.result_recorder import GivenUp
 from boundsdb._campaign.worker_pool import Pool
 from boundsdb._core.bound_records import oldest_date
-from boundsdb._core.finder import HOW_TO_SIGN
 from boundsdb._core.k_specs import format_k
 from boundsdb._core.phrases import resting_on_files
 from boundsdb._core.records import RunStatus, Task
@@ -172,9 +170,6 @@ class _Run(RecordedRun[Task]):
         recorder = self._recorder
         known = self._known | recorder.known.bounds(recorder.reached)
         results = results_of(self._options.ks, recorder.reached, known, self._before)
-        has_records = any(each.record for each in results)
-        if has_records and not self._options.by:
-            self._watcher.note(f"No finder is named for these records. {HOW_TO_SIGN}")
         return Summary(
             run=self._name.id,
             status=status,
@@ -188,5 +183,4 @@ class _Run(RecordedRun[Task]):
             skipped=tuple(self._planner.skipped),
             results=results,
             start=self._start,
-            outlook=outlook(self._options.ks) if recorder.tasks and not has_records else None,
         )

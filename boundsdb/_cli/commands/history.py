@@ -94,6 +94,7 @@ def _details(entry: "boundsdb.Entry") -> str:
         entry.run and f"run {entry.run}",
         entry.method and f"found by {how_found(entry)}",
         entry.source and not entry.task and f"from {entry.source}",
+        entry.merged_from and f"merged from {entry.merged_from}",
         entry.verified_for_release and UNCHECKED,
         entry.fault and f"ITS TUPLE FAILED HERE, SO IT DOES NOT COUNT: {entry.fault}",
         entry.first and f"where it starts at {entry.first}",

@@ -1,15 +1,23 @@
 """`boundsdb import`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import boundsdb
-from boundsdb._cli.bound_sentences import HOW_TO_SUBMIT, HOW_TO_VERIFY, comparison_in_words
+from boundsdb._cli.bound_sentences import (
+    HOW_TO_SUBMIT,
+    HOW_TO_VERIFY,
+    comparison_in_words,
+    standings_in_words,
+)
 from boundsdb._cli.print_layout import say
 from boundsdb._cli.shared_options import Gaps, OnlyK, Scan, Witness, any_k, opened
+from boundsdb._core.atomic_write import is_sqlite
 from boundsdb._core.errors import UsageError
-from boundsdb._core.phrases import UNCHECKED, some_k
+from boundsdb._core.locations import user_path
+from boundsdb._core.phrases import UNCHECKED, some_k, values_of_k
 from boundsdb._core.safe_text import counted
 
 _SOURCES = "URLs, tables, tuples, certificates, folders, archives or stores. - is standard input."
@@ -26,7 +34,9 @@ def import_(
     no_tuples: Annotated[
         bool, typer.Option("--no-tuples", help="Only the published diameters.")
     ] = False,
-    by: Annotated[str | None, typer.Option(metavar="NAME", help="Who found these.")] = None,
+    by: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who found those that name no one.")
+    ] = None,
     gaps: Gaps = False,
     scan: Scan = False,
     witness: Witness = None,
@@ -52,7 +62,12 @@ def import_(
             done = store.import_bundled(k=k, tuples=not no_tuples, refresh=not bundled)
     _print_added(done)
     _print_comparisons(done.compared, scan)
+    is_merge = any(is_sqlite(Path(user_path(source))) for source in sources or ())
+    if any(each.record for each in done.compared) and not is_merge:
+        say(HOW_TO_SUBMIT)
     _print_changes(done.changes)
+    for sentence in standings_in_words(done.standings):
+        say(sentence)
     raise typer.Exit(1 if done.failures else 0)
 
 
@@ -66,24 +81,25 @@ def _print_added(done: "boundsdb.Imported") -> None:
         say(f"Added {large}. Each was {UNCHECKED}. {HOW_TO_VERIFY}")
     if done.already_held:
         say(f"Already stored: {counted(done.already_held, 'tuple')}.")
+    if done.signed:
+        say(f"Signed {counted(done.signed, 'tuple')} that had no finder.")
     if done.failures:
         say(f"Refused: {len(done.failures)}.")
 
 
 def _print_comparisons(compared: list["boundsdb.Verdict"], scan: bool) -> None:
-    """Of many tuples, only each k's best record is named. Each run of a scan is, with its place."""
+    """A line for each k's best, or of many k for the records. A scan has one for each run."""
     widest_first = sorted(compared, key=lambda each: (each.k or 0, -(each.diameter or 0)))
-    records = {each.k: each for each in widest_first if each.k and each.record}
-    many = len(compared) > _COMPARED_AT_MOST and not scan
-    for each in list(records.values())[:_COMPARED_AT_MOST] if many else compared:
+    best = list({each.k: each for each in widest_first}.values())
+    records, many = [each for each in best if each.record], len(best) > _COMPARED_AT_MOST
+    for each in compared if scan else records[:_COMPARED_AT_MOST] if many else best:
         place = f"{each.source}: " if scan else ""
         say(f"{place}k = {each.k}, diameter {each.diameter}. {comparison_in_words(each)}")
-    if many:
-        new = sum((each.diameter or 0) < (each.published or 0) for each in compared)
-        say(f"Of {len(compared)} tuples, narrower than published: {new}.")
-        say(f"Records at {some_k(list(records))}." if records else "No record.")
-    if records:
-        say(HOW_TO_SUBMIT)
+    if many and not scan:
+        new = sum((each.diameter or 0) < (each.published or 0) for each in best)
+        say(f"Narrower than published: {new} of {values_of_k(len(best))}.")
+        ks = [each.k for each in records if each.k]
+        say(f"Records at {some_k(ks)}." if ks else "No record.")
 
 
 def _print_changes(changes: list["boundsdb.Change"]) -> None:
@@ -92,7 +108,8 @@ def _print_changes(changes: list["boundsdb.Change"]) -> None:
         by_finder.setdefault(each.by, []).append(each.k)
     for by, ks in by_finder.items():
         say(f"The published table has changed at {some_k(ks)}{f', by {by}' if by else ''}.")
-    if taken := [each.k for each in changes if each.own == each.published]:
-        say(f"It has taken your own result, and lists that diameter, at {some_k(taken)}.")
-    if overtaken := [each.k for each in changes if each.published < (each.own or 0)]:
-        say(f"It has overtaken your own result at {some_k(overtaken)}.")
+    if wider := [each.k for each in changes if each.before and each.published > each.before]:
+        say(
+            f"At {some_k(wider)} it now lists a wider diameter. The earlier one counts until you "
+            "retract its source."
+        )

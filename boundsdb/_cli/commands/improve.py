@@ -7,6 +7,7 @@ import typer
 
 import boundsdb
 from boundsdb._cli import INTERRUPTED
+from boundsdb._cli.bound_sentences import comparison_in_words
 from boundsdb._cli.print_layout import print_json, print_table, say
 from boundsdb._cli.shared_options import (
     AsJson,
@@ -29,6 +30,8 @@ from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_K, PAPER
 
 _LIST_ALL, _LIST_BEST = 20, 10
 """A summary lists each k if there are only so many. Else it lists so many of the largest gains."""
+
+_WHERE = "They come easily past k = 5000, as by `boundsdb improve --k 9990..10010 --time 20s`."
 
 
 def improve(
@@ -103,24 +106,28 @@ def _parameter(setting: str) -> tuple[str, float]:
 def _print_summary(context: typer.Context, summary: "boundsdb.Summary") -> None:
     results = summary.results
     records = [result for result in results if result.record]
-    _print_results(results, records)
     say(
         f"Run {summary.run} {summary.status} after {summary.search_seconds:.1f} s on "
         f"{some_k([result.k for result in results])} (random seed {summary.seed})."
     )
+    is_a_record = summary.start_verdict is not None and summary.start_verdict.record
+    if summary.start_verdict and is_a_record:
+        say(f"Your start is {comparison_in_words(summary.start_verdict)}")
     if start := summary.start:
         reached = f"{results[0].reached} at k = {results[0].k}" if results[0].reached else "nothing"
         say(f"From your {start.k}-tuple of diameter {start.diameter} it reached {reached}.")
+    if records:
+        say(f"It found records at {len(records)} of {values_of_k(len(results))}.")
+    else:
+        say("It found no further record." if is_a_record else f"It found no record. {_WHERE}")
+    _print_results(results, records)
     if others := sum(result.narrowed and not result.record for result in results):
-        say(f"It stored a better tuple at {values_of_k(others)} where as good a bound was known.")
+        say(f"At {values_of_k(others)} it stored a better tuple, which beats no known bound.")
     _print_against_published(summary)
     if any(result.narrowed and result.improvement for result in results):
         say(f"For the table of new bounds: {command_line(context, 'export --new')}")
-    if records:
-        say(f"It found records at {len(records)} of {values_of_k(len(results))}.")
+    if records or is_a_record:
         say(f"For the table of your records: {command_line(context, 'export --mine')}")
-    else:
-        say(f"It found no record. {summary.outlook or ''}".strip())
 
 
 def _print_results(

@@ -81,9 +81,8 @@ def _published(bound: Bound) -> str:
     where = (
         f"in {bound.published_file}" if bound.published_file else f"as of {bound.published_as_of}"
     )
-    new = (
-        f" Our tuple is narrower by {bound.improvement}: a new bound." if bound.improvement else ""
-    )
+    gain = bound.improvement
+    new = f" The best tuple is narrower by {gain}: a new bound." if gain else ""
     return f"{bound.published}, {where}.{new}"
 
 

@@ -1,15 +1,17 @@
 """`boundsdb status`."""
 
 from collections.abc import Mapping
+from typing import Annotated
 
 import typer
 
 import boundsdb
+from boundsdb._cli.bound_sentences import standings_in_words
 from boundsdb._cli.print_layout import print_fields, print_json
 from boundsdb._cli.progress_display import Display
-from boundsdb._cli.shared_options import AsJson, command_line, opened
+from boundsdb._cli.shared_options import AsJson, command_line, opened, option
 from boundsdb._core.phrases import OPTIMAL_IN_WORDS, UNCHECKED, values_of_k
-from boundsdb._core.safe_text import counted
+from boundsdb._core.safe_text import counted, shell_words
 from boundsdb._core.watcher import warn
 
 _LOWER_BY = {
@@ -28,13 +30,17 @@ _STATES = {
 }
 
 
-def status(context: typer.Context, as_json: AsJson = False) -> None:
-    """Count the published, new and optimal bounds, and your own records.
+def status(
+    context: typer.Context,
+    by: Annotated[str | None, option("NAME", "Your name. By default $BOUNDSDB_BY.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Count the published, new and optimal bounds, and say how your results stand.
 
     Example: boundsdb status
     """
     with opened(context) as store:
-        now = store.status()
+        now = store.status(by=by)
     if as_json:
         print_json(now)
         return
@@ -43,13 +49,15 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
         f"{counted(now.claims, 'published diameter')} and {counted(now.tuples, 'tuple')}, "
         f"with those that were later beaten. {counted(now.runs, 'run')} of `improve` or `prove`."
     )
-    listing = command_line(context, "export --mine")
+    listing = command_line(context, f"export --mine{f' --by {shell_words(by)}' if by else ''}")
+    none = "None now." if now.standings else "None yet."
     print_fields(
         ("Store", store.path if store.path.exists() else "None."),
         ("Published", f"Diameters for {values_of_k(now.published)}{as_of}."),
         ("Tuples", _tuples(now.verified, now.verified_for_release)),
         ("New bounds", f"{now.new} narrower than published; {now.level} equal; {now.wider} wider."),
-        ("Your records", f"{now.mine}. {listing} lists them." if now.mine else "None yet."),
+        ("Your records", f"{now.mine}. {listing} lists them." if now.mine else none),
+        *(("", sentence) for sentence in standings_in_words(now.standings)),
         ("Optimal", _optimal(now)),
         ("Lower bounds", _lower(now.lower_from)),
         ("Searches", _searches(now.refutations)),
