@@ -235,17 +235,17 @@ class Store:
 
     # History
 
-    def history(self, k: int) -> list[Entry]:
-        """List every claim and tuple for k.
+    def history(self, k: KSpec) -> list[Entry]:
+        """List every claim and tuple for one k or several.
 
         Args:
-            k: The size of the tuple.
+            k: The sizes of the tuples.
 
         Returns:
-            An `Entry` for each, in order of arrival.
+            An `Entry` for each: by k, and then in order of arrival.
         """
-        k = one_k(k)
-        return history_of_k.history(self._db.data(), k)
+        ks = Selection(k)
+        return history_of_k.history(self._db.data(), ks)
 
     def ancestors(self, k: int) -> list[Entry]:
         """List the stored tuples from which those for k descend.
@@ -256,7 +256,7 @@ class Store:
         Returns:
             An `Entry` for each, the nearest first.
         """
-        entries = self.history(k)
+        entries = self.history(one_k(k))
         return history_of_k.ancestors(self._db.data(), entries)
 
     def refutations(self, k: KSpec | None = None) -> list[Refutation]:

@@ -10,11 +10,13 @@ from boundsdb._core.records import Entry, Run
 from boundsdb._core.refutation_records import Refutation
 
 
-def history(data: Dataset, k: int) -> list[Entry]:
-    """Every claim and tuple for k, in order of arrival."""
-    known = data.bound_index()
-    said = [replace(each, ruled_out=known.rules_out(k, each.diameter)) for each in data.claims([k])]
-    return sorted([*said, *data.findings([k])], key=lambda entry: entry.recorded)
+def history(data: Dataset, k: int | Selection) -> list[Entry]:
+    """Every claim and tuple for these k: by k, and then in order of arrival."""
+    known, ks = data.bound_index(), Selection(k) if isinstance(k, int) else k
+    listed = ks if ks.is_short else None
+    said = [replace(e, ruled_out=known.rules_out(e.k, e.diameter)) for e in data.claims(listed)]
+    entries = (entry for entry in (*said, *data.findings(listed)) if entry.k in ks)
+    return sorted(entries, key=lambda entry: (entry.k, entry.recorded))
 
 
 def ancestors(data: Dataset, entries: Iterable[Entry]) -> list[Entry]:

@@ -1,6 +1,9 @@
 """`boundsdb history`."""
 
+import sys
 from collections.abc import Sequence
+from dataclasses import fields
+from typing import Annotated
 
 import typer
 
@@ -13,19 +16,48 @@ from boundsdb._cli.print_layout import (
     print_table,
     say,
 )
-from boundsdb._cli.shared_options import AsJson, NamedK, OneK, opened, single_k
+from boundsdb._cli.shared_options import AsJson, NamedK, SomeK, if_single, needed_k, opened, option
 from boundsdb._core.bound_records import as_row
+from boundsdb._core.errors import UsageError
 from boundsdb._core.phrases import UNCHECKED
+from boundsdb._core.records import Entry
+from boundsdb._reports.text_tables import as_csv
 
 
 def history(
-    context: typer.Context, size: OneK = None, named: NamedK = None, as_json: AsJson = False
+    context: typer.Context,
+    spec: SomeK = None,
+    named: NamedK = None,
+    format: Annotated[str, option("NAME", "table, or csv for the claims and tuples.")] = "table",
+    as_json: AsJson = False,
 ) -> None:
-    """List every claim, tuple and search for one k, and how each came about.
+    """List every claim, tuple and search for a k, and how each came about.
+
+    For several k it lists the claims and tuples alone.
 
     Example: boundsdb history 3000
     """
-    k = single_k(size, named)
+    if format not in ("table", "csv") or (as_json and format == "csv"):
+        raise UsageError("give --format table, --format csv or --json")
+    spec = needed_k(spec, named)
+    if format == "table" and (k := if_single(spec)):
+        _print_one_k(context, k, as_json)
+        return
+    with opened(context) as store:
+        entries = store.history(spec)
+    if as_json:
+        print_json(entries)
+    elif format == "csv":
+        header = [each.name for each in fields(Entry)]
+        rows = [list((vars(e) | {"parents": " ".join(e.parents)}).values()) for e in entries]
+        sys.stdout.buffer.write(as_csv(header, rows).encode())
+    elif entries:
+        _print_entries(entries)
+    else:
+        say("No claim or tuple is stored for these k.")
+
+
+def _print_one_k(context: typer.Context, k: int, as_json: bool) -> None:
     with opened(context) as store:
         entries, ancestors = store.history(k), store.ancestors(k)
         bound, searched, runs = store.answer(k), store.refutations(k), store.runs(k)
