@@ -11,12 +11,12 @@ from boundsdb._reports.report_data import Report
 
 _SEARCH_MARK = "# Proven by the exhaustive search of boundsdb: k = "
 _UNCHECKED_MARK = f"# From a tuple that was {UNCHECKED}: k = "
-_MARKED_IN_A_LINE = 40
-"""So many spans of k keep a line under the 1000 characters that OEIS allows."""
+_MARKED_IN_A_LINE, _LONGEST_NAME = 30, 200
+"""These keep a line under the 1000 characters that OEIS allows."""
 
 
 def as_bfile(report: Report) -> str:
-    """OEIS lists exact values for consecutive k, from H(1) = 0."""
+    """OEIS lists exact values for consecutive k, from H(1) = 0, in a file of plain ASCII."""
     chosen = [bound for bound in report.bounds if report.unproven or bound.is_proven]
     if not report.unproven:
         _tell_of_imported_optima(report)
@@ -29,6 +29,11 @@ def as_bfile(report: Report) -> str:
         report.watcher.note(
             f"A b-file has no gaps, so it ends at k = {rows[-1].k}. Rows left out: {left}."
         )
+    if rows[0].k > 2:
+        report.watcher.note(
+            f"This b-file starts at k = {rows[0].k}, and OEIS takes only one that starts at the "
+            "first term. For that, the rows must start at k = 2."
+        )
     lines = ["# A008407"]
     if not all(bound.is_proven for bound in rows):
         lines.append("# Not all terms are proven: the others are upper bounds.")
@@ -36,7 +41,8 @@ def as_bfile(report: Report) -> str:
     lines += _marked(_SEARCH_MARK, [b.k for b in rows if b.is_proven and b.optimal_by == "search"])
     resting = {b.k: (b.upper_file, b.lower_file if b.optimal else None) for b in rows}
     for name in dict.fromkeys(name for names in resting.values() for name in names if name):
-        mark = f"# Taken on trust from {printable(name)[:200]}: k = "
+        in_ascii = printable(name).encode("ascii", "backslashreplace").decode()
+        mark = f"# Taken on trust from {in_ascii[:_LONGEST_NAME]}: k = "
         lines += _marked(mark, [k for k, names in resting.items() if name in names])
     lines += _marked(_UNCHECKED_MARK, [bound.k for bound in rows if bound.verified_for_release])
     if rows[0].k == 2:
