@@ -1,5 +1,6 @@
 """The picture of both sides against the primes."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,14 +13,15 @@ from boundsdb._reports.plot_style import COLOURS, Axes, Figure, add_legend, spli
 _NEAR = 500
 """Up to here the two sides and the primes are close, and are drawn as differences."""
 
+_UPPER = "upper bound"
 _SERIES = {
-    "upper bound": COLOURS[0],
+    _UPPER: COLOURS[0],
     "lower bound, by our search": COLOURS[2],
     "lower bound, imported search": COLOURS[3],
     "lower bound, published": COLOURS[1],
+    "lower bound, from smaller k": COLOURS[6],
     "lower bound, large sieve": COLOURS[4],
 }
-_BASES = ("search", "imported search", "published", "large sieve")
 
 
 def both_sides(bounds: Sequence[Bound]) -> Figure:
@@ -43,8 +45,10 @@ def _primes(bounds: Sequence[Bound]) -> NDArray[np.int64]:
     return kth_primes(np.array([bound.k for bound in bounds], np.int64)) - 1
 
 
-def _basis(bound: Bound) -> str:
-    return bound.lower_from.removeprefix("split of ")
+def _lower_series(bound: Bound) -> str:
+    if bound.lower_from.startswith("split of"):
+        return "lower bound, from smaller k"
+    return f"lower bound, {'by our search' if bound.lower_from == 'search' else bound.lower_from}"
 
 
 def _draw(
@@ -53,10 +57,10 @@ def _draw(
     """The upper bound is the smaller dot, so that both show where they meet."""
     axes.axhline(primes, color="black", linewidth=0.8)
     ks, (upper, lower) = np.array([bound.k for bound in bounds]), sides
-    (top, *labels), size = _SERIES, 2.5 if len(bounds) > 100 else 6
-    for label, basis in zip(labels, _BASES, strict=True):
-        rows = [i for i, bound in enumerate(bounds) if _basis(bound) == basis]
-        if rows:
-            axes.plot(ks[rows], lower[rows], ".", color=_SERIES[label], ms=2.2 * size, label=label)
+    series = np.array([_lower_series(bound) for bound in bounds])
+    size = 2.5 if len(bounds) > 100 else 6
+    for label, _ in Counter(series.tolist()).most_common():  # A rare kind is drawn on top.
+        rows = series == label
+        axes.plot(ks[rows], lower[rows], ".", color=_SERIES[label], ms=2.2 * size, label=label)
     if bounds:
-        axes.plot(ks, upper, ".", color=_SERIES[top], ms=size, label=top)
+        axes.plot(ks, upper, ".", color=_SERIES[_UPPER], ms=size, label=_UPPER)

@@ -14,7 +14,7 @@ _LONGEST_WORD = 20
 
 def as_latex_text(text: str) -> str:
     """A long word may break after any letter, and an address after a slash."""
-    words = re.split(r"(?<=[ /])(?!/)", unicodedata.normalize("NFC", printable(text)))
+    words = re.split(r"(?<=[ /])(?![/)])", unicodedata.normalize("NFC", printable(text)))
     gap = r"\hspace{0pt}"
     return "".join(
         (gap if len(word) > _LONGEST_WORD else "").join(map(_character, word))
@@ -35,4 +35,8 @@ def _character(character: str) -> str:
     letter, accent = parts[0], parts[1:]
     if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
         return rf"\{_ACCENTS[accent]}{{{letter}}}"
-    return rf"\hspace{{0pt}}[U+{ord(character):04X}]"
+    return rf"\hspace{{0pt}}{code_point(character)}"
+
+
+def code_point(character: str) -> str:
+    return f"[U+{ord(character):04X}]"

@@ -10,6 +10,7 @@ from boundsdb._core.phrases import resting_on_files, unchecked_notes
 from boundsdb._core.watcher import warn
 from boundsdb._reports import plots
 from boundsdb._reports.bounds_plot import both_sides
+from boundsdb._reports.plot_fonts import make_legible
 from boundsdb._reports.plot_style import Figure, own_style, render
 from boundsdb._reports.report_data import Report
 
@@ -32,6 +33,13 @@ def save(draw: Callable[[], Figure], output: Path) -> None:
 
 def picture(report: Report, kind: str, run: int | None) -> Figure:
     """Any kind but the landscape, which takes a search and no rows."""
+    figure = _figure(report, kind, run)
+    if make_legible(figure):
+        report.watcher.note("No installed font has every letter, so some appear as code points.")
+    return figure
+
+
+def _figure(report: Report, kind: str, run: int | None) -> Figure:
     if kind == "progress":
         return _progress(report, run)
     if not report.bounds:

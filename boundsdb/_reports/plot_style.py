@@ -14,9 +14,12 @@ from boundsdb._core.bound_records import Bound
 _backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
 try:
     import matplotlib.style
+    from matplotlib import font_manager as font_manager
     from matplotlib.axes import Axes as Axes
     from matplotlib.figure import Figure as Figure
+    from matplotlib.ft2font import FT2Font as FT2Font
     from matplotlib.lines import Line2D
+    from matplotlib.text import Text as Text
     from matplotlib.ticker import MaxNLocator
 finally:
     if _backend is not None:
