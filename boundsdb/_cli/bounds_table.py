@@ -6,36 +6,40 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len, set_cell_size
 
-from boundsdb._cli.print_layout import print_table, say
-from boundsdb._core.bound_records import COLUMNS, Bound, as_row
-from boundsdb._core.phrases import resting_on_files, unchecked_notes
+from boundsdb._cli.print_layout import note, print_table
+from boundsdb._core.bound_records import Bound, as_row
 from boundsdb._core.safe_text import printable
+from boundsdb._reports.columns import caveats, chosen_columns
 from boundsdb._reports.text_tables import Cell
 
-_ON_A_TERMINAL = ("k", "lower", "diameter", "beat", "published", "improvement", "optimal", "by")
-_IF_THERE_IS_ROOM = ("tuple_by", "verified", "date", "lower_from", "optimal_by", "method", "run")
 _LEAST_FOR_A_NAME = 8
 
 
-def print_bounds(bounds: Sequence[Bound]) -> None:
-    """A line each. A terminal gets the columns that fit it."""
+def print_bounds(bounds: Sequence[Bound], columns: str | None = None) -> None:
+    """Unless the columns are named, a terminal gets the few that fit it, and so a line a row."""
     rows: list[dict[str, Cell]] = [
         as_row(bound) | {"optimal": "yes" if bound.optimal else "unproven"} for bound in bounds
     ]
-    names = _fit(rows, shutil.get_terminal_size().columns) if sys.stdout.isatty() else COLUMNS
+    names = chosen_columns(columns or ("few" if sys.stdout.isatty() else "all"), bounds)
+    if sys.stdout.isatty() and columns in (None, "few"):
+        names = _fit(names, rows, shutil.get_terminal_size().columns)
     print_table(names, [[row[name] for name in names] for row in rows])
-    if sys.stdout.isatty():
-        for sentence in unchecked_notes(bounds) + resting_on_files(bounds):
-            say(sentence)
+    sys.stdout.flush()
+    for sentence in caveats(bounds, names):
+        note(sentence)
 
 
-def _fit(rows: Sequence[dict[str, Cell]], room: int) -> list[str]:
-    """Choose the columns, and cut the names that are too long for theirs."""
+def _fit(wanted: Sequence[str], rows: Sequence[dict[str, Cell]], room: int) -> list[str]:
+    """Choose the columns, and cut the names that are too long for theirs.
+
+    To save room, `by` gives the larger k of an implied bound, and `optimal_by` is left out.
+    """
     for row in rows:
         implied = row["implied_from"] and f"k = {row['implied_from']}"
         row["by"] = implied or printable(str(row["by"] or ""))
     names: list[str] = []
-    for name in (*_ON_A_TERMINAL, *_IF_THERE_IS_ROOM):
+    in_place = dict.fromkeys("by" if name == "implied_from" else name for name in wanted)
+    for name in (name for name in in_place if name != "optimal_by"):
         cells = [str(row[name]) for row in rows if row[name]]
         width = max(map(cell_len, [name, *cells]))
         if name == "by" and _LEAST_FOR_A_NAME <= room < width:
@@ -43,7 +47,7 @@ def _fit(rows: Sequence[dict[str, Cell]], room: int) -> list[str]:
                 if cell_len(by := str(row["by"])) > room:
                     row["by"] = set_cell_size(by, room - 3) + "..."
             width = room
-        if (cells or not rows) and width <= room:
+        if cells and width <= room:
             names.append(name)
             room -= width + 2
     return names

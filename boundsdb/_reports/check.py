@@ -1,4 +1,8 @@
-"""Check the tuples in this folder, with nothing but Python 3: python3 check.py [K ...]
+"""Check admissible tuples, with nothing but Python 3.
+
+    python3 check.py           Every tuple in this folder
+    python3 check.py K ...     Those for these k
+    python3 check.py FILE ...  These certificates, wherever they are
 
 A tuple is admissible if it misses a residue class modulo every prime p. Only p <= k needs a check.
 README.txt says what a certificate is.
@@ -10,6 +14,8 @@ import json
 import os
 import sys
 from array import array
+from collections.abc import Callable
+from functools import partial
 from itertools import compress
 from pathlib import Path
 from typing import Any, TextIO
@@ -159,10 +165,11 @@ def fills(member: bytearray, p: int, hint: int) -> bool:
     return all(1 in member[residue % p :: p] for residue in range(hint, hint + p))
 
 
-def fault(folder: Path, row: "dict[str, str]") -> str:
+def check_row(folder: Path, row: "dict[str, str]") -> "tuple[str, int, int]":
+    """What is wrong with a row of summary.csv, or the empty string, and its k and diameter."""
     k, diameter = int(row["k"]), int(row["diameter"])
-    if diameter >= int(row["beat"]):
-        return "it is not narrower than the bound that it is said to beat"
+    if row["beat"] and diameter >= int(row["beat"]):
+        return "it is not narrower than the bound that it is said to beat", k, diameter
     certificate = (folder / row["certificate"]).read_bytes()
     hints: dict[int, int] = {}
     problem = certificate_fault(certificate, k, diameter, hints if row["file"] else None)
@@ -173,7 +180,29 @@ def fault(folder: Path, row: "dict[str, str]") -> str:
         problem = tuple_fault(listed, k, diameter, hints)
         if hashlib.sha256(listed).hexdigest() != row["sha256"]:
             problem = problem or "its checksum is wrong"
-    return problem
+    return problem, k, diameter
+
+
+def check_file(path: Path) -> "tuple[str, int, int]":
+    """The same for a certificate by itself, with the k and the diameter that it states."""
+    data = path.read_bytes()
+    fields = json.loads(data) if data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] == b"{" else {}
+    if "certificate" not in fields:
+        return 'it is no certificate, which is JSON with a field "certificate"', 0, 0
+    k, diameter = fields["k"], fields["diameter"]
+    return certificate_fault(data, k, diameter), k, diameter
+
+
+def summary_rows(folder: Path, only: "set[str]") -> "list[dict[str, str]]":
+    if not (folder / "summary.csv").exists():
+        sys.exit("There is no summary.csv beside check.py. Give it the path of a certificate")
+    rows = list(csv.DictReader((folder / "summary.csv").read_text("utf-8").splitlines()))
+    if not rows:
+        sys.exit("summary.csv lists no tuple")
+    missing = only - {row["k"] for row in rows}
+    if missing:
+        sys.exit(f"There is no tuple here for k = {', '.join(sorted(missing))}")
+    return [row for row in rows if row["k"] in only or not only]
 
 
 def say(line: str, stream: TextIO) -> None:
@@ -185,24 +214,27 @@ def say(line: str, stream: TextIO) -> None:
 
 
 def main() -> int:
-    folder, only = Path(__file__).parent, sys.argv[1:]
-    rows = list(csv.DictReader((folder / "summary.csv").read_text("utf-8").splitlines()))
-    if not rows:
-        sys.exit("summary.csv lists no tuple")
-    missing = set(only) - {row["k"] for row in rows}
-    if missing:
-        sys.exit(f"There is no tuple here for k = {', '.join(sorted(missing))}")
-    rows, failed = [row for row in rows if row["k"] in only or not only], 0
-    for row in rows:
+    folder, words = Path(__file__).parent, sys.argv[1:]
+    if {"-h", "--help"} & set(words):
+        print(__doc__)
+        return 0
+    ks, paths = {w for w in words if w.isdecimal()}, [w for w in words if not w.isdecimal()]
+    checks: list[tuple[str, Callable[[], tuple[str, int, int]]]] = [
+        (row["file"] or row["certificate"], partial(check_row, folder, row))
+        for row in (summary_rows(folder, ks) if ks or not paths else [])
+    ]
+    checks += [(path, partial(check_file, Path(path))) for path in paths]
+    failed = 0
+    for name, check in checks:
         try:
-            problem = fault(folder, row)
+            problem, k, diameter = check()
         except Exception as error:  # Whatever went wrong, this tuple has not passed.
             problem = f"it cannot be read: {error!r}"
-        name = row["file"] or row["certificate"]
-        say(f"{name} FAILED: {problem}" if problem else f"{name} ok", sys.stdout)
+        verdict = f"FAILED: {problem}" if problem else f"ok: H({k}) <= {diameter}"
+        say(f"{name} {verdict}", sys.stdout)
         failed += bool(problem)
-    passed = len(rows) - failed
-    say(f"{passed} of {len(rows)} tuples are admissible and as narrow as stated", sys.stdout)
+    passed = len(checks) - failed
+    say(f"{passed} of {len(checks)} tuples are admissible and as narrow as stated", sys.stdout)
     return 1 if failed else 0
 
 

@@ -3,32 +3,54 @@
 from collections.abc import Iterable
 
 from boundsdb._core.bound_records import Bound
-from boundsdb._core.records import TABLE_END, Entry
+from boundsdb._core.records import TABLE_END, Entry, today
 from boundsdb._core.version import VERSION
 from boundsdb._reports.report_data import Gain, Report
 
 BUNDLED = f"the data that comes with boundsdb {VERSION}"
 
 
+def bibtex_entry() -> str:
+    return f"""@misc{{boundsdb,
+  author = {{{{The boundsdb project}}}},
+  title = {{{{boundsdb}}}},
+  howpublished = {{Software, version {VERSION}}},
+  year = {{{today()[:4]}}},
+  note = {{Accessed {today()}}}
+}}"""
+
+
 class Citations:
+    """A dated claim is from the published table, unless it is one of the bundled papers'."""
+
     def __init__(self, report: Report) -> None:
-        published = {bound.k: bound.published for bound in report.bounds}
-        self._claims: dict[int, Entry] = {
-            claim.k: claim
-            for claim in report.data.claims(published)
-            if claim.as_of and not claim.retracted and claim.diameter == published[claim.k]
-        }
+        ks, index = {bound.k for bound in report.bounds}, report.data.bound_index()
+        beyond = report.data.bundled().claims({k for k in ks if k > TABLE_END})
+        papers = {claim.source for claim in beyond}
+        self._in_table: dict[int, Entry] = {}  # The narrowest for each k.
+        self._papers: dict[tuple[int, int | None], str | None] = {}
+        for claim in sorted(report.data.claims(ks), key=lambda claim: -claim.diameter):
+            k, diameter = claim.k, claim.diameter
+            if not claim.as_of or claim.retracted or claim.fault or index.rules_out(k, diameter):
+                continue
+            if claim.source in papers:
+                self._papers[k, diameter] = claim.by
+            else:
+                self._in_table[k] = claim
+
+    def in_table(self, k: int) -> Entry | None:
+        return self._in_table.get(k)
 
     def is_marked(self, bound: Bound) -> bool:
         """Whether the published table calls its figure optimal."""
-        return bound.k in self._claims and self._claims[bound.k].optimal
+        claim = self.in_table(bound.k)
+        return bool(claim and claim.optimal and claim.diameter == bound.published)
 
     def of_published(self, bound: Bound, table: str) -> str:
         """The source of its published figure, and the date. `table` names the published table."""
         if not bound.published_as_of:
             return f"the file {bound.published_file}"
-        claim = self._claims.get(bound.k)
-        paper = claim.by if claim and bound.k > TABLE_END else None
+        paper = self._papers.get((bound.k, bound.published))
         return f"{paper or table}, as of {bound.published_as_of}"
 
 

@@ -1,14 +1,16 @@
 """The export formats. A new one takes an entry here, and a function that writes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from boundsdb._core.bound_records import COLUMNS, as_row
 from boundsdb._core.errors import UsageError
 from boundsdb._core.records import Entry
+from boundsdb._core.watcher import warn
 from boundsdb._reports import text_tables, tuple_files
 from boundsdb._reports.bfile import as_bfile
+from boundsdb._reports.columns import caveats, chosen_columns
 from boundsdb._reports.export_bundle import as_bundle
 from boundsdb._reports.export_refutations import as_refutations
 from boundsdb._reports.latex import as_latex
@@ -19,9 +21,10 @@ from boundsdb._reports.submission_zip import as_submission
 class OneFile(NamedTuple):
     """A format that puts all of the rows into one file. Its `suffixes` choose it."""
 
-    write: Callable[[Report], str | bytes]
+    write: Callable[..., str | bytes]  # It takes a `Report`, and for a table any `columns`.
     suffixes: tuple[str, ...] = ()
     is_text: bool = True
+    is_table: bool = False
 
 
 class FilePerK(NamedTuple):
@@ -33,8 +36,13 @@ class FilePerK(NamedTuple):
     is_long: bool = False  # Then a large record runs to gigabytes, and needs an output.
 
 
-def _rows(lay_out: Callable[..., str]) -> Callable[[Report], str]:
-    return lambda report: lay_out(COLUMNS, [list(as_row(b).values()) for b in report.bounds])
+def _table(lay_out: Callable[..., str], *suffixes: str, default: str = "all") -> OneFile:
+    def write(report: Report, columns: str = default) -> str:
+        names = chosen_columns(columns, report.bounds)
+        warn(report.watcher, caveats(report.bounds, names))
+        return lay_out(names, [[getattr(b, name) for name in names] for b in report.bounds])
+
+    return OneFile(write, suffixes, is_table=True)
 
 
 def _page(report: Report) -> str:
@@ -44,12 +52,12 @@ def _page(report: Report) -> str:
 
 
 FORMATS: dict[str, OneFile | FilePerK] = {
-    "table": OneFile(_rows(text_tables.as_table)),
-    "csv": OneFile(_rows(text_tables.as_csv), ("", ".csv", ".txt", ".dat", ".out", ".log")),
-    "tsv": OneFile(_rows(text_tables.as_tsv), (".tsv",)),
-    "json": OneFile(_rows(text_tables.as_json), (".json",)),
-    "markdown": OneFile(_rows(text_tables.as_markdown), (".md",)),
-    "latex": OneFile(as_latex, (".tex",)),
+    "table": _table(text_tables.as_table),
+    "csv": _table(text_tables.as_csv, "", ".csv", ".txt", ".dat", ".out", ".log"),
+    "tsv": _table(text_tables.as_tsv, ".tsv"),
+    "json": _table(text_tables.as_json, ".json"),
+    "markdown": _table(text_tables.as_markdown, ".md", default="few"),
+    "latex": OneFile(as_latex, (".tex",), is_table=True),
     "bfile": OneFile(as_bfile),
     "html": OneFile(_page, (".html", ".htm")),
     "certificate": FilePerK(tuple_files.certificate_file),
@@ -98,7 +106,9 @@ def _named_by(suffix: str) -> list[str]:
     return [name for name, each in FORMATS.items() if suffix in getattr(each, "suffixes", ())]
 
 
-def choose_format(name: str | None, output: Path | None) -> OneFile | FilePerK:
+def choose_format(
+    name: str | None, output: Path | None, columns: str | Iterable[str] | None = None
+) -> OneFile | FilePerK:
     suffix = output.suffix.lower() if output else ""
     named = _named_by(suffix)
     if not name and len(named) != 1:
@@ -112,7 +122,17 @@ def choose_format(name: str | None, output: Path | None) -> OneFile | FilePerK:
         raise UsageError(f"the format {name} needs --output")
     if suffix in _RESERVED and name not in named and not is_list:
         raise UsageError(f"the format {name} is no {suffix} file: give --output another suffix")
-    return format
+    if columns is None:
+        return format
+    if not (isinstance(format, OneFile) and format.is_table):
+        tables = (name for name, each in FORMATS.items() if getattr(each, "is_table", False))
+        raise UsageError(
+            f"the format {name} takes no --columns: those that do are {', '.join(tables)}"
+        )
+    are_names = isinstance(columns, Iterable) and not isinstance(columns, str)
+    spec = ",".join(map(str, columns)) if are_names else str(columns)
+    chosen_columns(spec, [])  # So that a mistake is named before the rows are worked out.
+    return format._replace(write=partial(format.write, columns=spec))
 
 
 def names_a_folder(format: FilePerK, output: Path | None) -> bool:

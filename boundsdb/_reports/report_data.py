@@ -9,7 +9,7 @@ from boundsdb._bounds.chosen_rows import Choice
 from boundsdb._bounds.tuple_of_entry import content_of
 from boundsdb._core.bound_records import Bound
 from boundsdb._core.errors import InputError
-from boundsdb._core.phrases import figures_in_words
+from boundsdb._core.phrases import figures_in_words, no_tuple_in_words, some_k
 from boundsdb._core.records import Entry
 from boundsdb._core.version import VERSION
 from boundsdb._core.watcher import Watcher
@@ -59,3 +59,33 @@ class Report:
         if not (gains := self.gains):
             raise InputError(f"there is nothing to write: {self.why_none}")
         return gains
+
+    @property
+    def is_of_named_k(self) -> bool:
+        """Whether the rows were chosen by their k alone."""
+        return self.choice.ks is not None and not (self.choice.new or self.choice.mine)
+
+    def named_or_gains(self) -> Sequence[Bound]:
+        """The rows of a LaTeX table or a zip: each k that is named, and else only the gains."""
+        if self.is_of_named_k and self.bounds:
+            return self.bounds
+        return [gain.bound for gain in self.need_gains()]
+
+    def tuples_of(self, bounds: Sequence[Bound]) -> dict[int, Entry]:
+        """The best tuple of each of these rows, by k. It says which have none, or a wider one.
+
+        A part of a larger tuple that is wider than its bound is given only if its k is named.
+        """
+        note, is_named = self.watcher.note, self.choice.ks is not None
+        found = {
+            b.k: best
+            for b in bounds
+            if (best := b.provenance) and (is_named or not best.from_k or b.verified == b.diameter)
+        }
+        if not found:
+            raise InputError(no_tuple_in_words(bounds[0]))
+        if lacking := [bound for bound in bounds if bound.k not in found]:
+            note(f"Left out {some_k([b.k for b in lacking])}, as {no_tuple_in_words(lacking[0])}.")
+        if wider := [b.k for b in bounds if b.k in found and found[b.k].diameter != b.diameter]:
+            note(f"The best tuple is wider than the best bound at {some_k(wider)}.")
+        return found

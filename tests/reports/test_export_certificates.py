@@ -77,8 +77,8 @@ def test_a_tuple_too_large_to_list_goes_as_its_certificate(filled, notes, monkey
     assert "as certificates: k = 10." in notes.text
 
 
-def unpack_submission(store):
-    store.export(output="new.zip")
+def unpack_submission(store, **choice):
+    store.export(output="new.zip", **choice)
     with zipfile.ZipFile("new.zip") as archive:
         archive.extractall("new")
 
@@ -98,6 +98,43 @@ def test_a_submission_checks_itself(filled):
     write("new/tuples/admissible_10_32.txt", lines(TEN).replace("\n6\n", "\n4\n"))
     code, said = checked()
     assert code == 1 and "modulo 3" in said
+
+
+def test_a_zip_serves_any_k(bundled, store):
+    unpack_submission(bundled, k="50,8000")
+    code, said = checked()
+    assert code == 0 and "H(50) <= 246" in said
+    assert f"H(8000) <= {bundled.answer(8000).diameter}" in said
+    assert store.import_from("new.zip").failures == []
+    assert [(e.diameter, e.by) for e in store.history(50) if e.origin == "claim"] == [(246, None)]
+    assert store.answer(8000).published is None
+
+
+def test_a_zip_names_the_k_that_have_no_tuple(published, notes):
+    published.add(TEN)
+    unpack_submission(published, k="10,11")
+    assert "Left out k = 11" in notes.text and "1 of 1" in checked()[1]
+    with pytest.raises(InputError, match="no tuple for k = 11"):
+        published.export(output="none.zip", k=11)
+
+
+@pytest.mark.parametrize("format", ["certificate", "short-certificate"])
+def test_the_checker_takes_the_path_of_a_certificate(filled, format):
+    write("new/check.py", Path(check.__file__).read_bytes())
+    filled.export(format, "ten.json", k=10)
+    code, said = checked("ten.json")
+    assert (code, said.splitlines()[0]) == (0, "ten.json ok: H(10) <= 32")
+    true = json.loads(Path("ten.json").read_text())
+    for content, cause in (
+        (json.dumps(true | {"diameter": 30}), "only 9 integers survive"),
+        (json.dumps(true | {"k": 10.0}), "not an integer"),
+        (lines(TEN), "no certificate"),
+    ):
+        code, said = checked("ten.json", str(write("other.json", content)))
+        assert code == 1 and cause in said and "1 of 2" in said
+    for words, cause in (([], "no summary.csv"), (["lost.json"], "cannot be read")):
+        code, said = checked(*words)
+        assert code == 1 and cause in said
 
 
 def test_a_submission_of_a_certificate_alone_checks_itself(filled, monkeypatch):

@@ -1,15 +1,19 @@
 import csv
 import json
 import os
+import re
+import sys
 from pathlib import Path
 
 import pytest
 
 import boundsdb
 from boundsdb import InputError, UsageError
+from boundsdb._bounds import chosen_rows
+from boundsdb._cli.bounds_table import print_bounds
 from boundsdb._core.bound_records import COLUMNS
 from boundsdb._reports.text_tables import as_folded_table, as_table
-from tests.helpers import SHOWN, TEN, cli, lines, posix, write
+from tests.helpers import SHOWN, TEN, cli, lines, posix, primes_past, run, write
 
 PROVEN = "# A008407\n1 0\n2 2\n3 6\n4 8\n"
 
@@ -29,9 +33,86 @@ def test_csv_and_json_have_the_promised_fields(filled):
     assert row[10:] == ["26", "split of published", "", "", "", "tuple", *row[16:-1], "'" + SHOWN]
 
 
+@pytest.mark.parametrize("format", ["csv", "tsv", "table", "markdown", "json"])
+def test_the_columns_can_be_chosen(filled, format):
+    text = run("export", "6,10", "--format", format, "--columns", "diameter, k").stdout
+    assert text == filled.export(format, k="6,10", columns=["diameter", "k"])
+    if format == "json":
+        assert json.loads(text) == [{"diameter": 16, "k": 6}, {"diameter": 32, "k": 10}]
+    else:
+        assert re.findall(r"\w+", text) == ["diameter", "k", "16", "6", "32", "10"]
+
+
+@pytest.mark.parametrize(
+    ("format", "columns", "cause"),
+    [
+        ("csv", "k,width", "no column 'width'.*diameter"),
+        ("csv", "", "no column ''"),
+        ("csv", [], "no column ''"),
+        ("csv", 5, "no column '5'"),
+        ("csv", "k,provenance", "no column 'provenance'"),
+        ("json", "k,k", "named twice"),
+        ("html", "k", "html takes no --columns"),
+        ("tuples", "k", "tuples takes no --columns"),
+    ],
+)
+def test_columns_that_make_no_sense_are_refused(filled, format, columns, cause):
+    with pytest.raises(UsageError, match=cause):
+        filled.export(format, "out", columns=columns)
+    assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(("format", "columns"), [("markdown", None), ("csv", "few")])
+def test_a_reader_gets_few_columns_and_a_note_of_what_is_trusted(filled, notes, format, columns):
+    header = re.findall(r"\w+", filled.export(format, new=True, columns=columns).splitlines()[0])
+    assert header == ["k", "lower", "diameter", "published", "improvement", "by"]
+    assert "taken on trust from t.csv at k = 10" in notes.text
+
+
+def test_a_terminal_gets_the_same_few_as_far_as_they_fit(bundled, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    few = ["k", "lower", "diameter", "published", "improvement", "by", "date"]
+    for width, columns, header in ((300, None, few), (50, None, few[:5]), (50, "run", ["run"])):
+        monkeypatch.setenv("COLUMNS", str(width))
+        print_bounds(bundled.bounds("3427,4254"), columns)
+        first, *rows = capsys.readouterr().out.splitlines()
+        assert (first.split(), len(rows)) == (header, 2)
+
+
+def test_a_range_has_a_row_for_each_k(bundled, monkeypatch):
+    monkeypatch.setattr(chosen_rows, "_ROWS_AT_ONCE", 600)
+    rows = bundled.bounds("5001..6500")
+    assert [row.k for row in rows] == list(range(5001, 6501))
+    assert rows[::250] == [bundled.answer(row.k) for row in rows[::250]]
+
+
+def test_a_row_does_not_depend_on_how_many_are_asked_for(published):
+    published.add(primes_past(1200))
+    assert published.bounds("2..1200")[98] == published.answer(100)
+    assert published.answer(100).verified > published.answer(100).diameter
+    assert published.status().wider == 1  # Such parts are not counted, or written unasked.
+    published.export("tuples", "out")
+    written = {int(path.name.split("_")[1]) for path in Path("out").iterdir()}
+    assert 1200 in written and 100 not in written
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_range_past_the_limit_says_so(filled, notes, monkeypatch):
+    with monkeypatch.context() as lowered:
+        lowered.setattr(chosen_rows, "MAX_ROWS_NAMED", 9)
+        assert [row.k for row in filled.bounds("2..10")] == list(range(2, 11))
+        assert "are named" not in notes.text and len(filled.bounds("2..11")) == 5
+    assert [row.k for row in filled.bounds("2..100002")] == [2, 3, 4, 6, 10]
+    assert "Over 100000" in notes.text
+    with boundsdb.open_store() as unwatched:
+        assert [row.k for row in unwatched.bounds("2..100002", new=True)] == [10]
+        with pytest.warns(UserWarning, match="Over 100000"):
+            unwatched.bounds("2..100002")
+
+
 def test_text_stays_text(filled):
     assert "\x1b" not in filled.export("table")
-    row = filled.export("markdown", new=True).splitlines()[2]
+    row = filled.export("markdown", new=True, columns="all").splitlines()[2]
     assert row.count("|") == len(COLUMNS) + 1 and not set(row) & set("<>*[]\\$")
     assert "input{x}" not in filled.export("latex")
 
@@ -75,6 +156,14 @@ def test_a_bfile_has_no_gap_and_is_never_empty(published, notes):
         with pytest.raises(InputError, match=cause):
             published.export("bfile", "b.txt", **options)
     assert not Path("b.txt").exists()
+
+
+def test_a_bfile_is_ascii_and_says_if_it_starts_late(store, notes):
+    store.import_from(write("résumé.csv", "k,diameter\n2,2\n3,6\n4,8"))
+    text = store.export("bfile", unproven=True)
+    assert text.isascii() and r"r\xe9sum\xe9.csv" in text and "starts at" not in notes.text
+    store.export("bfile", k="3..4", unproven=True)
+    assert "starts at k = 3" in notes.text
 
 
 def test_a_bfile_has_no_long_line(store):

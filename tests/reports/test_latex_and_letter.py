@@ -12,7 +12,8 @@ import pytest
 import boundsdb
 from boundsdb._core.locations import SITE
 from boundsdb._reports.latex_text import as_latex_text
-from tests.helpers import NASTY, ROOT, SHOWN, claim_wide_bounds, lines, primes_past, write
+from tests.helpers import NASTY, ROOT, SHOWN, TEN, claim_wide_bounds, lines, primes_past, write
+from tests.mirror import index_page
 
 PAPER = r"""\documentclass[%dpt]{%s}\usepackage{booktabs}
 \begin{document}See Table~\ref{%s}.\input{table}The end.\end{document}"""
@@ -25,6 +26,10 @@ def rows_of(latex):
     cells = [cell.split()[0] for line in body for cell in line.split("&")]
     figures = [None if cell == "--" else int(cell) for cell in cells]
     return sorted(tuple(figures[i : i + width]) for i in range(0, len(figures), width))
+
+
+def entry_in(latex):
+    return re.search(r"^@misc.*?^\}$", latex, re.M | re.S)[0]
 
 
 def letter_of(store, **choice):
@@ -51,9 +56,34 @@ def test_a_record_with_no_published_figure(record):
     latex = store.export("latex", mine=True)
     assert rows_of(latex) == [(k, None, beat, diameter, beat - diameter)]
     assert "A. Finder" in latex and "math.mit.edu" not in latex
-    letter = letter_of(store, mine=True)
-    assert f"{k}: diameter {diameter} in place of {beat}" in letter
-    assert "regards,\nA. Finder\n" in letter and SITE not in letter
+    readme = letter_of(store, mine=True)
+    assert f"H({k}) <= {diameter}\n" in readme and "maintainer" not in readme
+
+
+def test_each_named_k_has_a_row_whether_it_is_new_or_not(bundled):
+    latex = bundled.export("latex", k="50,8000,35265")
+    implied, new = bundled.answer(8000).diameter, bundled.answer(35265).diameter
+    assert rows_of(latex) == [
+        (50, 246, 246, None),
+        (8000, implied, None, None),
+        (35265, new, 396504, 396504 - new),
+    ]
+    assert "{tab:bounds}" in latex and "Stadlmann" in latex and "dag" not in latex
+    latex = bundled.export("latex", k="7777,61234")
+    assert all(f"\n{b.k} & {b.diameter} \\\\\n" in latex for b in bundled.bounds("7777,61234"))
+    assert "published" not in latex.split(r"\begin{table")[1]
+
+
+def test_a_bound_with_no_tuple_is_not_called_verified(published):
+    latex = published.export("latex", k=1000)
+    assert r"1000 & 7802\rlap{$^\dagger$} & 7802" in latex
+    assert "rests on a published diameter" in latex and "verified" not in latex
+
+
+def test_the_columns_can_be_chosen(filled):
+    latex = filled.export("latex", k=10, columns="k,lower,diameter,tuple_by")
+    assert "$k$ & lower bound & upper bound & tuple by" in latex
+    assert f"10 & 26 & 32 & {{{as_latex_text(NASTY)}}}" in latex
 
 
 def test_only_the_users_finders_sign_the_letter(bundled):
@@ -62,9 +92,29 @@ def test_only_the_users_finders_sign_the_letter(bundled):
     assert "regards,\n\n" in letter
 
 
-def test_the_letter_names_an_imported_file_and_keeps_names_as_text(filled):
-    letter = letter_of(filled)
-    assert "t.csv" in letter and f"regards,\n{SHOWN}\n" in letter
+def test_there_is_a_letter_only_for_what_beats_the_table(bundled, filled):
+    assert "maintainer" not in letter_of(filled)  # It beats a file.
+    assert "maintainer" not in letter_of(bundled, k="50,8000,35265")  # The last beats a paper.
+    letter, contents = letter_of(bundled, k="50,4254,35265").split("-" * 20)
+    assert re.findall(r"k = (\d+)", letter) == ["4254"]
+    assert re.findall(r"H\((\d+)\)", contents) == ["50", "4254", "35265"]
+
+
+def test_a_row_of_the_table_is_cited_as_the_table_at_any_k(store, mirror):
+    mirror.pages["/"] = index_page([(5001, 99000, "2027-01-01", "Ada", "")])
+    store.import_from(mirror.url, tuples=False)
+    store.add(primes_past(5001))
+    letter = letter_of(store)
+    assert "Against your table" in letter and "Ada" not in letter + store.export("latex")
+
+
+def test_the_letter_compares_with_the_table_and_keeps_names_as_text(store, mirror):
+    mirror.pages["/"] = index_page([(10, 36, "2013-06-27", "A", "")])
+    store.import_from(mirror.url, tuples=False)
+    store.import_from(write("t.csv", "k,diameter\n10,34"))
+    store.add(TEN, by=NASTY)
+    letter = letter_of(store)
+    assert "k = 10: diameter 32 in place of 36" in letter and SHOWN in " ".join(letter.split())
     assert str(Path.cwd()) not in letter and "\x1b" not in letter
 
 
@@ -81,8 +131,20 @@ def test_text_is_escaped(text, latex):
     assert as_latex_text(text) == latex
 
 
-def test_the_citation_is_of_this_release():
-    assert f"\nversion: {boundsdb.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+def test_the_citation_is_of_this_release(filled):
+    citation, entry = (ROOT / "CITATION.cff").read_text(), entry_in(filled.export("latex"))
+    assert f"\nversion: {boundsdb.__version__}\n" in citation
+    assert f"version {boundsdb.__version__}" in entry
+    assert re.search(r"- name: (.*)", citation)[1] in entry
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("bibtex"), reason="bibtex is not on the PATH")
+def test_bibtex_reads_the_entry(filled):
+    write("paper.bib", entry_in(filled.export("latex")))
+    write("paper.aux", "\\citation{boundsdb}\n\\bibstyle{plain}\n\\bibdata{paper}\n")
+    assert "Warning" not in subprocess.check_output(["bibtex", "paper"], text=True)
+    assert f"version {boundsdb.__version__}" in Path("paper.bbl").read_text()
 
 
 def many_files(store):
@@ -97,7 +159,9 @@ def many_files(store):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on the PATH")
-@pytest.mark.parametrize("case", ["4250..4254", None, "5001..4000000000", "many files", "mine"])
+@pytest.mark.parametrize(
+    "case", ["4250..4254", None, "5001..4000000000", "named", "columns", "many files", "mine"]
+)
 def test_it_compiles_with_no_overfull_box(bundled, store, request, case):
     if case == "many files":
         many_files(store)
@@ -105,9 +169,15 @@ def test_it_compiles_with_no_overfull_box(bundled, store, request, case):
     elif case == "mine":
         request.getfixturevalue("record")
         store.export(output="table.tex", mine=True)
+    elif case == "named":
+        published = request.getfixturevalue("published")
+        published.export(output="table.tex", k="4900..5100,35265,3340375663")
+    elif case == "columns":
+        bundled.export(output="table.tex", k="390..500", columns="by,k,lower,diameter,optimal")
     else:
-        bundled.export(output="table.tex", k=case)
-    label, names = "tab:records" if case == "mine" else "tab:new-bounds", ["table.tex"]
+        bundled.export(output="table.tex", k=case, new=True)
+    labels = {"mine": "tab:records", "named": "tab:bounds", "columns": "tab:bounds"}
+    label, names = labels.get(case, "tab:new-bounds"), ["table.tex"]
     for kind in ("article", "amsart"):
         names += [write(f"{kind}{pt}.tex", PAPER % (pt, kind, label)) for pt in (10, 11, 12)]
     for name in names:
