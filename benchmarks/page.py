@@ -21,8 +21,8 @@ _ANSWER = "#answers p:not([aria-busy])"
 _KEYS = {
     "A digit that filters the rows": ("425", "4", "#row4254"),
     "Backspace, back to all rows": ("4", "Backspace", "#row2"),
-    "The implied bound for k = 8000": ("800", "0", _ANSWER),
-    "The implied bound for k = 900000": ("90000", "0", _ANSWER),
+    "The tuple for k = 8000, which has no row": ("800", "0", _ANSWER),
+    "The same for k = 900000": ("90000", "0", _ANSWER),
     "Enter, to the tuple for k = 4254": ("4254", "Enter", "textarea"),
     "Enter, to the tuple for k = 1000000": ("1000000", "Enter", "textarea"),
 }

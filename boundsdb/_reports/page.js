@@ -3,7 +3,8 @@
 const ROWS_A_PAGE = 50;
 const MOST_ANSWERS = 5;
 const MOST_SHOWN = 5000;
-const ADVICE = "Try a k such as 3427, a range such as 2500..2600, or a name.";
+const TUPLES_TRIED = 6; // For a k with no row, from the next row on.
+const ADVICE = "Try a k such as 3427, a range such as 2500..2600, a name or a date.";
 const DATE_OR_FORMULA = /(\d{4}-\d\d-\d\d|H\(a.*?H\(b\))/;
 const COLUMNS = {
   k: "k",
@@ -25,7 +26,8 @@ const PROVENANCE = {
   comment: "Comment",
   digest: "Digest",
 };
-const SEARCHED = ["by", "finder", "date", "method", "k_note", "lower_note", "upper_note"];
+const NOTES = Object.keys(COLUMNS).map((field) => `${field}_note`);
+const SEARCHED = ["by", "finder", "date", "method", "source", "comment", ...NOTES];
 const KINDS = new Map([
   ["new", (row) => row.gain],
   ["proven", (row) => row.k_note.includes("proven")],
@@ -35,14 +37,13 @@ const KINDS = new Map([
 const byId = (id) => document.getElementById(id);
 const table = document.querySelector("table");
 const data = JSON.parse(byId("data").textContent);
-const rows = data.rows.map((numbers) => {
-  const row = {};
+const rows = data.rows.map((numbers, at) => {
+  const row = { place: data.places[at] };
   data.fields.forEach((field, i) => (row[field] = data.texts[numbers[i]]));
   row.k = Number(row.k);
   return row;
 });
 const rowOf = new Map(rows.map((row) => [row.k, row]));
-data.chunks.forEach((ks, chunk) => ks.forEach((k, line) => (rowOf.get(k).place = { chunk, line })));
 
 let view = {};
 let isTyping = false;
@@ -55,6 +56,7 @@ function element(tag, properties, ...children) {
 }
 
 const link = (text, changes) => element("a", { href: addressOf({ ...view, ...changes }) }, text);
+const unreadable = (error) => [`The tuple cannot be read. Did the page load whole? ${error}`];
 const spansIn = (text) => spansOf(text, (k) => rowOf.has(k));
 
 // The parts of the text that the pattern captures are each kept on one line.
@@ -101,7 +103,7 @@ function chosenRows(spans) {
   const words = view.find.trim().toLowerCase();
   const matches = spans
     ? (row) => spans.some((span) => isInSpan(row.k, span))
-    : (row) => !words || SEARCHED.some((field) => row[field].toLowerCase().includes(words));
+    : (row) => !words || SEARCHED.some((field) => row[field]?.toLowerCase().includes(words));
   const chosen = rows.filter(matches).filter(KINDS.get(view.show) ?? Boolean);
   const [field, sign] = view.order[0] === "-" ? [view.order.slice(1), -1] : [view.order, 1];
   if (!Object.hasOwn(COLUMNS, field)) return chosen;
@@ -137,7 +139,7 @@ function countInWords(count, spans) {
   if (!spans) return count || !view.find ? `${counted}.` : `${counted}. ${ADVICE}`;
   const named = spans.reduce((sum, span) => sum + sizeOfSpan(span), 0);
   const hasGaps = !view.show && named > Math.max(count, spans.length);
-  const hint = hasGaps ? " Type a k that has no row for its implied bound." : "";
+  const hint = hasGaps ? " Type a k that has no row for a bound on it." : "";
   return `${counted} for k = ${spans.map(spanInWords).join(", ")}.${hint}`;
 }
 
@@ -174,12 +176,13 @@ function drawPager(pages) {
   ]) {
     const exists = page >= 1 && page <= pages;
     byId(id).ariaDisabled = !exists;
-    byId(id).onclick = () => {
-      if (!exists) return;
-      go({ page });
-      if (table.getBoundingClientRect().top < 0) table.scrollIntoView();
-    };
+    byId(id).onclick = () => exists && goToFirstRow({ page });
   }
+}
+
+function goToFirstRow(changes) {
+  go(changes);
+  if (table.getBoundingClientRect().top < 0) table.scrollIntoView();
 }
 
 // For each k that is named and has no row, and for the ends of a range that has none.
@@ -191,41 +194,44 @@ function drawAnswers(spans) {
     const answer = byId("answers").appendChild(
       element("p", { ariaBusy: true }, `Working out k = ${k} …`),
     );
-    answerFor(k, () => answer.isConnected).then((parts) =>
-      answer.replaceWith(element("p", {}, ...parts)),
-    );
+    answerFor(k, () => answer.isConnected)
+      .catch(unreadable)
+      .then((parts) => answer.replaceWith(element("p", {}, ...parts)));
   }
 }
 
 async function answerFor(k, isWanted) {
   if (k < 2 || k > data.largestK) return [`boundsdb has the k from 2 to ${data.largestK}.`];
-  const larger = rows.filter((each) => each.k > k);
-  const { row, width, start } = await impliedBound(k, larger, isWanted);
+  const larger = rows.filter((row) => row.k > k);
+  const listed = larger.filter((row) => row.place && row.k <= data.largestListed);
+  const [next] = larger;
+  const part = await narrowestPart(k, listed.slice(0, TUPLES_TRIED), isWanted);
+  const selection = data.selection && ` ${data.selection}`;
   const show = code(`show ${k}`);
-  if (!row) return [`This page has no bound for k = ${k}. Ask `, show, ". ", ...howToGet(k, false)];
-  const source = link(`k = ${row.k}`, { open: row.k });
-  const how =
-    start === undefined
-      ? [", implied by the bound for ", source, `. That is given ${row.upper_note}.`]
-      : [`, by the elements ${start + 1} to ${start + k} of the verified tuple for `, source, "."];
-  const hasTuple = start !== undefined || row.tuple_diameter === row.upper;
-  const canExport = hasTuple && row.k <= data.largestExported;
+  if (!next) return [`This page has no bound for k = ${k}.`, selection, " Ask ", show, "."];
+  const linkTo = (row) => link(`k = ${row.k}`, { open: row.k });
+  if (part && part.width <= next.upper) {
+    const { row, start, width, elements } = part;
+    return [
+      element("b", {}, `H(${k}) ≤ ${width}`),
+      `, by the elements ${start + 1} to ${start + k} of the verified tuple for `,
+      ...[linkTo(row), ".", selection, " ", show, " may know a narrower bound."],
+      element("br"),
+      downloadElements(elements),
+    ];
+  }
   return [
-    element("b", {}, `H(${k}) ≤ ${width}`),
-    ...how,
-    " This page can work out nothing better, but ",
-    show,
-    " may know a narrower bound.",
-    element("br"),
-    ...howToGet(k, canExport),
+    element("b", {}, `H(${k}) ≤ ${next.upper}`),
+    ...[", the bound of the next row, ", linkTo(next), `. That is given ${next.upper_note}.`],
+    ...[selection, " ", show, " may know a much narrower bound."],
+    ...(next.tuple_diameter === next.upper ? [" To write a tuple: ", exportCommand(k)] : []),
   ];
 }
 
-function howToGet(k, canExport) {
-  if (!canExport) return ["To search for a tuple: ", code(`improve --k ${k}`)];
+function exportCommand(k) {
   const [format, file] =
     k > data.largestListed ? ["short-certificate", "certificate.json"] : ["tuples", "tuple.txt"];
-  return ["To write the tuple: ", code(`export --format ${format} --k ${k} -o ${file}`)];
+  return code(`export --format ${format} --k ${k} -o ${file}`);
 }
 
 async function drawOpenRow(row) {
@@ -242,34 +248,43 @@ async function drawOpenRow(row) {
       element("dd", {}, ...withNote(row, field)),
     ]),
   );
-  byId("tuple").replaceChildren();
+  byId("tuple").replaceChildren(element("p", { ariaBusy: true }, "Loading the tuple …"));
   if (!byId("open").open) byId("open").showModal();
-  const offer = await offerOf(row);
+  const offer = await offerOf(row).catch(unreadable);
   if (view.open === k) byId("tuple").replaceChildren(...offer);
 }
 
 async function offerOf(row) {
-  if (!row.place) return ["The page holds no tuple for this k. ", ...howToGet(row.k, row.finder)];
+  const check = row.check && element("p", {}, row.check);
+  if (!row.place) return [element("p", {}, ...howToGet(row)), check];
   const stored = await storedTuple(row.place);
-  const figures = `${row.k}_${row.tuple_diameter}`;
   const certificate = () => {
     const kind = "up_to" in JSON.parse(stored) ? "short_certificate" : "certificate";
-    return download(`${kind}_${figures}.json`, () => stored);
+    return download(`${kind}_${row.k}_${row.tuple_diameter}.json`, () => stored);
   };
-  if (row.k > data.largestListed) {
-    return [
-      certificate(),
-      textBox("Its certificate, which the command boundsdb verify checks", stored),
-    ];
-  }
-  const elements = elementsOf(stored);
+  if (row.k > data.largestListed) return [certificate(), check, textBox("Its certificate", stored)];
+  const elements = await elementsOfRow(row);
   const shown =
     row.k > MOST_SHOWN ? [...elements.slice(0, 30), "…", ...elements.slice(-30)] : elements;
+  const isWhole = row.place[2] === null;
   return [
-    download(`admissible_${figures}.txt`, () => elements.join("\n")),
-    isCertificate(stored) ? certificate() : "",
+    downloadElements(elements),
+    isWhole && isCertificate(stored) ? certificate() : "",
     textBox("Its elements", shown.join(", ")),
   ];
+}
+
+// A command gives the same tuple to every reader only if that comes with boundsdb.
+function howToGet({ k, origin }) {
+  const lack = "The page holds no tuple for this k. ";
+  if (!origin) return [lack, "To search for one: ", code(`improve --k ${k}`)];
+  const where = origin === "bundled" ? "To write it: " : "The page's maker can write it by ";
+  return [lack, where, exportCommand(k)];
+}
+
+function downloadElements(elements) {
+  const name = `admissible_${elements.length}_${elements.at(-1)}.txt`;
+  return download(name, () => elements.join("\n"));
 }
 
 function textBox(label, value) {
@@ -288,7 +303,8 @@ for (const [field, heading] of Object.entries(COLUMNS)) {
   const [first, second] = ["gain", "date"].includes(field)
     ? [`-${field}`, field]
     : [field, `-${field}`];
-  const onclick = () => go({ order: (view.order || "k") === first ? second : first, page: 1 });
+  const onclick = () =>
+    goToFirstRow({ order: (view.order || "k") === first ? second : first, page: 1 });
   byId("headings").append(
     element("th", { className: field }, element("button", { onclick }, heading)),
   );

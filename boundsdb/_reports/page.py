@@ -4,23 +4,26 @@ import base64
 import hashlib
 import html
 import json
+import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from string import Template
 
+from boundsdb._bounds.chosen_rows import Choice
 from boundsdb._core.errors import InputError
-from boundsdb._core.limits import MAX_K, MAX_LISTED
+from boundsdb._core.limits import MAX_K
 from boundsdb._core.locations import SITE
-from boundsdb._core.phrases import resting_on_files, values_of_k
-from boundsdb._core.records import TABLE_END, today
+from boundsdb._core.phrases import resting_on_files, some_k, values_of_k
+from boundsdb._core.records import today
 from boundsdb._core.safe_text import printable
 from boundsdb._core.version import VERSION
 from boundsdb._reports import plots
 from boundsdb._reports.bounds_plot import both_sides
 from boundsdb._reports.citations import Citations
-from boundsdb._reports.page_rows import row_of
-from boundsdb._reports.page_tuples import LARGEST_LISTED, chunks_of
+from boundsdb._reports.page_rows import check_in_words, row_of
+from boundsdb._reports.page_tuples import LARGEST_LISTED, held_tuples
+from boundsdb._reports.plot_fonts import make_legible
 from boundsdb._reports.plot_style import Figure, own_style, render
 from boundsdb._reports.report_data import Report
 
@@ -32,12 +35,11 @@ def as_html(report: Report) -> str:
     bounds = report.bounds
     if not bounds:
         raise InputError(f"there is nothing to write: {report.why_none}")
-    chunks = list(chunks_of(report))
+    chunks, places = held_tuples(report)
     data = _rows(report) | {
-        "chunks": [ks for ks, _ in chunks],
-        "tableEnd": TABLE_END,
+        "places": [places.get(bound.k) for bound in bounds],
+        "selection": _selection(report.choice),
         "largestListed": LARGEST_LISTED,
-        "largestExported": MAX_LISTED,
         "largestK": MAX_K,
     }
     script = "\n".join((_FOLDER / name).read_text("utf-8") for name in _SCRIPTS)
@@ -54,7 +56,7 @@ def as_html(report: Report) -> str:
         script_hash=_base64(hashlib.sha256(script.encode()).digest()),
         chunks="\n".join(
             f'<script id="chunk{number}" type="text/plain">{chunk}</script>'
-            for number, (_, chunk) in enumerate(chunks)
+            for number, chunk in enumerate(chunks)
         ),
     )
 
@@ -62,10 +64,10 @@ def as_html(report: Report) -> str:
 def _rows(report: Report) -> dict[str, object]:
     """Most texts recur, so a row holds their numbers. A figure is a text too: it may be huge."""
     citations, gains = Citations(report), {gain.bound.k: gain for gain in report.gains}
-    dominated = {t.digest: t.dominated_below for t in report.data.bound_index().tuples}
-    rows = [row_of(bound, gains.get(bound.k), citations) for bound in report.bounds]
-    for row in rows:
-        row["dominated_below"] = dominated.get(str(row["digest"]))
+    rows = [
+        row_of(bound, gains.get(bound.k), citations) | {"check": check_in_words(report, bound)}
+        for bound in report.bounds
+    ]
     texts: dict[str, int] = {}
     numbered = [
         [texts.setdefault("" if v is None else printable(str(v)), len(texts)) for v in row.values()]
@@ -74,12 +76,23 @@ def _rows(report: Report) -> dict[str, object]:
     return {"fields": list(rows[0]), "texts": list(texts), "rows": numbered}
 
 
+def _selection(choice: Choice) -> str:
+    """What a page says of itself if it does not have every row."""
+    if not (choice.mine or choice.new or choice.ks is not None):
+        return ""
+    kind = "its maker's records" if choice.mine else "new bounds" if choice.new else "some k"
+    return f"This page is a selection: it has only {kind}."
+
+
 def _summary(report: Report) -> str:
-    proven = sum(bound.is_proven for bound in report.bounds)
-    return (
-        f"This page has {values_of_k(len(report.bounds))}. At {proven} of them H(k) is proven, "
-        f"and at {len(report.gains)} the tuple is narrower than {report.beaten_in_words}."
-    )
+    proven = [bound.k for bound in report.bounds if bound.is_proven]
+    sentences = [_selection(report.choice), f"The table has {values_of_k(len(report.bounds))}."]
+    if proven:
+        which = re.sub(r",(?=\d)", ", ", some_k(proven))  # Or 398,447 would read as one number.
+        sentences.append(f"At {len(proven)} of them H(k) is proven: {which}.")
+    if count := len(report.gains):
+        sentences.append(f"At {count} of them the tuple is narrower than {report.beaten_in_words}.")
+    return " ".join(filter(None, sentences))
 
 
 def _charts(report: Report) -> Iterable[str]:
@@ -94,7 +107,8 @@ def _picture(description: str, draw: Callable[[], Figure]) -> str:
 
     def address(narrow: bool) -> str:
         with own_style(narrow):
-            return f"data:image/png;base64,{_base64(render(draw(), 'png'))}"
+            make_legible(figure := draw())
+            return f"data:image/png;base64,{_base64(render(figure, 'png'))}"
 
     return (
         f'<picture><source media="(max-width: 48rem)" srcset="{address(narrow=True)}">'

@@ -1,10 +1,15 @@
 """All that the page says of one row. Its script lays this out, and adds no judgement."""
 
+from math import log
+
 from boundsdb._core.bound_records import Bound
+from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.phrases import lower_in_words, part_in_words, upper_in_words
 from boundsdb._core.records import Entry
+from boundsdb._core.safe_text import counted
 from boundsdb._reports.citations import BUNDLED, Citations
-from boundsdb._reports.report_data import Gain
+from boundsdb._reports.report_data import Gain, Report
+from boundsdb._verifier.check_costs import bytes_to_check, core_seconds
 
 
 def row_of(bound: Bound, gain: Gain | None, citations: Citations) -> dict[str, object]:
@@ -29,6 +34,7 @@ def row_of(bound: Bound, gain: Gain | None, citations: Citations) -> dict[str, o
         "finder": entry and (entry.by or "not named"),
         "finder_note": _tuple_note(bound, entry) if entry else "no tuple is stored",
         "tuple_diameter": bound.verified,
+        "origin": entry and entry.origin,
         "method": entry and entry.method,
         "seed": entry and entry.seed,
         "iterations": entry and entry.budget,
@@ -38,6 +44,20 @@ def row_of(bound: Bound, gain: Gain | None, citations: Citations) -> dict[str, o
         "comment": entry and entry.comment,
         "digest": entry.digest if entry and not entry.from_k else None,
     }
+
+
+def check_in_words(report: Report, bound: Bound) -> str | None:
+    """What it takes to verify a tuple that is too large to list."""
+    entry = bound.provenance
+    if not entry or entry.from_k or entry.k <= MAX_LISTED:
+        return None
+    sieve = report.content(entry).stored_certificate()
+    minutes = round(sum(core_seconds(sieve)) / 2 / 60)
+    time = f"about {counted(minutes, 'minute')}" if minutes else "under a minute"
+    size = bytes_to_check(sieve.diameter, sieve.reach / log(sieve.reach + 2))
+    is_large = sieve.up_to is not None and size > 1e9  # Only a scan holds the whole window.
+    memory = f", and about {size / 1e9:.0f} GB of memory" if is_large else ""
+    return f"Checking it with boundsdb verify takes {time} on two cores{memory}."
 
 
 def _lower_note(bound: Bound, citations: Citations) -> str:

@@ -6,6 +6,8 @@ const POWER = /(?:(\d+(?:\.\d+)?)\s*(?:e\+?|[*x×·]\s*10\^)|\b10\^)(\d\d?)\b/g;
 // Groups of three digits with one separator, which no other number adjoins by that separator.
 const THOUSANDS = /\b[1-9]\d{0,2}([,_' ])(?<!\d\1\d+\1)\d{3}(?:\1\d{3})*\b(?!\1\d)/g;
 
+const DATE = /^\s*\d{4}-\d\d?(-\d*)?\s*$/;
+
 const SPAN = /^([1-9]\d*)?(\.\.)?([1-9]\d*)?(?::([1-9]\d*))?$/;
 
 // 3,427 and 341,640 are each one k, but 342,343 and 50,100,200 are lists.
@@ -18,6 +20,7 @@ function withoutSeparators(digits, hasRow) {
 
 // The spans {first, last, step} of k that the text names, or null if it is some other text.
 function spansOf(text, hasRow) {
+  if (DATE.test(text)) return null;
   const terms = text
     .normalize("NFKC")
     .toLowerCase()
@@ -28,10 +31,12 @@ function spansOf(text, hasRow) {
     .replace(/(\d+)\s*<(=?)\s*k/g, (_, k, equal) => `${equal ? k : +k + 1}..`)
     .replace(/>(=?)\s*(\d+)/g, (_, equal, k) => `${equal ? k : +k + 1}..`)
     .replace(/<(=?)\s*(\d+)/g, (_, equal, k) => `..${equal ? k : +k - 1}`)
-    .replace(/\bh\s*\(|\bk(?![a-z])|[#=)]/g, " ")
+    .replace(/\bh\s*\(|\bk(?![a-z])\s*:?|[#=)]/g, " ")
+    .replace(/\s*:\s*/g, ":")
     .replace(/(?:\s*(?:\.{2,}|[-–—−]|\bto\b)\s*)+/g, "..")
     .split(/[\s,;]+/)
-    .filter(Boolean);
+    .filter(Boolean)
+    .map((term) => (term.includes("..") ? term : term.replace(":", "..")));
   const matches = terms.map((term) => term.match(SPAN));
   if (!terms.length || !matches.every((match) => match?.[1] || match?.[3])) return null;
   return matches.map(([, first = 2, dots, last = dots ? Infinity : first, step = 1]) => ({

@@ -1,23 +1,41 @@
-// Unpack the page's tuples, and find the bounds that they imply.
+// Unpack the page's tuples, and take parts of them.
 
-const pageIsRead = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
 let lastChunk = {};
+let lastTuple = {};
+
+// The chunks come last in the file. One is whole once the next has begun, or the file has ended.
+async function textOfChunk(chunk) {
+  while (document.readyState === "loading" && !document.getElementById(`chunk${chunk + 1}`)) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+  return document.getElementById(`chunk${chunk}`).textContent;
+}
 
 async function unpack(chunk) {
-  await pageIsRead;
-  const text = atob(document.getElementById(`chunk${chunk}`).textContent);
+  const text = atob(await textOfChunk(chunk));
   const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
   return (await new Response(stream).text()).split("\n");
 }
 
 // A tuple as the page holds it: its gaps, or its certificate in JSON.
-async function storedTuple({ chunk, line }) {
+async function storedTuple([chunk, line]) {
   if (lastChunk.chunk !== chunk) lastChunk = { chunk, lines: unpack(chunk) };
   return (await lastChunk.lines)[line];
 }
 
 const isCertificate = (stored) => stored.startsWith("{");
+
+// The elements of a row's tuple, which may be a part of the one that the page holds.
+async function elementsOfRow({ k, place }) {
+  const stored = await storedTuple(place);
+  if (lastTuple.stored !== stored) lastTuple = { stored, elements: elementsOf(stored) };
+  return partOf(lastTuple.elements, place[2] ?? 0, k);
+}
+
+function partOf(elements, start, k) {
+  return elements.slice(start, start + k).map((element) => element - elements[start]);
+}
 
 function elementsOf(stored) {
   if (isCertificate(stored)) return survivors(JSON.parse(stored));
@@ -59,27 +77,15 @@ function narrowestWindow(elements, k) {
   return { start, width };
 }
 
-// As `mean_width` in implied_bounds.py, which needs no more of a row than its bound.
-function meanWidth(k, row) {
-  const [gaps, gapsOfRow] = [BigInt(k - 1), BigInt(row.k - 1)];
-  return ((BigInt(row.upper) / 2n - (gapsOfRow % gaps)) / (gapsOfRow / gaps)) * 2n;
-}
-
-// The least width that the `larger` rows imply for k, and the row that does. It has a `start` if it
-// is that of a window. The search ends early once the answer is no longer wanted.
-async function impliedBound(k, larger, isWanted) {
-  const listed = larger.filter((row) => row.place && row.k <= data.largestListed);
-  const mayBeBest = (row, i) => i === 0 || k <= data.tableEnd || k >= Number(row.dominated_below);
-  let best = { width: Infinity };
-  for (const row of listed.filter(mayBeBest)) {
-    const stored = await storedTuple(row.place);
+// The narrowest k neighbours in the tuples of these rows, unless it is no longer wanted.
+async function narrowestPart(k, rows, isWanted) {
+  let best = null;
+  for (const row of rows) {
     if (!isWanted()) break;
-    const part = narrowestWindow(elementsOf(stored), k);
-    if (part.width < best.width) best = { row, ...part };
-  }
-  for (const row of larger) {
-    const width = meanWidth(k, row);
-    if (width < best.width) best = { row, width };
+    const whole = await elementsOfRow(row);
+    const { start, width } = narrowestWindow(whole, k);
+    if (best && best.width <= width) continue;
+    best = { row, start, width, elements: partOf(whole, start, k) };
   }
   return best;
 }

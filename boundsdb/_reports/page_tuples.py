@@ -2,7 +2,9 @@
 
 import base64
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,24 +28,61 @@ _EXACT = 2**52
 """JavaScript's numbers hold the integers below this, and their sums."""
 
 
-def chunks_of(report: Report) -> Iterator[tuple[list[int], str]]:
-    """Each comes with the k of its lines. A line is a tuple's gaps, or its certificate."""
+class Place(NamedTuple):
+    """A row's tuple is on a `line` of a `chunk`. If it is a part of that, it has a `start`."""
+
+    chunk: int
+    line: int
+    start: int | None
+
+
+def held_tuples(report: Report) -> tuple[list[str], dict[int, Place]]:
+    """The chunks, and the place of each row's tuple. The rows that are parts of one share it."""
+    diameters = {each.digest: each.diameter for each in report.data.bound_index().tuples}
     entries = [b.provenance for b in report.bounds if b.provenance]
-    entries = [entry for entry in entries if entry.diameter < _EXACT]
+    wholes = {entry.k: _whole(entry, diameters) for entry in entries}
+    distinct = {_key(whole): whole for whole in wholes.values() if whole.diameter < _EXACT}
+    chunks: list[str] = []
+    lines: dict[object, tuple[int, int]] = {}
+    for group, chunk in _chunks(report, sorted(distinct.values(), key=lambda entry: entry.k)):
+        lines |= {_key(entry): (len(chunks), line) for line, entry in enumerate(group)}
+        chunks.append(chunk)
+    places = {
+        entry.k: Place(*lines[_key(whole)], entry.start if whole.k > entry.k else None)
+        for entry in entries
+        if _key(whole := wholes[entry.k]) in lines
+    }
+    return chunks, places
+
+
+def _whole(entry: Entry, diameters: Mapping[str, int]) -> Entry:
+    """The tuple that it is a part of, if the page can list that."""
+    diameter = diameters[entry.digest or ""]
+    if not entry.from_k or entry.from_k > LARGEST_LISTED or diameter >= _EXACT:
+        return entry
+    return replace(entry, k=entry.from_k, diameter=diameter, from_k=None, start=None)
+
+
+def _key(entry: Entry) -> tuple[str | None, bool, int]:
+    return entry.digest, entry.mirrored, entry.k
+
+
+def _chunks(report: Report, entries: list[Entry]) -> Iterator[tuple[list[Entry], str]]:
+    """Each comes with the entries of its lines. A line is a tuple's gaps, or its certificate."""
     small = [entry for entry in entries if entry.k <= TABLE_END]
     for start in range(0, len(small), _TUPLES_A_CHUNK):
         group = small[start : start + _TUPLES_A_CHUNK]
-        yield [entry.k for entry in group], _packed(*(_line(report, entry) for entry in group))
+        yield group, _packed(*(_line(report, entry) for entry in group))
     room = _ROOM
     for entry in entries[len(small) :]:
         if entry.k <= LARGEST_LISTED and room > 0:
             chunk = _packed(_line(report, entry))
             room -= len(chunk)
-            yield [entry.k], chunk
+            yield [entry], chunk
         elif entry.k > LARGEST_LISTED and not entry.from_k:
             sieve = report.content(entry).elements
             if isinstance(sieve, Certificate) and len(sieve.classes) <= _MOST_CLASSES:
-                yield [entry.k], _packed(_certificate(sieve, entry))
+                yield [entry], _packed(_certificate(sieve, entry))
 
 
 def _line(report: Report, entry: Entry) -> str:

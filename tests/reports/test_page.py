@@ -1,8 +1,14 @@
 """The web page, in Chromium. Most tests share one page of all the bundled data."""
 
+import base64
 import json
 import random
+import re
 import shutil
+import threading
+import zlib
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import pytest
@@ -11,7 +17,7 @@ import boundsdb
 from boundsdb import InputError
 from boundsdb._core.locations import SITE
 from boundsdb._reports import page_tuples
-from tests.helpers import NASTY, SHOWN, TEN, lines, primes_past, write
+from tests.helpers import NASTY, SHOWN, SIX, TEN, lines, primes_past, write
 
 slow = pytest.mark.slow
 
@@ -92,6 +98,25 @@ def test_a_page_with_no_rows_is_refused(published):
         published.export("html", mine=True)
 
 
+def test_the_page_holds_its_rows_and_each_tuple_once(filled):
+    text = filled.export("html", k="3,8..10")
+    data = json.loads(re.search(r'<script id="data".*?>(.*?)</script>', text)[1])
+    rows = [[data["texts"][number] for number in row] for row in data["rows"]]
+    k, upper = map(data["fields"].index, ("k", "upper"))
+    assert [(row[k], row[upper]) for row in rows] == [
+        ("3", "6"),
+        ("8", "26"),
+        ("9", "30"),
+        ("10", "32"),
+    ]
+    (chunk,) = re.findall(r'<script id="chunk.*?>(.*?)</script>', text)
+    held = zlib.decompress(base64.b64decode(chunk)).split()
+    tuples = [[0, *accumulate(map(int, line.split(b",")))] for line in held]
+    assert tuples == [SIX, TEN]
+    assert data["places"][1:] == [[0, 1, 0], [0, 1, 0], [0, 1, None]]
+    assert "This page is a selection" in text and "<b id=x>" not in text
+
+
 @slow
 @pytest.mark.parametrize("width", [320, 600, 800, 1160, 1280, 1400])
 def test_the_layout(page, full, width):
@@ -118,12 +143,13 @@ def test_the_box_takes_k_as_people_type_them(page, full):
         (3427,): ["3427", " 3,427", "3 427", "k=3427", "K = 3427", "H(3427)", "#3427"],
         (342, 343): ["342,343", "342, 343", "342 343", "342-343", "342 \u2013 343", "343..342"],
         (10, 11, 12): ["10..12", "10 to 12", "10…12", "k = 10 - 12", "10 <= k <= 12", "9 < k < 13"],
+        (2500, 2501): ["2500:2501", "2500 : 2501", "2500-2501", "k: 2500,2501"],
         (50, 100, 200): ["50,100,200", "50; 100; 200"],
         (50, 343, 1000): ["50,343,1000", "50 343 1000", "1000,50,343"],
         (341640,): ["341,640"],
         (10**6,): ["1e6", "10^6", "1,000,000", "1_000_000"],
         (3500000,): ["3.5e6", "35*10^5"],
-        (1000, 1500, 2000): ["1000..2000:500", "1,000..2,000:500"],
+        (1000, 1500, 2000): ["1000..2000:500", "1,000..2,000:500", "1000:2000:500"],
         (2, 3): ["<4", "k ≤ 3", "..3"],
         (3473955908,): ["> 3340375663", "3.4e9.."],
     }
@@ -135,6 +161,12 @@ def test_the_box_takes_k_as_people_type_them(page, full):
     assert page.inner_text("#count").startswith("102 rows")
     page.fill("#find", "XXIE")
     assert len(shown(page)) == 3
+    page.fill("#find", "Stadlmann")
+    assert shown(page) == [35265, 1624545, 73807570, 3340375663]
+    for date in ("2026-12", "2026-12-19"):
+        page.fill("#find", date)
+        assert len(shown(page)) == 50 and "k =" not in page.inner_text("#count")
+        assert all(date in row for row in page.locator("tbody tr").all_inner_texts())
     page.fill("#find", "nobody")
     assert shown(page) == [] and "2500..2600" in page.inner_text("#count")
 
@@ -205,22 +237,90 @@ def test_a_row_says_what_it_rests_on_and_whose_it_is(page, full):
 
 
 @slow
-def test_a_k_with_no_row_gets_the_bound_of_show(page, full, bundled):
-    page.goto(f"{full}#8000")
-    assert "export --format tuples --k 8000" in page.inner_text("#answers p:not([aria-busy])")
-    chance = random.Random(1)
+def test_a_k_with_no_row_gets_a_part_of_a_tuple_or_the_next_bound(page, full, bundled):
+    page.goto(full)
+    chance, rows = random.Random(1), bundled.bounds()
     drawn = {round(5001 * 199 ** chance.random()) for _ in range(40)}
-    ks = {5001, 8000, 999_999, 2_000_000, 5_089_151, 10**9, *drawn}
-    rows = bundled.bounds()
     held = {row.provenance.digest for row in rows if row.k <= page_tuples.LARGEST_LISTED}
-    for bound in bundled.bounds(ks - {row.k for row in rows}):
+    for bound in bundled.bounds({5001, 8000, 999_999, *drawn} - {row.k for row in rows}):
         said = answer(page, bound.k)
-        if bound.upper_from == "average" or bound.provenance.digest in held:
-            assert f"≤ {bound.diameter}," in said and f"k = {bound.implied_from}." in said
+        width = int(said.split()[2].rstrip(","))
+        assert f"Download admissible_{bound.k}_{width}.txt" in said
+        if bound.provenance.digest in held:
+            assert width == bound.diameter and f"k = {bound.implied_from}." in said
         else:
-            assert int(said.split()[2].rstrip(",")) >= bound.diameter
-            assert f"show {bound.k}" in said
-    assert "improve --k 3900000000" in answer(page, 3_900_000_000)
+            assert width >= bound.diameter and f"show {bound.k}" in said
+    for k in (1_200_001, 2_000_001, 10**9 + 1):
+        said, following = answer(page, k), next(row for row in rows if row.k > k)
+        assert f"≤ {following.diameter}, the bound of the next row, k = {following.k}." in said
+        assert f"show {k}" in said and f"--k {k}" in said and "Download" not in said
+    said = answer(page, rows[-1].k + 1)
+    assert "no bound" in said and f"show {rows[-1].k + 1}" in said and "selection" not in said
+
+
+@slow
+def test_a_part_of_a_record_is_offered_and_a_selection_says_so(page, record):
+    store, bound = record
+    visit(page, store, mine=True)
+    assert "selection" in page.inner_text("#summary") and "selection" in answer(page, 50)
+    assert downloaded(page, bound.k - 3, "admissible") == lines(store.best_tuple(bound.k - 3))
+
+
+@slow
+def test_a_row_that_is_a_part_of_a_tuple_has_its_own_download(page, bundled):
+    visit(page, bundled, k="8000..8002,60001")
+    for k in (8001, 60001):
+        assert downloaded(page, k, "admissible") == lines(bundled.best_tuple(k))
+        assert page.locator("#tuple button").count() == 1
+
+
+@slow
+def test_the_downloads_are_in_sight_on_a_phone(page, full):
+    page.set_viewport_size({"width": 360, "height": 640})
+    for k in (447, 341640, 3340375663):
+        page.goto(f"{full}#{k}")
+        page.wait_for_selector(f"#tuple >> text=_{k}_")
+        button = page.locator("#tuple button").last.bounding_box()
+        dialog = page.locator("dialog").bounding_box()
+        assert button["y"] + button["height"] < dialog["y"] + dialog["height"] <= 640
+    minutes = re.search(r"about (\d+) minutes on two cores.* 6 GB", page.inner_text("#tuple"))
+    assert 10 <= int(minutes[1]) <= 20
+
+
+@slow
+def test_the_summary_names_the_proven_k_and_sorting_shows_the_first_row(page, full):
+    page.goto(full)
+    assert re.search(r"proven: k = 2\.\.\d+, .*447", page.inner_text("#summary"))
+    page.evaluate("scrollTo(0, 1500)")
+    heading = page.locator("thead .gain button").bounding_box()
+    page.mouse.click(heading["x"] + 5, heading["y"] + 5)
+    assert "order=-gain" in page.url
+    assert 0 < page.locator("tbody tr").first.bounding_box()["y"] < 100
+
+
+@slow
+def test_a_slow_link_shows_a_tuple_as_soon_as_that_has_come(browser, bundled):
+    text = bundled.export("html", k="3427,35265,35410").encode()
+    cuts = [0, text.index(b'<script id="chunk0"'), text.index(b'<script id="chunk2"')]
+    may_go_on = threading.Semaphore(0)
+
+    class Slow(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Type: text/html\r\n\r\n")
+            for start, end in pairwise(cuts):  # The last chunk never comes.
+                self.wfile.write(text[start:end])
+                may_go_on.acquire(timeout=60)
+
+    with HTTPServer(("127.0.0.1", 0), Slow) as server, browser.new_page() as page:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        page.goto(f"http://127.0.0.1:{server.server_port}/#3427", wait_until="commit")
+        page.wait_for_selector("text=Loading the tuple")
+        may_go_on.release()
+        page.wait_for_selector("text=Download admissible_3427_")
+        assert page.evaluate("document.readyState") == "loading"
+        may_go_on.release()
+        page.evaluate("location.hash = 35410")
+        page.wait_for_selector("text=Did the page load whole?")
 
 
 @slow
@@ -247,7 +347,7 @@ def test_a_tuple_with_no_room_gets_its_command(page, store, monkeypatch):
     monkeypatch.setattr(page_tuples, "_ROOM", 10)
     store.import_from(write("t.json", json.dumps([primes_past(5001), primes_past(5002)])))
     visit(page, store, "#5002")
-    assert "--k 5002" in page.inner_text("#tuple code")
+    assert "--k 5002" in page.inner_text("#tuple code") and "maker" in page.inner_text("#tuple")
     assert downloaded(page, 5001, "admissible") == lines(primes_past(5001))
 
 
@@ -272,6 +372,6 @@ def test_names_stay_text_and_files_are_named(page, store):
     row = cells(page, 10)
     assert "<b id=x>.csv" in row["lower"] and "proven" not in row["k"]
     said = answer(page, 11)
-    assert "≤ 40," in said and "<b id=x>.csv" in said and "improve --k 11" in said
+    assert "≤ 42," in said and "<b id=x>.csv" in said and "show 11" in said
     assert page.locator("#x").count() == 0
     assert str(Path.cwd()) not in Path("page.html").read_text("utf-8")
