@@ -125,6 +125,9 @@ def search(
 ) -> tuple[int, ...]:
     """Search for a narrow k-tuple with no store: from scratch, or from a tuple of yours.
 
+    After Ctrl-C or another signal, the best tuple so far is saved as `boundsdb-rescued-*.json`.
+    The signal then does what it would have done.
+
     Args:
         k: The size of the tuple, up to 10^7.
         time: As for `Store.improve`.
@@ -140,8 +143,6 @@ def search(
 
     Raises:
         SearchError: None was found in the time.
-        KeyboardInterrupt: After Ctrl-C. As after any signal, the best tuple so far is first saved
-            as `boundsdb-rescued-*.json`.
 
     Example:
         >>> boundsdb.check(boundsdb.search(50, until=246, seed=1))

@@ -108,7 +108,8 @@ class Store:
             new: Only the rows that are narrower than published.
             mine: Only your own records: tuples that you were the first to find, and that beat
                 both the published figures and the bundled data.
-            every: Give the implied bounds of the spec even if there are over 1000 of them.
+            every: Give a row for each k even if over 100000 are named. Otherwise only the k with a
+                tuple or a claim then get one, and a warning says so.
             by: Your name, which decides what is yours. By default `$BOUNDSDB_BY`.
 
         Returns:
@@ -657,8 +658,9 @@ class Store:
         unproven: bool = False,
         mine: bool = False,
         by: str | None = None,
+        columns: str | Iterable[str] | None = None,
     ) -> str:
-        """Write a table, tuples, certificates, a web page or a submission.
+        """Write a table, tuples, certificates, a web page or a zip for a referee.
 
         Args:
             format: Its name. By default the suffix of `output` decides, or else it is `csv`.
@@ -669,6 +671,7 @@ class Store:
             mine: Only your own records, as for `bounds`.
             by: Your name. It signs your results that name no finder, and any letter, and decides
                 what is yours. By default `$BOUNDSDB_BY`.
+            columns: Those of a table: a list of names, `"k,diameter"`, `"few"` or `"all"`.
 
         Returns:
             The text, if there is no `output`.
@@ -686,7 +689,7 @@ class Store:
         path = None if output is None else Path(user_path(output))
         if path:
             check_output(path)
-        chosen, choice = choose_format(format, path), self._choice(k, new, mine)
+        chosen, choice = choose_format(format, path, columns), self._choice(k, new, mine)
         report = report_of(self._db.data(by), choice, self._watcher, unproven)
         return export(report, chosen, path)
 

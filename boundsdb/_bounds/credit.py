@@ -16,7 +16,6 @@ from boundsdb._bounds.earlier_parts import earlier_parts
 from boundsdb._bounds.implied_bounds import VerifiedTuple, offsets_of
 from boundsdb._bounds.user_rule import User
 from boundsdb._core.bound_records import Bound
-from boundsdb._core.limits import MOST_IMPLIED
 from boundsdb._core.locations import public_name
 from boundsdb._core.records import Entry, beaten, least
 from boundsdb._tuples.packing import mirror_offsets
@@ -27,16 +26,18 @@ _when = attrgetter("when")
 
 
 def bounds_of(
-    data: Dataset, ks: Collection[int] | None = None, then: BoundIndex | None = None
+    data: Dataset,
+    ks: Collection[int] | None = None,
+    then: BoundIndex | None = None,
+    wide_parts: bool = True,
 ) -> list[Bound]:
     """For these k in order, or for each k with a tuple or a claim. It may be as things were `then`.
 
-    A part that is wider than the bound is costly to find, so that is done only for a few k.
+    A part that is wider than the bound is costly to find. A comparison has no need of it.
     """
     index = then or data.bound_index()
     asked = index.ks() if ks is None else ks
-    is_few = not then and sum(k not in index.own for k in asked) <= MOST_IMPLIED
-    figures = index.figures(asked, wide_parts=is_few).values()
+    figures = index.figures(asked, wide_parts=wide_parts and not then).values()
     larger = {each.bound.implied_from for each in figures if each.bound.implied_from}
     averaged = (t for k in larger for t in index.own.get(k, ()))
     found = _findings(data, [*averaged, *(t for each in figures for t in each.tuples)])

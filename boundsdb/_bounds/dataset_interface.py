@@ -36,7 +36,7 @@ class Status:
         verified: The k with a tuple of their own.
         new: The k whose tuple is narrower than published.
         level: Those whose tuple is as narrow.
-        wider: Those whose tuple is wider.
+        wider: Those with a tuple of their own, whose best tuple is wider.
         claims: All of the claims in the history.
         tuples: All of the tuples.
         runs: All of the runs.

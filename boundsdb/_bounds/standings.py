@@ -21,7 +21,7 @@ def standings(data: Dataset, bounds: Iterable[Bound] | None = None) -> list[Stan
     best = {e.k: e for e in sorted(own, key=lambda e: (e.diameter, e.when), reverse=True)}
     if not best:
         return []
-    every = bounds_of(data, sorted(best)) if bounds is None else bounds
+    every = bounds_of(data, sorted(best), wide_parts=False) if bounds is None else bounds
     rows = [row for row in every if row.k in best]
     reached = _reached(data, own, {row.k: best[row.k].diameter for row in rows if not row.beat})
     bundled = data.bundled().bound_index().answers(reached)

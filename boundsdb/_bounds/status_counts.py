@@ -12,7 +12,7 @@ from boundsdb._core.records import TABLE_END
 
 
 def status_of(data: Dataset) -> Status:
-    bounds = bounds_of(data)
+    bounds = bounds_of(data, wide_parts=False)
     gains = [b.published - b.verified for b in bounds if b.published and b.verified]
     return Status(
         published_as_of=oldest_date(b for b in bounds if b.k <= TABLE_END) or oldest_date(bounds),

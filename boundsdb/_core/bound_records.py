@@ -49,8 +49,6 @@ class Bound:
         k: The size of the tuple.
         diameter: The best upper bound, or None if none is known.
         verified: The diameter of the best tuple, which is k's own or a part of a larger one.
-            Among over 1000 rows that have no tuple of their own, a part that is wider than
-            `diameter` is not looked for.
         published: The least diameter that is published for k, of those that count.
         improvement: `published` less `verified`, where that is positive.
         optimal: Whether `lower` equals `diameter`. False means only that this is not proven.

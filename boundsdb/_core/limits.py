@@ -6,7 +6,7 @@ MAX_K = 4_000_000_000
 MAX_LISTED = 10_000_000
 """The most elements of a tuple that is listed."""
 
-MOST_IMPLIED = 1000
+MAX_ROWS_NAMED = 100_000
 """Of a spec that names more k, only those with a tuple or a claim of their own are given."""
 
 MAX_DIAMETER = 10**18

@@ -37,7 +37,7 @@ def refresh_from_site(loader: Loader) -> None:
     except UnreachableError as error:
         loader.watcher.note(
             printable(f"The site {without_credentials(url)} is out of reach: {error}. ")
-            + f"The store has {figures_in_words(bounds_of(loader.data))}."
+            + f"The store has {figures_in_words(bounds_of(loader.data, wide_parts=False))}."
         )
     except InputError as error:
         loader.fail(f"{without_credentials(url)}: {error}")

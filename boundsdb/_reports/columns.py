@@ -15,7 +15,9 @@ def chosen_columns(spec: str, bounds: Sequence[Bound]) -> list[str]:
     """For `k,diameter`, `few` or `all`. With no rows, this only checks the spec."""
     names = [name.strip() for name in spec.split(",")]
     if names == ["few"]:
-        return [*_ALWAYS, *(name for name in _IF_FILLED if any(getattr(b, name) for b in bounds))]
+        filled = [name for name in _IF_FILLED if any(getattr(b, name) for b in bounds)]
+        lists_another = any(b.diameter == b.published and b.by != b.published_by for b in bounds)
+        return [*_ALWAYS, *filled, *(("published_by", "published_date") if lists_another else ())]
     if names == ["all"]:
         return list(COLUMNS)
     for name in names:

@@ -10,7 +10,7 @@ from boundsdb._core.atomic_write import is_stream, write_atomically
 from boundsdb._core.errors import InputError, UsageError
 from boundsdb._core.finder import of_unsigned
 from boundsdb._core.limits import MAX_LISTED
-from boundsdb._core.phrases import no_tuple_in_words, part_in_words, some_k, unchecked_notes
+from boundsdb._core.phrases import part_in_words, some_k, unchecked_notes
 from boundsdb._core.records import Entry
 from boundsdb._core.safe_text import counted
 from boundsdb._core.watcher import Watcher, warn
@@ -62,18 +62,12 @@ def _entries(report: Report, format: FilePerK) -> list[Entry]:
     bounds, note, is_named = report.bounds, report.watcher.note, report.choice.ks is not None
     if not bounds:
         raise InputError(f"there is no tuple to write: {report.why_none}")
-    found = {bound.k: bound.provenance for bound in bounds if bound.provenance}
-    if not found:
-        raise InputError(no_tuple_in_words(bounds[0]))
-    if lacking := [bound for bound in bounds if bound.k not in found]:
-        note(f"Left out {some_k([b.k for b in lacking])}, as {no_tuple_in_words(lacking[0])}.")
+    found = report.tuples_of(bounds)
     large = [k for k, entry in found.items() if k > MAX_LISTED and entry.origin == "bundled"]
     if large and not (is_named or format.is_short):  # Their classes in full take a long scan.
         note(f"Left out {some_k(large)}: name one with --k, or use the format short-certificate.")
         found = {k: entry for k, entry in found.items() if k not in large}
     written = [bound for bound in bounds if bound.k in found]
-    if wider := [bound.k for bound in written if found[bound.k].diameter > (bound.diameter or 0)]:
-        note(f"The best tuple is wider than the best bound at {some_k(wider)}.")
     if parts := [entry for entry in found.values() if entry.from_k]:
         others = f" {len(parts) - 1} more are parts of larger tuples." * (len(parts) > 1)
         note(f"The tuple for k = {parts[0].k} is {part_in_words(parts[0])}.{others}")

@@ -80,7 +80,7 @@ def test_a_k_that_is_named_is_answered_or_said_to_be_left_out():
     told = run("export", "--format", "tuples", "--k", "50,5089151", "-o", "out").stderr
     assert "Left out k = 5089151" in told and len([*Path("out").iterdir()]) == 1
     assert "Left out k = 50" in run("export", "--new", "--k", "50,3427").stderr
-    assert "Left out the k with no tuple" in run("export", "--k", "6000..9000").stderr
+    assert "Over 100000 values of k" in run("export", "--k", "6000..106000").stderr
 
 
 def test_a_bound_that_is_an_average_says_so_and_what_makes_a_tuple():

@@ -33,7 +33,7 @@ def test_the_main_job():
     assert (
         run("export", "--k", 50).stdout.splitlines()[1]
         == "50,246,246,246,,yes,Engelsma,2013-06-27,,,246,published,source,,,tuple,,Engelsma,,"
-        "2026-11-27,,,"
+        "2026-11-27,,,,Engelsma,2013-06-27"
     )
     for line, expected in (
         ("show 50", "proven"),
@@ -118,7 +118,7 @@ def test_a_vast_spec_selects_but_is_never_listed(filled, spec):
 
 
 def test_a_stream_that_ends_too_soon_is_named(monkeypatch):
-    def status(_):
+    def status(_, by):
         raise EOFError("Ran out of input")
 
     monkeypatch.setattr(boundsdb.Store, "status", status)

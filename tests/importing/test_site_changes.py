@@ -56,7 +56,7 @@ def test_each_figure_keeps_the_date_on_which_it_was_read(store, mirror, monkeypa
     dates = {bound.k: bound.published_as_of for bound in store.bounds("2500,4254,35265")}
     assert dates == {2500: "2027-01-02", 4254: "2026-11-27", 35265: "2026-11-27"}
     assert store.status().published_as_of == "2026-11-27"
-    assert "2027" not in store.export("latex", k=4254, new=True)
+    assert "as of 2027" not in store.export("latex", k=4254, new=True)
     assert "2026-11-27" not in store.export("latex", k=2500, new=True)
 
 

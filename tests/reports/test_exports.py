@@ -25,12 +25,13 @@ def test_csv_and_json_have_the_promised_fields(filled):
     expected |= {"optimal_by": None, "implied_from": None, "verified_for_release": None}
     expected |= {"upper_from": "tuple", "upper_file": None, "lower_by": None, "lower_file": "t.csv"}
     expected |= {"published_as_of": None, "published_file": "t.csv", "beat": None}
-    expected |= {"tuple_by": SHOWN}
+    expected |= {"tuple_by": SHOWN, "published_by": "A", "published_date": None}
     assert json.loads(filled.export("json", new=True)) == [expected]
     header, row = csv.reader(filled.export("csv", k="10..99").splitlines())
     assert header == list(expected)
     assert row == ["10", "32", "32", "36", "4", "no", "'" + SHOWN, "", "", "", *row[10:]]
-    assert row[10:] == ["26", "split of published", "", "", "", "tuple", *row[16:-1], "'" + SHOWN]
+    assert row[10:] == ["26", "split of published", "", "", "", "tuple", *row[16:]]
+    assert row[-3:] == ["'" + SHOWN, "A", ""]
 
 
 @pytest.mark.parametrize("format", ["csv", "tsv", "table", "markdown", "json"])
