@@ -1,113 +1,185 @@
-"""Section 2 and Algorithms 1 to 4: the candidates, the primes, and the matrices M and F."""
+"""Algorithms 2 to 4: the tuple H with its matrices M and F, and the answers of VioCheck.
 
-from math import ceil, log, sqrt
+VioCheck counts the rows whose only empty class holds v. That changes only when a row's count of
+empty classes passes through 1, and then only for the numbers of one class. So we keep its answer
+for every v, and with it the sizes of the sets Q_i that InsertMove would collect.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from boundsdb.solver.bit_sieve.prime_table import primes_up_to
-from boundsdb.solver.inputs_and_outputs import Offsets
-from boundsdb.solver.kernels.jit import inlined, part
-from boundsdb.solver.local_search.seed_states import align
+from boundsdb.solver.kernels.jit import as_int, as_offset, inlined, part
+from boundsdb.solver.kernels.vector_operations import LANES
+from boundsdb.solver.paper.candidates import Candidates, places_of_class
 
-LEFT, RIGHT, SIZE = 0, 1, 2
+LEFT, RIGHT, SIZE, FREE = 0, 1, 2, 3
+
+MOST = 255
+"""The most that a byte counts. No class of a prime in P has so many numbers of V, as far as
+k = 50000: they are an admissible set once divided by that prime, and of a diameter below 1210."""
 
 
 class Tuple(NamedTuple):
-    """The tuple H within V. A number of V is named by its index v."""
+    """An admissible H within V. The paper's V_in is the other numbers between its ends."""
 
-    V: NDArray[np.int64]
-    P: NDArray[np.int64]
-    R: NDArray[np.uint16]  # (V, P) The residues.
-    row: NDArray[np.uint32]  # Where each prime's row starts in M.
-    M: NDArray[np.int32]  # How many of H are in each class.
-    F: NDArray[np.int32]  # How many classes of each prime are empty.
-    member: NDArray[np.bool_]
-    ends: NDArray[np.int64]  # H's LEFT and RIGHT end, and its SIZE.
-
-
-def upper_end(k: int) -> int:
-    """The paper's U. The smallest k need a little more room than its formula gives."""
-    return ceil(1.5 * (k * log(k) + k)) + (20 if k < 20 else 0)
+    member: NDArray[np.bool_]  # (V,)
+    ends: NDArray[np.int64]  # Its LEFT and RIGHT end, its SIZE, and how many of V_in are FREE.
+    M: NDArray[np.uint8]  # (P, largest p) How many of H are in each class.
+    F: NDArray[np.int32]  # (P,) How many classes of each prime are empty.
+    empty_sum: NDArray[np.int32]  # (P,) The sum of those classes: the class itself if F is 1.
+    violations: NDArray[np.int32]  # (V,) VioCheck. A number with none is free to be added.
+    row_sum: NDArray[np.int32]  # (V,) The sum of the rows that v violates: VioRow if there is one.
+    Q_size: NDArray[np.uint8]  # (P,) How many of V_in violate row i alone.
+    floor: NDArray[np.uint8]  # (P,) No occupied class of row i has fewer numbers,
+    floor_class: NDArray[np.uint16]  # (P,) and this class had so many when that was set.
 
 
-def obtain_v_and_p(k: int, seed: Offsets | None) -> tuple[Tuple, NDArray[np.int64]]:
-    """Algorithm 1. Return an empty H, and the indices of the seed's numbers.
+def empty_tuples(C: Candidates, count: int) -> Tuple:
+    """So many empty tuples, along a first axis of each array. Bytes are padded to whole vectors."""
+    V, rows = len(C.V), padded(len(C.P) + 1)
+    return Tuple(
+        member=np.zeros((count, V), np.bool_),
+        ends=np.zeros((count, 4), np.int64),
+        M=np.zeros((count, len(C.P), padded(C.P.max(initial=0))), np.uint8),
+        F=np.tile(C.P.astype(np.int32), (count, 1)),
+        empty_sum=np.tile((C.P * (C.P - 1) // 2).astype(np.int32), (count, 1)),
+        violations=np.zeros((count, V), np.int32),
+        row_sum=np.zeros((count, V), np.int32),
+        Q_size=np.zeros((count, rows), np.uint8),
+        floor=np.full((count, rows), MOST, np.uint8),
+        floor_class=np.zeros((count, rows), np.uint16),
+    )
 
-    Line 2 prints "1 mod p". We strike 1 mod 2 and 0 mod each odd p, like the sieve that it cites.
-    A seed replaces these classes with those that it misses, and [0, U] moves if it must to hold it.
-    """
-    primes, U = primes_up_to(k), upper_end(k)
-    h = np.empty(0, np.int64) if seed is None else 2 * align(primes_up_to(20)[1:], seed)
-    h = h[h <= h[:1].sum() + U]
-    least = 0 if not len(h) or (h[0] >= 0 and h[-1] <= U) else (h[0] + h[-1] - U + 1) // 2
-    V = np.arange(least + least % 2, least + U + 1, 2)
-    for p in primes[1:][primes[1:] < sqrt(k * log(k))]:
-        V = V[V % p != np.bincount(h % p, minlength=p).argmin()]
-    P = np.array([p for p in primes if np.bincount(V % p, minlength=p).all()], np.int64)
-    R = np.empty((len(V), len(P)), np.uint16)
-    for i, p in enumerate(P):
-        R[:, i] = V % p
-    row = np.concatenate([[0], np.cumsum(P)]).astype(np.uint32)
-    M, F = np.zeros(row[-1], np.int32), P.astype(np.int32)
-    H = Tuple(V, P, R, row, M, F, np.zeros(len(V), np.bool_), np.zeros(3, np.int64))
-    return H, np.searchsorted(V, h)
+
+def padded(length: int) -> int:
+    return -(-length // LANES) * LANES
 
 
 @inlined
-def diameter(H: Tuple) -> int:
-    return int(H.V[H.ends[RIGHT]] - H.V[H.ends[LEFT]])
+def one_of(tuples: Tuple, n: int) -> Tuple:
+    member, ends, M, F, empty_sum, violations, row_sum, Q_size, floor, floor_class = tuples
+    return Tuple(
+        member[n],
+        ends[n],
+        M[n],
+        F[n],
+        empty_sum[n],
+        violations[n],
+        row_sum[n],
+        Q_size[n],
+        floor[n],
+        floor_class[n],
+    )
+
+
+@inlined
+def diameter(C: Candidates, H: Tuple) -> int:
+    return int(C.V[H.ends[RIGHT]] - C.V[H.ends[LEFT]])
+
+
+@inlined
+def vio_check(H: Tuple, v: int) -> int:
+    """Algorithm 4: how many rows v would fill."""
+    return int(H.violations[as_offset(v)])
 
 
 @part
-def add(H: Tuple, v: int) -> None:
-    """Algorithm 2."""
-    residues = H.R[v]
-    for i in range(len(H.P)):
-        j = H.row[i] + residues[i]
-        H.F[i] -= H.M[j] == 0
-        H.M[j] += 1
-    H.member[v] = True
-    H.ends[LEFT] = min(H.ends[LEFT], v) if H.ends[SIZE] else v
-    H.ends[RIGHT] = max(H.ends[RIGHT], v) if H.ends[SIZE] else v
-    H.ends[SIZE] += 1
+def add(C: Candidates, H: Tuple, v: int) -> None:
+    """Algorithm 2, for a v that fills no row."""
+    _take_in(H, v)
+    residues = C.R[v]
+    for row in range(len(C.P)):
+        i = as_offset(row)
+        j = residues[i]
+        m = H.M[i, j]
+        H.M[i, j] = m + 1
+        if m == 0:
+            H.F[i] -= 1
+            H.empty_sum[i] -= j
+            H.floor[i], H.floor_class[i] = 1, j
+            if H.F[i] == 1:
+                _count_violations(C, H, row, as_int(1))
 
 
 @part
-def remove(H: Tuple, v: int) -> None:
+def remove(C: Candidates, H: Tuple, v: int) -> None:
     """Algorithm 3."""
-    residues = H.R[v]
-    for i in range(len(H.P)):
-        j = H.row[i] + residues[i]
-        H.M[j] -= 1
-        H.F[i] += H.M[j] == 0
-    H.member[v] = False
-    H.ends[SIZE] -= 1
-    while H.ends[SIZE] and not H.member[H.ends[LEFT]]:
-        H.ends[LEFT] += 1
-    while H.ends[SIZE] and not H.member[H.ends[RIGHT]]:
-        H.ends[RIGHT] -= 1
+    _leave_out(H, v)
+    residues = C.R[v]
+    for row in range(len(C.P)):
+        i = as_offset(row)
+        j = residues[i]
+        m = H.M[i, j]
+        H.M[i, j] = m - 1
+        if m <= H.floor[i]:
+            if m > 1:
+                H.floor[i], H.floor_class[i] = m - 1, j
+                continue
+            if H.F[i] == 1:
+                _count_violations(C, H, row, as_int(-1))
+            H.F[i] += 1
+            H.empty_sum[i] += j
 
 
 @inlined
-def vio_check(H: Tuple, v: int) -> tuple[int, int]:
-    """Algorithm 4 and VioRow: how many rows v would fill, counted up to 2, and one of them."""
-    residues = H.R[v]
-    violations = violated = 0
-    for i in range(len(H.P)):
-        if H.F[i] == 1 and H.M[H.row[i] + residues[i]] == 0:
-            violations, violated = violations + 1, i
-            if violations == 2:
-                break
-    return violations, violated
+def _count_violations(C: Candidates, H: Tuple, i: int, change: int) -> None:
+    """The numbers in the only empty class of row i begin (1) or cease (-1) to violate it."""
+    for place in places_of_class(C, i, H.empty_sum[i]):
+        v = C.by_class[place]
+        inside = as_int((H.ends[LEFT] < v) & (v < H.ends[RIGHT]))
+        _count_inside(H, v, -inside)
+        H.violations[v] += change
+        H.row_sum[v] += change * i
+        _count_inside(H, v, inside)
+
+
+@inlined
+def _count_inside(H: Tuple, v: int, change: int) -> None:
+    """Count v into V_in (1) or out of it (-1). There is no branch, since none could be foreseen."""
+    violations = vio_check(H, v)
+    H.ends[FREE] += change * (violations == 0)
+    H.Q_size[as_offset(H.row_sum[as_offset(v)] * (violations == 1))] += change * (violations == 1)
+
+
+@inlined
+def _take_in(H: Tuple, v: int) -> None:
+    ends = H.ends
+    if not ends[SIZE]:
+        ends[LEFT] = ends[RIGHT] = v
+    elif ends[LEFT] < v < ends[RIGHT]:
+        ends[FREE] -= 1
+    else:
+        for passed in range(min(v, ends[RIGHT]) + 1, max(v, ends[LEFT])):
+            _count_inside(H, passed, as_int(1))
+        ends[LEFT], ends[RIGHT] = min(ends[LEFT], v), max(ends[RIGHT], v)
+    H.member[v] = True
+    ends[SIZE] += 1
+
+
+@inlined
+def _leave_out(H: Tuple, v: int) -> None:
+    ends = H.ends
+    H.member[v] = False
+    ends[SIZE] -= 1
+    if ends[LEFT] < v < ends[RIGHT]:
+        ends[FREE] += 1
+    elif ends[SIZE]:
+        side, step = (LEFT, 1) if v == ends[LEFT] else (RIGHT, -1)
+        v += step
+        while not H.member[v]:
+            _count_inside(H, v, as_int(-1))
+            v += step
+        ends[side] = v
 
 
 @part
-def become(H: Tuple, member: NDArray[np.bool_]) -> None:
-    for v in range(len(H.V)):
-        if member[v] and not H.member[v]:
-            add(H, v)
-    for v in range(len(H.V)):
-        if H.member[v] and not member[v]:
-            remove(H, v)
+def become(C: Candidates, H: Tuple, member: NDArray[np.bool_]) -> None:
+    """Removing comes first, so that H is admissible all the way."""
+    for v in range(len(member)):
+        if H.member[v] > member[v]:
+            remove(C, H, v)
+    for v in range(len(member)):
+        if H.member[v] < member[v]:
+            add(C, H, v)
