@@ -87,7 +87,9 @@ def repair(C: Candidates, H: Tuple, k: int) -> None:
 
 
 @part
-def shift_search(C: Candidates, H: Tuple, scratch: Scratch, parameters: Parameters, random: Random) -> None:
+def shift_search(
+    C: Candidates, H: Tuple, scratch: Scratch, parameters: Parameters, random: Random
+) -> None:
     """Algorithm 6. We make all the shifts, and then take back those past the one that is kept."""
     side = below(random, 2)
     d_O, d_N, made, kept = diameter(C, H), 2**62, 0, 0

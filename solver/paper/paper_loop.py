@@ -91,7 +91,10 @@ def initialise(
     bytes_of_one = sum(array.nbytes for array in empty_tuples(C, 1))
     working = empty_tuples(C, min(parameters.N_R, 1 + _WORKING_BYTES // bytes_of_one))
     search = Search(k, parameters, C, working, DB, new_scratch(parameters), rng.seeded(seed))
-    starts = C.V[0] + np.linspace(0, span, parameters.N_R * parameters.starts, endpoint=False)
+    count = parameters.N_R * parameters.starts
+    starts = C.V[0] + np.linspace(0, span, count, endpoint=False)
+    if parameters.random_starts:
+        starts += np.random.default_rng(seed).random(count) * span / count
     firsts, scale = np.unique(np.searchsorted(C.V, starts)), sqrt(k * log(k))
     _db_init(search, seeded, new_stretch(C), firsts, parameters.tau * scale, stop)
     if parameters.tau > 1 and DB.diameter.min() == UNKNOWN:  # V is too short, at k = 20 to 30.

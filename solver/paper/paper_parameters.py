@@ -16,6 +16,7 @@ _RANGES = {
     "N_I2": (0, 10**6),
     "starts": (1, 10**4),
     "tau": (1, 100),  # Algorithm 1 has already struck class 0 as far as tau = 1 would.
+    "random_starts": (0, 1),
 }
 _GREEK = {
     "\N{GREEK SMALL LETTER GAMMA}": "gamma",
@@ -36,6 +37,7 @@ class Parameters(NamedTuple):
     N_I2: int = 10
     starts: int = 10  # Greedy sieves per region in DBInit. The paper does not say.
     tau: float = 1.0  # They strike class 0 below tau * sqrt(k ln k). The paper gives no value.
+    random_starts: int = 0  # 1 moves each start at random within its own part of its region.
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, float]) -> "Parameters":

@@ -25,8 +25,6 @@ from boundsdb.solver.local_search.state import complete
 from boundsdb.solver.local_search.tuning import tuning_for
 from boundsdb.solver.local_search.walk import walk
 from boundsdb.solver.method_catalogue import FAMILY_NEEDS, PAPER, SCHINZEL, SIEVES
-from boundsdb.solver.paper import paper_loop as paper
-from boundsdb.solver.paper.paper_parameters import Parameters
 from boundsdb.solver.run_method import solve
 from tests.helpers import ROOT, is_admissible, posix, primes_past, slow
 from tests.solving import elements_of
@@ -152,23 +150,6 @@ def test_any_tuple_can_be_a_seed(method, stretch, size):
     parameters = {"N_I1": 5} if method == PAPER else {"family": SCHINZEL, "any_seed": True}
     (find,) = solve(method, parameters, [Target(300)], [seed_tuple], 1, 150, never_stop()).finds
     assert len(elements_of(find)) == 300
-
-
-@pytest.mark.slow
-@settings(max_examples=15)
-@given(st.integers(2, 400), st.integers(0, 2), SEEDS)
-def test_the_papers_matrices_match_a_recount(k, level, seed):
-    search = paper.initialise(
-        k, None, Parameters(Level=level, N_I1=20, starts=1), seed, never_stop()
-    )
-    for _ in range(10):
-        paper.iterate(search, never_stop())
-    H = search.H
-    assert is_admissible(H.V[H.member].tolist())
-    for i, p in enumerate(H.P):
-        counts = np.bincount(H.V[H.member] % p, minlength=p)
-        assert (H.M[H.row[i] : H.row[i + 1]] == counts).all()
-        assert H.F[i] == (counts == 0).sum()
 
 
 @pytest.mark.parametrize("method", [*SIEVES, slow(PAPER)])

@@ -35,7 +35,7 @@ def test_a_tau_that_makes_no_sense_is_refused(store, tau):
 def test_the_sieve_leaves_multiples_only_of_the_primes_past_the_bound(tau):
     k = 1000
     search = initialise(k, None, Parameters(tau=tau), 1, never_stop())
-    elements = search.H.V[search.DB.member.any(axis=0)]
+    elements = search.C.V[search.DB.member.any(axis=0)]
     primes, bound = primes_below(k)[1:], tau * sqrt(k * log(k))
     least = next(p for p in primes if (elements % p == 0).any())
     assert least == next(p for p in primes if p >= bound)
