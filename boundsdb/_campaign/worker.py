@@ -35,20 +35,29 @@ def run_task(
     task: Task, seeds: Sequence[Offsets | SieveCertificate], run: str, seconds: float | None
 ) -> Outcome:
     """Work until the task's budget is spent, `seconds` have passed, or its run is halted."""
+    ks = [target[0] for target in task.targets]
+    prepare(task.method, (min(ks), max(ks)))
+    with stoppable([run], seconds) as stop:
+        return Outcome() if stop is None else solve(task, seeds, stop)
+
+
+def prepare(method: str, ks: tuple[int, int]) -> None:
+    """Compile before a clock starts. Only one worker of a cluster has done so beforehand."""
     from boundsdb.solver import run_method
 
-    ks = [target[0] for target in task.targets]
-    run_method.prepare(task.method, (min(ks), max(ks)))
-    with stoppable([run], seconds) as stop:
-        if stop is None:
-            return Outcome()
-        try:
-            targets = [Target(*target) for target in task.targets]
-            return run_method.solve(
-                task.method, task.parameters, targets, seeds, task.seed, task.budget, stop
-            )
-        except MemoryError:
-            raise SearchError(f"a worker ran out of memory at k = {ks[-1]}") from None
+    run_method.prepare(method, ks)
+
+
+def solve(task: Task, seeds: Sequence[Offsets | SieveCertificate], stop: StopFlag) -> Outcome:
+    from boundsdb.solver import run_method
+
+    targets = [Target(*target) for target in task.targets]
+    try:
+        return run_method.solve(
+            task.method, task.parameters, targets, seeds, task.seed, task.budget, stop
+        )
+    except MemoryError:
+        raise SearchError(f"a worker ran out of memory at k = {targets[-1].k}") from None
 
 
 @contextmanager

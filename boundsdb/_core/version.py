@@ -1,3 +1,3 @@
 """The release number, which is recorded with every run."""
 
-VERSION = "0.5.0"
+VERSION = "0.6.0"

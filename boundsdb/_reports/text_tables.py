@@ -4,6 +4,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import lru_cache
 from itertools import accumulate
 
@@ -11,7 +12,7 @@ from rich.cells import cell_len
 
 from boundsdb._core.safe_text import guarded, printable
 
-Cell = str | int | bool | None
+Cell = str | int | float | Decimal | bool | None
 Rows = Iterable[Sequence[Cell]]
 
 
@@ -46,15 +47,23 @@ def _aligned(header: Sequence[str], rows: Rows) -> list[list[str]]:
     ]
     for column in range(len(header)):
         width = max(cell_len(line[column]) for line in lines)
-        numeric = any(type(row[column]) is int for row in body)
+        numeric = is_numeric(body, column)
         for line in lines:
             padding = " " * (width - cell_len(line[column]))
             line[column] = padding + line[column] if numeric else line[column] + padding
     return lines
 
 
+def is_numeric(rows: Rows, column: int) -> bool:
+    return any(type(row[column]) in (int, float, Decimal) for row in rows)
+
+
 def as_csv(header: Sequence[str], rows: Rows, delimiter: str = ",") -> str:
-    return "".join(delimiter.join(map(_csv_cell, row)) + "\n" for row in (header, *rows))
+    return "".join(as_csv_line(row, delimiter) for row in (header, *rows))
+
+
+def as_csv_line(row: Sequence[Cell], delimiter: str = ",") -> str:
+    return delimiter.join(map(_csv_cell, row)) + "\n"
 
 
 @lru_cache(1024, typed=True)

@@ -39,9 +39,16 @@ def test_the_tutorial(changes, mirror):
     assert {row["by"] for row in rows if row["k"] == "10000"} == {"Your Name"}
 
 
-def test_the_page_on_polishing():
+def test_the_page_on_your_own_heuristic():
     page, names = (ROOT / "docs/tasks/your-own-heuristic.md").read_text("utf-8"), {}
     exec("".join(re.findall(r"```python\n(.*?)```", page, re.S)), names)
+    rows = names["rows"]
+    assert [(row.method, row.runs, row.failures) for row in rows] == 2 * [
+        ("greedy", 5, 0),
+        ("shifted-greedy", 1, 0),
+        ("rals", 5, 0),
+    ]
+    assert rows[5].mean < rows[3].best < rows[3].mean and len(names["runs"]) == 22
     k, diameter = boundsdb.check(names["polished"])
     assert k == names["k"] and diameter < names["verdict"].diameter
     assert Path("best.txt").read_text().split() == [*map(str, names["polished"])]

@@ -1,0 +1,1 @@
+"""`compare`: many runs of several methods from scratch, and their statistics."""
