@@ -7,20 +7,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import boundsdb
 from boundsdb._bundled import published_figures
-from boundsdb._campaign.result_recorder import as_submitted
+from boundsdb._cli.progress_display import Display
 from boundsdb._reports.text_tables import Rows, as_table
-from boundsdb._verifier import verify
-from boundsdb.solver import run_method
-from boundsdb.solver.inputs_and_outputs import Target, never_stop
-from boundsdb.solver.method_catalogue import PAPER
-from boundsdb.solver.paper.paper_parameters import Parameters
 
 PUBLISHED = published_figures.diameters()
 PAPER_KS = (1000, 2000, 3000, 4000, 5000)
@@ -34,30 +29,13 @@ main()
 """
 
 
-@dataclass(frozen=True)
-class Trial:
-    """One search from scratch, on one core."""
-
-    k: int
-    diameter: int
-    seconds: float
-    iterations: int
-    moves: int
-
-    @property
-    def success(self) -> bool:
-        return self.diameter <= PUBLISHED[self.k]
-
-
-def paper_trial(k: int, seed: int, settings: Mapping[str, float], stop_at: int | None) -> Trial:
-    run_method.prepare(PAPER)
-    started = time.thread_time()
-    budget = Parameters.from_mapping(settings).T
-    target = Target(k, enough=stop_at)
-    outcome = run_method.solve(PAPER, settings, [target], [], seed, budget, never_stop())
-    seconds = time.thread_time() - started
-    diameter = verify(as_submitted(outcome.finds[0]), k).diameter
-    return Trial(k, diameter, seconds, outcome.iterations, outcome.moves)
+def whole_comparison(*arguments: Any, **options: Any) -> list[boundsdb.Comparison]:
+    """`boundsdb.compare`, with its progress shown. A table is never made from a part of it."""
+    with closing(Display()) as display:
+        rows = boundsdb.compare(*arguments, watcher=display, **options)
+    if not rows or rows[0].interrupted:
+        raise KeyboardInterrupt
+    return rows
 
 
 @contextmanager
