@@ -62,7 +62,7 @@ def greedy_sieve(
             j = 0 if C.P[i] < greedy_from else _thinnest_class(C, stretch, i, struck, random)
             for place in places_of_class(C, i, j):
                 v = C.by_class[place]
-                stretch.struck[as_offset(struck)] = v
+                stretch.struck[as_offset(struck)] = v  # The next one replaces it, unless it counts.
                 struck += stretch.survives[v]
                 stretch.survives[v] = False
         left = end - first - struck

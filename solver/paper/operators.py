@@ -177,6 +177,7 @@ def _exchange(C: Candidates, H: Tuple, scratch: Scratch, i: int, random: Random)
             ties += 1
             sb = first + lowest_bit(tied) if below(random, ties) == 0 else sb
             tied = without_lowest_bit(tied)
+    # Each number is written to its list, and stays only if it belongs there. That takes no branch.
     Q, W, Q_size, W_size = scratch.Q, scratch.W, 0, 0
     for place in places_of_class(C, i, H.empty_sum[i]):
         v = C.by_class[place]

@@ -15,7 +15,7 @@ from boundsdb._campaign.run_options import whole
 from boundsdb._core.errors import UsageError
 from boundsdb._core.k_specs import KSpec, parse_k
 from boundsdb._core.limits import MAX_LISTED
-from boundsdb.solver.method_catalogue import DEFAULT, SIEVES
+from boundsdb.solver.method_catalogue import DEFAULT, TWO_CENTRES
 
 DEFAULT_ITERATIONS = 1000
 """For a run of the default method. The two minutes of `improve` are too long for many runs."""
@@ -27,7 +27,7 @@ _MOST_RUNS = 1_000_000
 class CompareOptions:
     """A run of one of our methods is that of `improve --from-scratch`, and has its `Options`."""
 
-    shared: Options  # Its method means nothing.
+    shared: Options  # What is the same for all methods: the k, the seed and the workers.
     methods: Mapping[str, Options | Heuristic]
     runs: Mapping[str, int]
     random: frozenset[str]  # The names of the methods that have randomness.
@@ -66,7 +66,7 @@ def compare_options(
             by=by,
         )
 
-    shared = options_of(OurMethod(SIEVES[-1], {}), seed)
+    shared = options_of(OurMethod(TWO_CENTRES, {}), seed)  # This one serves every k that we do.
     random = frozenset(name for name, method in named.items() if is_random(method))
     return CompareOptions(
         shared,

@@ -3,7 +3,7 @@
 import pickle
 import time
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 from typing import NamedTuple
 
@@ -74,8 +74,8 @@ def run_heuristic(heuristic: Heuristic | bytes, k: int, seed: int, number: int) 
         function = pickle.loads(heuristic) if isinstance(heuristic, bytes) else heuristic
         started = time.thread_time()
         elements = function(k, np.random.default_rng([seed, number]))
-        if isinstance(elements, Iterator):  # A generator does its work as it is read.
-            elements = list(islice(elements, MAX_LISTED + 1))
+        if isinstance(elements, Iterable) and not isinstance(elements, np.ndarray | Certificate):
+            elements = list(islice(elements, MAX_LISTED + 1))  # A generator works as it is read.
     except (Exception, SystemExit) as error:
         return Ended(None, time.thread_time() - started, error=_described(error))
     seconds = time.thread_time() - started
