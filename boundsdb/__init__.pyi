@@ -1,5 +1,6 @@
 # The public names. Type checkers read this file, and so does `__init__.py`.
 
+from ._api.comparing import compare as compare
 from ._api.functions import check as check
 from ._api.functions import open_store as open_store
 from ._api.functions import search as search
@@ -17,6 +18,9 @@ from ._campaign.prove.repeat_verdict import Repeat as Repeat
 from ._campaign.replay_task import Replay as Replay
 from ._core.bound_records import Bound as Bound
 from ._core.bound_records import Standing as Standing
+from ._core.comparison_records import ComparedRun as ComparedRun
+from ._core.comparison_records import Comparison as Comparison
+from ._core.comparison_records import ComparisonError as ComparisonError
 from ._core.errors import BoundsError as BoundsError
 from ._core.errors import InputError as InputError
 from ._core.errors import NotAdmissibleError as NotAdmissibleError

@@ -21,6 +21,7 @@ _GROUPS = {
     "The main job": ("import", "improve", "export"),
     "Looking up": ("show", "densest", "status", "history", "plot"),
     "Lower bounds": ("prove", "patterns"),
+    "Experiments": ("compare",),
     "Checking": ("verify", "replay", "recheck"),
     "The store": ("runs", "sources", "retract"),
 }

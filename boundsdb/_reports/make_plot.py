@@ -15,15 +15,15 @@ from boundsdb._reports.plot_style import Figure, own_style, render
 from boundsdb._reports.report_data import Report
 
 _KINDS = ("improvement", "bounds", "excess", "progress", "landscape")
-_FILE_TYPES = ("png", "svg", "pdf")
+FILE_TYPES = ("png", "svg", "pdf")
 
 
 def check_plot(kind: str, output: Path) -> None:
     check_output(output)
     if kind not in _KINDS:
         raise UsageError(f"there is no plot {kind!r}: choose from {', '.join(_KINDS)}")
-    if output.suffix.lower()[1:] not in _FILE_TYPES:
-        raise UsageError(f"--output must end in one of .{', .'.join(_FILE_TYPES)}")
+    if output.suffix.lower()[1:] not in FILE_TYPES:
+        raise UsageError(f"--output must end in one of .{', .'.join(FILE_TYPES)}")
 
 
 def save(draw: Callable[[], Figure], output: Path) -> None:

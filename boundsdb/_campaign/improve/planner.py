@@ -14,7 +14,7 @@ from boundsdb._campaign.improve.single_k_plan import SingleKPlan
 from boundsdb._campaign.improve.successive_halving import SuccessiveHalving
 from boundsdb._core.records import Task
 from boundsdb._core.version import VERSION
-from boundsdb._store.intake import Arrival
+from boundsdb._store.intake import Arrival, Identity
 from boundsdb.solver.inputs_and_outputs import Outcome
 from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_BAND_K, POLISH, SIEVES, SOLVER_VERSION
 
@@ -71,7 +71,7 @@ class Planner:
         for k, (best, *_) in () if self._blind else known.own.items():
             self._add(k, best.diameter, best.digest, _STORED)
 
-    def absorb(self, task: Task, outcome: Outcome, arrivals: Iterable[Arrival]) -> None:
+    def absorb(self, task: Task, outcome: Outcome, arrivals: Iterable[Arrival | Identity]) -> None:
         for arrival in arrivals:
             self._add(arrival.k, arrival.diameter, arrival.digest, _FOUND)
         if plan := self._halvings.get(task.targets[0][0], self._small):
