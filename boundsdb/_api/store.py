@@ -702,6 +702,7 @@ class Store:
         run: int | None = None,
         seed: int = 0,
         mine: bool = False,
+        by: str | None = None,
     ) -> None:
         """Draw a picture.
 
@@ -712,6 +713,7 @@ class Store:
             run: The run whose progress is drawn. By default the last.
             seed: The random seed of the landscape's search.
             mine: Only your own records, as for `bounds`.
+            by: As for `export`.
 
         Raises:
             InputError: There is nothing to draw, or the output cannot be written.
@@ -723,7 +725,7 @@ class Store:
         make_plot.check_plot(kind, path := Path(user_path(output)))
         if kind != "landscape":
             choice = self._choice(k, mine=mine)
-            report = report_of(self._db.data(), choice, self._watcher)
+            report = report_of(self._db.data(by), choice, self._watcher)
             make_plot.save(partial(make_plot.picture, report, kind, run), path)
             return
         if k is None or len(ks := parse_k(k)) != 1:

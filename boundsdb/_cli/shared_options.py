@@ -48,6 +48,7 @@ Witness = Annotated[str | None, option("CSV", "The class that the elements miss,
 Workers = Annotated[int | None, option("N", "How many threads search. By default one a core.")]
 Scheduler = Annotated[str | None, option("ADDRESS", "Search on a Dask cluster.")]
 By = Annotated[str | None, option("NAME", "Who gets the credit. By default $BOUNDSDB_BY.")]
+YourName = Annotated[str | None, option("NAME", "Your name. By default $BOUNDSDB_BY.")]
 
 
 def any_k(argument: str | None, options: list[str] | None) -> str | None:

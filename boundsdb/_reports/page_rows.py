@@ -26,7 +26,7 @@ def row_of(bound: Bound, gain: Gain | None, citations: Citations) -> dict[str, o
         "upper": bound.diameter,
         "upper_note": upper_in_words(bound),
         "published": bound.published,
-        "published_note": bound.published and citations.of_published(bound, "the table"),
+        "published_note": bound.published and _published_note(bound, citations),
         "gain": gain and gain.beaten - gain.diameter,
         "gain_note": gain and _gain_note(gain),
         "by": bound.by,
@@ -67,6 +67,12 @@ def _lower_note(bound: Bound, citations: Citations) -> str:
     if bound.optimal and citations.is_marked(bound):
         return f"{words}. The published table marks it optimal too"
     return f"{words}. No one else has repeated this computation"
+
+
+def _published_note(bound: Bound, citations: Citations) -> str:
+    words, by = citations.of_published(bound, "the table"), bound.published_by
+    lists_another = bound.diameter == bound.published and by not in (None, bound.by)
+    return f"{words}, under the name of {by}" if lists_another else words
 
 
 def _gain_note(gain: Gain) -> str:

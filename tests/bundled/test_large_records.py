@@ -19,7 +19,7 @@ from typer.testing import CliRunner
 
 import boundsdb
 from boundsdb import InputError
-from boundsdb._bundled import build_index, data_files, large_records
+from boundsdb._bundled import build_index, bundled_dataset, data_files, large_records
 from boundsdb._cli.app import app
 from boundsdb._cli.commands import show
 from boundsdb._core.limits import MAX_LISTED
@@ -61,6 +61,7 @@ def command(*arguments, code=0):
 def bundle(sieve, path="maintainer.db"):
     with boundsdb.open_store(path) as ours:
         add(ours, sieve, origin="found", by="boundsdb", date="2026-12-20", task=TASK)
+        bundled_dataset._kept.cache_clear()  # It has answered, and the package is about to change.
         return SCRIPT["bundle"](ours._db.read(), K)
 
 

@@ -9,6 +9,7 @@ import typer
 from boundsdb._cli.bounds_table import print_bounds
 from boundsdb._cli.print_layout import note
 from boundsdb._cli.shared_options import Mine, NamedK, SomeK, any_k, one_of, opened, option
+from boundsdb._core.locations import user_path
 from boundsdb._reports.columns import chosen_columns
 from boundsdb._reports.formats import FORMATS
 
@@ -34,7 +35,7 @@ def export(
     mine: Mine = False,
     by: Annotated[
         str | None,
-        option("NAME", "Sign your results that name no finder. By default $BOUNDSDB_BY."),
+        option("NAME", "Your name, for what names no finder. By default $BOUNDSDB_BY."),
     ] = None,
 ) -> None:
     """Write tables, tuples, certificates, a web page or a zip for a referee.
@@ -61,5 +62,5 @@ def export(
         print(text, end="")
     else:
         sys.stdout.buffer.write(text.encode())
-    if output and not output.is_dir():
+    if output and not Path(user_path(output)).is_dir():
         note(f"Wrote {output}")

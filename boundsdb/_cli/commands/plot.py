@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from boundsdb._cli.print_layout import note
-from boundsdb._cli.shared_options import Mine, NamedK, SomeK, any_k, opened
+from boundsdb._cli.shared_options import Mine, NamedK, SomeK, YourName, any_k, opened
 
 
 def plot(
@@ -23,6 +23,7 @@ def plot(
     run: Annotated[int | None, typer.Option(help="For progress. By default the last run.")] = None,
     seed: Annotated[int, typer.Option(help="The random seed of the landscape's search.")] = 0,
     mine: Mine = False,
+    by: YourName = None,
 ) -> None:
     """Draw the new bounds, or another picture.
 
@@ -30,5 +31,5 @@ def plot(
     """
     output = output or Path(f"{kind}.png")
     with opened(context) as store:
-        store.plot(kind, output, k=any_k(spec, named), run=run, seed=seed, mine=mine)
+        store.plot(kind, output, k=any_k(spec, named), run=run, seed=seed, mine=mine, by=by)
     note(f"Wrote {output}")

@@ -1,7 +1,6 @@
 """`boundsdb status`."""
 
 from collections.abc import Mapping
-from typing import Annotated
 
 import typer
 
@@ -9,7 +8,7 @@ import boundsdb
 from boundsdb._cli.bound_sentences import standings_in_words
 from boundsdb._cli.print_layout import print_fields, print_json
 from boundsdb._cli.progress_display import Display
-from boundsdb._cli.shared_options import AsJson, command_line, opened, option
+from boundsdb._cli.shared_options import AsJson, YourName, command_line, opened
 from boundsdb._core.phrases import OPTIMAL_IN_WORDS, UNCHECKED, values_of_k
 from boundsdb._core.safe_text import counted, shell_words
 from boundsdb._core.watcher import warn
@@ -32,7 +31,7 @@ _STATES = {
 
 def status(
     context: typer.Context,
-    by: Annotated[str | None, option("NAME", "Your name. By default $BOUNDSDB_BY.")] = None,
+    by: YourName = None,
     as_json: AsJson = False,
 ) -> None:
     """Count the published, new and optimal bounds, and say how your results stand.
