@@ -74,7 +74,7 @@ def read_document(name: str, data: bytes, gaps: bool = False, scan: bool = False
 
 def read_index(name: str, data: bytes) -> Document:
     """The site's index, where nothing else will do."""
-    return _index(source_of(name, data), decode(data).text)
+    return _index(source_of(name, data), decode(data)[0])
 
 
 def _index(source: Source, text: str) -> Document:
@@ -94,7 +94,7 @@ def read_typed(name: str, text: str, gaps: bool) -> Document:
 def _scanned(data: bytes, gaps: bool) -> Contents:
     """A scan tries every file of a folder, so one that is not text is no fault there."""
     try:
-        text = decode(data).text
+        text, _ = decode(data)
     except InputError as error:
         raise BesideError(str(error)) from None
     return read_runs(text, gaps)

@@ -81,7 +81,7 @@ def read_witness(path: str) -> Classes:
     try:
         with _causes_named(), Path(path).open("rb") as file:
             data = _read(uncompressed(io.BytesIO(_read(file))))
-            return witness_files.read_witness(decode(data).text)
+            return witness_files.read_witness(decode(data)[0])
     except InputError as error:
         raise InputError(printable(f"the witness {path}: {error}")) from None
 

@@ -1,25 +1,21 @@
 """Turn the bytes of a text file into text whose lines end in a newline."""
 
 import io
-from math import inf
-from typing import NamedTuple
+import logging
 
-import charset_normalizer
+from bs4 import UnicodeDammit
 
 from boundsdb._core.errors import InputError
 
-_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_32", "cp1252"]
+logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())  # It warns of an empty file.
 
 
-class Decoded(NamedTuple):
-    text: str
-    encoding: str
-
-
-def decode(data: bytes) -> Decoded:
-    """No threshold is set, since numbers and brackets look like noise to the library."""
-    best = charset_normalizer.from_bytes(data, threshold=inf, cp_isolation=_ENCODINGS).best()
-    if best is None or "\0" in (text := str(best)):
+def decode(data: bytes) -> tuple[str, str]:
+    """The text and its encoding: that of a byte-order mark, or else the first of two that fits."""
+    found = UnicodeDammit(data, user_encodings=["utf-8", "cp1252"])
+    text, encoding = found.unicode_markup or "", found.original_encoding or ""
+    is_damaged = "\0" in text or (text and found.contains_replacement_characters)
+    if is_damaged or not encoding.startswith(("utf-", "cp1252")):
         raise InputError("this is not a text file in an encoding that we read: save it as UTF-8")
     text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
-    return Decoded(text.replace("\ufeff", "").rstrip("\x1a"), best.encoding)
+    return text.replace("\ufeff", "").rstrip("\x1a"), encoding
