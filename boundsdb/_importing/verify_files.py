@@ -34,7 +34,7 @@ def check_files(
     known = cache(partial(_known, read, watcher))
     classes = None if witness is None else read_paths.read_witness(witness)
     typed = [[_typed(" ".join(paths), gaps)]] if _are_numbers(paths) else []
-    for items in typed or (read_paths.read_path(path, gaps, scan) for path in paths):
+    for items in typed or (read_paths.read_path(path, gaps, scan, dates=False) for path in paths):
         table, checked = None, False
         for item in items:
             if isinstance(item, read_paths.Refused):
@@ -42,9 +42,9 @@ def check_files(
                 yield Verdict(item.name, False, reason=item.reason)
             elif isinstance(item, Document) and item.tuples:
                 checked = True
-                _note_warnings(item, watcher)
                 for each in item.tuples:
-                    yield replace(_verdict(each, classes, known, watcher), title=item.title)
+                    verdict = _verdict(each, classes, known, watcher)
+                    yield replace(verdict, title=item.title, unchecked=tuple(item.unchecked))
             elif isinstance(item, Document) and item.shares is not None:
                 checked = True
                 reason = "refutations cannot be verified: import them, and run `boundsdb recheck`"
@@ -79,13 +79,6 @@ def _typed(text: str, gaps: bool) -> read_paths.Item:
         return read_typed(name, text, gaps)
     except InputError as error:
         return read_paths.Refused(name, str(error))
-
-
-def _note_warnings(document: Document, watcher: Watcher) -> None:
-    if document.warning:
-        watcher.note(f"{document.source.location}: {document.warning}.")
-    if document.unchecked:
-        watcher.note(f"{document.source.location}: {passed_over(list(document.unchecked))}")
 
 
 def _verdict(

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from boundsdb._core.errors import InputError
@@ -44,27 +45,29 @@ def source_of(name: str, data: bytes) -> Source:
     return Source(printable(name), hashlib.sha256(data).hexdigest())
 
 
-def read_document(name: str, data: bytes, gaps: bool = False, scan: bool = False) -> Document:
-    """Raises `InputError` with the cause. The caller adds the name."""
+def read_document(
+    name: str, data: bytes, gaps: bool = False, scan: bool = False, dates: bool = True
+) -> Document:
+    """Raises `InputError` with the cause. Without `dates`, a tuple's date need not be readable."""
     source = source_of(name, data)
     if data.startswith(npy_files.NPY_MAGIC):
         return _document(source, npy_files.read_npy(data), gaps)
+    try:
+        text, encoding = decode(data)
+    except InputError as error:  # A scan tries every file of a folder.
+        raise (BesideError if scan else InputError)(str(error)) from None
     if scan:
-        return _document(source, _scanned(data, gaps), gaps)
-    text, encoding = decode(data)
+        return _document(source, read_runs(text, gaps), gaps)
     if not text or text.isspace():
         raise InputError("the file is empty")
     if site_index.is_html(text):
-        return _index(source, text)
+        return read_index(name, data)
     try:
         contents = _read_text(name, text, gaps)
-    except LimitError:
-        raise
     except InputError as error:
-        if next(find_runs(text[:_SCANNED_FOR_ADVICE], gaps), None):
-            cause = str(error) if str(error).endswith("?") else f"{error}."
-            raise type(error)(f"{cause} With --scan, each run of integers is checked") from None
-        raise
+        raise error if isinstance(error, LimitError) else _with_advice(error, text, gaps) from None
+    if dates and contents.date_fault:
+        raise InputError(contents.date_fault)
     credited: list[Claim | Listing] = [*contents.claims, *contents.listings]
     if encoding == "cp1252" and not all(f"{each.by}{each.comment}".isascii() for each in credited):
         warning = "its names were read as Windows-1252: if they are wrong, save it as UTF-8"
@@ -74,13 +77,10 @@ def read_document(name: str, data: bytes, gaps: bool = False, scan: bool = False
 
 def read_index(name: str, data: bytes) -> Document:
     """The site's index, where nothing else will do."""
-    return _index(source_of(name, data), decode(data)[0])
-
-
-def _index(source: Source, text: str) -> Document:
+    text, _ = decode(data)
     check_counts(text)
     links = site_index.read_index(text)
-    return Document(source, "the site's index", claims=list(links), links=links)
+    return Document(source_of(name, data), "the site's index", claims=list(links), links=links)
 
 
 def read_typed(name: str, text: str, gaps: bool) -> Document:
@@ -91,13 +91,12 @@ def read_typed(name: str, text: str, gaps: bool) -> Document:
     return _document(Source(name, ""), contents, gaps)
 
 
-def _scanned(data: bytes, gaps: bool) -> Contents:
-    """A scan tries every file of a folder, so one that is not text is no fault there."""
-    try:
-        text, _ = decode(data)
-    except InputError as error:
-        raise BesideError(str(error)) from None
-    return read_runs(text, gaps)
+def _with_advice(error: InputError, text: str, gaps: bool) -> InputError:
+    advice = f"{'.' * (str(error)[-1] != '?')} With --scan, each run of integers is checked"
+    with suppress(InputError):
+        if next(find_runs(text[:_SCANNED_FOR_ADVICE], gaps), None):
+            return type(error)(f"{error}{advice}")
+    return error
 
 
 def _read_text(name: str, text: str, gaps: bool) -> Contents:
@@ -116,7 +115,7 @@ def _document(source: Source, contents: Contents, gaps: bool) -> Document:
     return Document(
         source,
         contents.form,
-        as_submissions(source.location, contents.listings, gaps),
+        as_submissions(source.location, contents, gaps),
         contents.claims,
         ignored=_names(contents.unchecked + contents.ignored),
         unchecked=_names(contents.unchecked),
@@ -125,4 +124,4 @@ def _document(source: Source, contents: Contents, gaps: bool) -> Document:
 
 
 def _names(names: list[str]) -> list[str]:
-    return [printable(name) for name in dict.fromkeys(names) if name]
+    return list(dict.fromkeys(printable(name.strip()) or "(no name)" for name in names))

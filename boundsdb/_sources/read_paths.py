@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
@@ -30,7 +31,6 @@ COMPRESSED_SUFFIXES = {".gz", ".bz2", ".xz"}
 _ARCHIVE_SUFFIXES = {".zip", ".npz", ".tar", ".tgz", *COMPRESSED_SUFFIXES}
 _NOT_DATA = ("readme", "license", "licence", "sha256sums", "makefile")
 _DAMAGE = (EOFError, RuntimeError, ValueError, lzma.LZMAError, zlib.error)
-_DAMAGE_IN_ARCHIVES = (tarfile.TarError, zipfile.BadZipFile, *_DAMAGE)
 
 
 class Refused(NamedTuple):
@@ -44,16 +44,18 @@ class Skipped(NamedTuple):
 
 
 Item = Document | Refused | Skipped
+_Member = tuple[str, int, IO[bytes] | None]
 
 
 class _Options(NamedTuple):
     gaps: bool
     scan: bool
+    dates: bool = True
 
 
-def read_path(path: str, gaps: bool, scan: bool = False) -> Iterator[Item]:
+def read_path(path: str, gaps: bool, scan: bool = False, dates: bool = True) -> Iterator[Item]:
     """A refused file does not stop the others. The path `-` is standard input."""
-    return _read_path(path, _Options(gaps, scan), in_folder=False)
+    return _read_path(path, _Options(gaps, scan, dates), in_folder=False)
 
 
 def _read_path(path: str, options: _Options, in_folder: bool) -> Iterator[Item]:
@@ -73,8 +75,7 @@ def _read_path(path: str, options: _Options, in_folder: bool) -> Iterator[Item]:
 def read_download(url: str, content: bytes, gaps: bool, scan: bool = False) -> Document:
     """One file, which may be compressed. Raises `InputError`."""
     with _causes_named():
-        file = uncompressed(io.BytesIO(content))
-        return _document(url, len(content), file, _Options(gaps, scan))
+        return _document(url, uncompressed(io.BytesIO(content)), _Options(gaps, scan))
 
 
 def read_witness(path: str) -> Classes:
@@ -94,7 +95,7 @@ def _causes_named() -> Iterator[None]:
         raise
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
-    except _DAMAGE_IN_ARCHIVES as error:
+    except (tarfile.TarError, zipfile.BadZipFile, *_DAMAGE) as error:
         raise InputError(f"cannot unpack it: {error}") from None
 
 
@@ -105,18 +106,15 @@ def _items(name: str, path: str, options: _Options) -> Iterator[Item]:
         yield from _folder(Path(path), options)
     else:
         with Path(path).open("rb") as file:
-            yield from _unpacked(
-                name, file if file.seekable() else io.BytesIO(_read(file)), options
-            )
+            seekable = file if file.seekable() else io.BytesIO(_read(file))
+            yield from _unpacked(name, seekable, options)
 
 
 def _folder(folder: Path, options: _Options) -> Iterator[Item]:
-    paths = []
-    for path in folder.rglob("*"):
-        if path.is_file() and not _is_hidden(path.relative_to(folder).as_posix()):
-            paths.append(path)
-        if len(paths) > MAX_FILES:
-            raise InputError(f"it holds more than the limit of {MAX_FILES} files")
+    files = (path for path in folder.rglob("*") if path.is_file())
+    shown = (path for path in files if not _is_hidden(path.relative_to(folder).as_posix()))
+    if len(paths := list(islice(shown, MAX_FILES + 1))) > MAX_FILES:
+        raise InputError(f"it holds more than the limit of {MAX_FILES} files")
     for path in sorted(paths):
         if _is_data(path.name, options) or path.suffix.lower() in _ARCHIVE_SUFFIXES:
             yield from _read_path(str(path), options, in_folder=True)
@@ -128,10 +126,8 @@ def _unpacked(name: str, packed: IO[bytes], options: _Options) -> Iterator[Item]
     """Archives are read in memory, so the paths in them never reach the disk."""
     size = packed.seek(0, io.SEEK_END)
     if size > MAX_ARCHIVE_BYTES:
-        raise InputError(
-            f"it is past the limit of {MAX_FILE_BYTES >> 20} MB for a file "
-            f"and {MAX_ARCHIVE_BYTES >> 20} MB for an archive"
-        )
+        sizes = f"{MAX_FILE_BYTES >> 20} MB for a file and {MAX_ARCHIVE_BYTES >> 20} MB"
+        raise InputError(f"it is past the limit of {sizes} for an archive")
     start = uncompressed(packed).read(512)
     file = uncompressed(packed)
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -140,10 +136,8 @@ def _unpacked(name: str, packed: IO[bytes], options: _Options) -> Iterator[Item]
     elif start[257:262] == b"ustar":
         yield from _members(name, _tar_members(file), options)
     else:
-        yield _document(name, size, file, options)
-
-
-_Member = tuple[str, int, IO[bytes] | None]
+        _check_size(size)
+        yield _document(name, file, options)
 
 
 def _zip_members(file: IO[bytes]) -> Iterator[_Member]:
@@ -188,7 +182,8 @@ def _members(name: str, members: Iterator[_Member], options: _Options) -> Iterat
             continue
         try:
             if _is_data(inner, options):
-                yield _document(f"{name}/{inner}", size, member, options)
+                _check_size(size)
+                yield _document(f"{name}/{inner}", member, options)
             elif PurePosixPath(inner).suffix.lower() in _ARCHIVE_SUFFIXES:
                 raise InputError("an archive within an archive is not read")
             else:
@@ -220,17 +215,14 @@ def _failure(name: str, error: InputError, among_others: bool) -> Refused | Skip
     return kind(printable(name), printable(str(error)))
 
 
-def _document(name: str, size: int, file: IO[bytes], options: _Options) -> Document:
-    _check_size(size)
+def _document(name: str, file: IO[bytes], options: _Options) -> Document:
     data = _read(file)
     if data.startswith(SQLITE):
-        raise InputError(
-            "this is a database. `import` takes a store, and `verify --store` checks one"
-        )
+        advice = "`import` takes a store, and `verify --store` checks one"
+        raise InputError(f"this is a database. {advice}")
     if refutation_format.is_refutations(data):
-        return Document(
-            source_of(name, data), "refutations", shares=refutation_format.read_shares(data)
-        )
+        shares = refutation_format.read_shares(data)
+        return Document(source_of(name, data), "refutations", shares=shares)
     if bundle_format.is_bundle(data):
         source = source_of(name, data)
         return Document(source, "a bundle", bundle_format.read_bundle(data, source))
@@ -239,19 +231,14 @@ def _document(name: str, size: int, file: IO[bytes], options: _Options) -> Docum
 
 def _read(file: IO[bytes]) -> bytes:
     data = io.BytesIO()
-    while piece := _piece(file):
-        data.write(piece)
-        _check_size(data.tell())
-    return data.getvalue()
-
-
-def _piece(file: IO[bytes]) -> bytes:
     try:
-        return file.read(2**14)  # From a zip, this may be so many packed bytes.
-    except (OSError, MemoryError):
+        while data.write(file.read(2**14)):  # From a zip, this may be so many packed bytes.
+            _check_size(data.tell())
+    except (InputError, OSError, MemoryError):
         raise
     except Exception as error:  # Each decompressor has its own, and Python keeps adding them.
         raise InputError(f"cannot unpack it: {error}") from None
+    return data.getvalue()
 
 
 def _check_size(size: int) -> None:

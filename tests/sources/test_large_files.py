@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 
 from boundsdb import InputError
+from boundsdb._core import limits
 from boundsdb._importing.verify_files import check_files
 from boundsdb._sources import read_paths
 from boundsdb._sources.basics import counts
 from boundsdb._sources.choose_reader import read_document
 from boundsdb._sources.forms import long_arrays
-from boundsdb._sources.text import grammar
 from tests.helpers import ROOT, SIX, TEN, lines, primes_below, write
 
 CERTIFICATE = {
@@ -174,7 +174,7 @@ def test_arrays(tmp_path):
     ids=range(7),
 )
 def test_a_long_list_is_read_in_bulk(monkeypatch, content):
-    monkeypatch.setattr(grammar, "MAX_TOKENS", 200)
+    monkeypatch.setattr(limits, "MAX_TOKENS", 200)
     monkeypatch.setattr(counts, "MAX_NUMBERS", 200)
     data = content if isinstance(content, bytes) else content.encode()
     (found,) = read_document("t", data).tuples
@@ -199,7 +199,7 @@ def test_a_slip_in_a_long_list_is_found(slip):
 
 
 def test_a_list_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(grammar, "MAX_NUMBERS", 9999)
+    monkeypatch.setattr(limits, "MAX_NUMBERS", 9999)
     monkeypatch.setattr(long_arrays, "MAX_NUMBERS", 9999)
     for content in (lines(LONG), {"tuple": LONG}):
         assert "limit of 9999" in verdicts(content)[0]

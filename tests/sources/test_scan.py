@@ -41,6 +41,7 @@ SCANNED = {
     "numbered.md": [FOUR],
     "pairs-in-prose.md": [SIX],
     "pattern-and-starts.txt": [FOUR, [5, 11, 101, 191, 821]],
+    "pattern-rows.txt": [[0, 2, 6], FOUR],
     "perl-qw.pl": [FIVE],
     "primorial-record.txt": [FOUR],
     "shifts.tex": [[0, 2, 6, 10]],
@@ -92,6 +93,23 @@ def test_each_run_is_named_by_its_line_and_its_ends():
     places = [each.label.removeprefix("admissible_9_30.txt, ") for each in found]
     assert places == ["line 2, from 1 to 5", "line 4, from 0 to 8"]
     assert {(each.k, each.diameter) for each in found} == {(None, None)}
+
+
+def test_a_long_row_does_not_run_on_into_the_next():
+    row = list(range(0, 600, 6))
+    text = "".join(f"{k} {d} -> {' '.join(map(str, row))}\n" for k, d in [(100, 594), (700, 900)])
+    assert lists(text, scan=True) == [row, row]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [INPUTS / "thin-space.tex", INPUTS / "narrow-space.txt", "0, 2, 6, 1{,}002"],
+    ids=short,
+)
+def test_a_number_that_could_be_two_refuses_its_run(content):
+    with pytest.raises(InputError, match=r"line 1: .* separators of thousands"):
+        read(content, scan=True)
+    assert lists("after 1\\,200 moves: 0 4 6", scan=True) == [THREE]
 
 
 def test_runs_of_gaps():

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boundsdb import InputError
-from boundsdb._sources.text import grammar
+from boundsdb._core import limits
 from tests.helpers import SIX, lines
 from tests.sources.reading import FIVE, FOUR, INPUTS, THREE, lists, read, short, tuples
 
@@ -28,6 +28,11 @@ from tests.sources.reading import FIVE, FOUR, INPUTS, THREE, lists, read, short,
         "k: 6\ndiameter: 16\noffsets: [0, 4, 6, 10, 12, 16]",
         "H(6) = 16\n0 4 6 10 12 16 (k = 6)",
         "gaps: 4 2 4 2 4",
+        "Gaps\n4\n2\n4\n2\n4",
+        "// differences\n4 2 4 2 4",
+        "Bounded gaps between primes\n0 4 6 10 12 16",
+        "#####\n# Mine\n#####\nH = 0 4 6 10 12 16",
+        'tuple\n"0,4,6,"\n"10,12,16"',
         "\\\\ from gp, 2013\nH = [0, 4, 6, \\\n10, 12, 16]; \\\\ six of them",
         "%12 = Vecsmall([0, 4, 6, 10, 12, 16]) /* 1, 2 */",
         "(* 1, 2, 3 *)\nOut[3]= {0, 4, 6, 10,\n \n>    12, 16}",
@@ -64,6 +69,15 @@ def test_every_notation_gives_the_same_tuple(content):
         "k=3  s=6  B={0  4  6}\nk=4  s=8  B={0  2  6  8}",
         "[1] 0 4 6\n[1] 0 2 6 8",
         "[0, 4, 6] [0, 2, 6, 8]",
+        "Out[1]= {{0, 4, 6},\n {0, 2, 6, 8}}",
+        "\\{0, 4, 6\\} \\\\ G = \\{0, 2, 6, 8\\}",
+        "[(0, 4, 6), (0, 2, 6, 8)]",
+        "((0, 4, 6), (0, 2, 6, 8))",
+        "[[0, 4, 6], [0, 2, 6, 8],]",
+        "[[0 4 6]\n [0 2 6 8]]",
+        "%1 = [[0, 4, 6], [0, 2, 6, 8]];",
+        "[array([0, 4, 6]), array([0, 2, 6, 8])]",
+        "gaps = [[4, 2], [2, 4, 2]]",
     ],
     ids=short,
 )
@@ -71,7 +85,10 @@ def test_several_tuples_in_a_file(content):
     assert tuples(content) == [THREE, FOUR]
 
 
-@pytest.mark.parametrize("name", ["column.md", "dated.txt", "maxima.txt"])
+@pytest.mark.parametrize(
+    "name",
+    ["column.md", "dated.txt", "maxima.txt", "labelled-row.txt", "one-cell.csv", "utf8-label.txt"],
+)
 def test_plain_files_that_were_refused(name):
     assert tuples(INPUTS / name) == [FIVE]
 
@@ -135,7 +152,18 @@ def test_plain_files_that_were_refused(name):
         ("6, 10, 12]", "line 1: ']'"),
         ("[0, 2, 6]\n8, 12", "line 2: '8' stands outside"),
         ("0 2\n[6, 8]", "line 2"),
-        ("{{0, 2, 6}, {0, 4, 6}}", "one pair of brackets"),
+        ("{{{0, 2, 6}}, {{0, 4, 6}}}", "one pair of brackets"),
+        ("{{0, 2, 6}, 8}", "'8}' stands outside"),
+        ("{{0, 2, 6},\n{0, 4, 6}", "line 1: .*cut short"),
+        (INPUTS / "narrow-column.txt", "line 6: '###' could be a number"),
+        ("###\n###\n-98\n-96", "line 1: '###' could be a number"),
+        ("0;2;###;8", "'###;8' could be a number"),
+        (INPUTS / "row-break.tex", "line 1: .* new row in LaTeX"),
+        (INPUTS / "thin-space.tex", r"'2\\\\,200.* thousands$"),
+        (INPUTS / "narrow-space.txt", r"'2\\u202f200'.* thousands$"),
+        ("The gaps of my tuple\n2 6 8", "gaps or elements"),
+        ("gap_list = [2, 6, 8]", "gaps or elements"),
+        ("[2, 6, 8] # gaps", "gaps or elements"),
         (" [1]  0  4  6\n [5] 12 16", "line 2"),
         ("a = [0, 2, 6]\nb = 10", "line 2: '10' stands alone"),
         ("0 " + "2" * 4001, "4000 digits"),
@@ -157,6 +185,9 @@ def test_a_refusal_names_the_line_and_the_cause(content, cause):
         (INPUTS / "07-wrong-span.txt", "file", "stated as 14"),
         ("k = 4\n0 2 6", "file", "stated as 4"),
         ("# k=3, diameter=8\n0 2 6", "file", "stated as 8"),
+        (INPUTS / "k-in-comment.txt", "file", "stated as 7"),
+        ("(* diameter 8 *)\n{0, 2, 6}", "file", "stated as 8"),
+        ("k = 3\n{{0, 2, 6}, {0, 2, 6, 8}}", "file", "stated as 3"),
         ("A 4-tuple of mine\n0 2 6", "file", "stated as 4"),
         ("0 2 6\n\nwidth: 7", "file", "stated as 7"),
         ("k = 4\n0 2 6 (k = 3)", "file", "stated as 4 and as 3"),
@@ -179,6 +210,15 @@ def test_each_figure_goes_with_its_own_list():
 def test_the_title_is_kept_to_be_named():
     assert read("My best\n=======\nso far\n# note\n0 4 6").title == "My best so far"
     assert read("k = 3\nH = 0 4 6").title is None
+
+
+@pytest.mark.parametrize("name", ["gaps-header.txt", "gaps-comment.txt"])
+def test_the_word_gaps_above_a_list_is_its_label(name):
+    assert lists(INPUTS / name) == [[0, 2, 8, 16]]
+
+
+def test_a_list_of_lists():
+    assert lists(INPUTS / "list-of-lists.txt") == [[0, 2, 6], THREE]
 
 
 def test_signs_and_order_are_kept():
@@ -243,6 +283,6 @@ def test_any_gaps_and_any_shift(gaps, first, style, separator):
     [("MAX_TUPLES", "[0, 2]"), ("MAX_TOKENS", "0 2 # a\n"), ("MAX_NUMBERS", "2 " * 20)],
 )
 def test_a_text_is_limited(monkeypatch, limit, content):
-    monkeypatch.setattr(grammar, limit, 99)
+    monkeypatch.setattr(limits, limit, 99)
     with pytest.raises(InputError, match=r"limit of 99: split it$"):
         read(content * 100)

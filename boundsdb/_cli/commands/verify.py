@@ -104,3 +104,5 @@ def _print_verdict(verdict: "boundsdb.Verdict") -> None:
         say(f"{verdict.source}: {verdict.reason}")
     if verdict.title:
         say(f"The title {verdict.title!r} was passed over.", indent=2)
+    if verdict.unchecked:
+        say(f"Not checked: {', '.join(verdict.unchecked)}.", indent=2)

@@ -19,14 +19,10 @@ def check_counts(text: str | bytes, json: bool = False) -> None:
     """For JSON, or else for a table."""
     data = text.encode(errors="replace") if isinstance(text, str) else text
     if json:
-        check_count("brackets", _occurrences(data, b"[{"), MAX_JSON_BRACKETS)
+        check_count("brackets", sum(map(data.count, b"[{")), MAX_JSON_BRACKETS)
     else:
         check_count("lines", data.count(b"\n"), MAX_LINES)
-    separators = _occurrences(data, b"," if json else b",;\t|")
+    separators = sum(map(data.count, b"," if json else b",;\t|"))
     check_count("numbers or cells", separators, MAX_NUMBERS)
     if b"0" * (MAX_DIGITS + 1) in data.translate(_ALL_ZEROS):
         raise LimitError(f"a number is past the limit of {MAX_DIGITS} digits")
-
-
-def _occurrences(data: bytes, marks: bytes) -> int:
-    return sum(map(data.count, marks))

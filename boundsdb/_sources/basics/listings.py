@@ -4,11 +4,18 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+import numpy as np
+
 from boundsdb._core.errors import InputError
 from boundsdb._core.records import Certificate, Claim, Offsets
 
 TUPLE_NAMES = {"tuple", "tuples", "offset", "offsets", "element", "elements", "pattern", "patterns"}
 GAP_NAMES = {"gap", "gaps", "diffs", "differences"}
+CERTIFICATE = "certificate"
+
+_WORD = "(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?i:{})(?![a-z])"
+_OF_TUPLES = "(?i:tuple|offset|element|pattern|admissible|^certificate$)"
+OF_GAPS = re.compile(_WORD.format("|".join(sorted(GAP_NAMES))))
 
 
 class BesideError(InputError):
@@ -33,6 +40,10 @@ class Listing:
     place: str = ""  # Where `--scan` found it.
     advice: str = ""  # Follows the reason, if the verifier refuses it.
 
+    @property
+    def listed(self) -> Offsets:
+        return np.empty(0, np.int64) if isinstance(self.numbers, Certificate) else self.numbers
+
     def state(self, figure: str, value: int, where: str) -> None:
         """Note its `k` or its `diameter`, for the verifier to check."""
         if (stated := getattr(self, figure)) not in (None, value):
@@ -42,10 +53,7 @@ class Listing:
 
 @dataclass
 class Contents:
-    """A file holds tuples or claims, never both.
-
-    `ignored` names the fields that were passed over, and `unchecked` those that hold lists.
-    """
+    """A file holds tuples or claims, never both. The fields are those of a `Document`."""
 
     form: str
     listings: list[Listing] = field(default_factory=list)
@@ -53,11 +61,24 @@ class Contents:
     ignored: list[str] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)
     title: str = ""
+    comments: list[str] = field(default_factory=list)
+    date_fault: str = ""  # Why the dates of the tuples cannot be read.
 
 
 @lru_cache(maxsize=1024)
 def bare(name: str) -> str:
     return re.sub(r"[\W_]", "", name[:99].lower())
+
+
+def is_named(name: str) -> bool:
+    return bare(name) in TUPLE_NAMES or bare(name) in GAP_NAMES or name == CERTIFICATE
+
+
+@lru_cache(maxsize=1024)
+def suggests_tuple(name: str) -> bool:
+    """As `best_tuple`, `H` and `primeGaps` do."""
+    words = _WORD.format("h|sets?|solutions?")
+    return bool(OF_GAPS.search(name) or re.search(f"{_OF_TUPLES}|{words}", name))
 
 
 def quoted(text: str) -> str:

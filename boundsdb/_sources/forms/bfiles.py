@@ -34,9 +34,8 @@ def read_bfile(text: str) -> Contents:
         unpublished = Selection(spec) if marks else ()
     except UsageError as error:
         raise InputError(f"the list of unpublished rows is damaged: {error}") from None
-    rows, _ = rows_below(
-        [re.sub("[\t,]", " ", line) for line in lines], Header(0, " ", ["k", "diameter"])
-    )
+    body = [re.sub("[\t,]", " ", re.sub(r"^\s*#.*", "", line)) for line in lines]
+    rows, _ = rows_below(body, Header(0, " ", ["k", "diameter"]))
     contents = read_claims("the b-file of A008407", rows, "")
     contents.claims = [claim for claim in contents.claims if claim.k not in unpublished]
     return contents

@@ -1,4 +1,4 @@
-"""Turn the objects and arrays of a JSON or JSON Lines file into rows, however they are nested."""
+"""Turn a JSON or JSON Lines file into rows: one for each object and each list, at any depth."""
 
 import json
 import re
@@ -9,35 +9,30 @@ import numpy as np
 from boundsdb._core.errors import InputError
 from boundsdb._core.limits import MAX_NESTING, MAX_ROWS
 from boundsdb._sources.basics.counts import LimitError, check_count, check_counts
-from boundsdb._sources.basics.listings import TUPLE_NAMES, Contents, bare, quoted
-from boundsdb._sources.forms import certificate_files
+from boundsdb._sources.basics.listings import CERTIFICATE, Contents, is_named, suggests_tuple
+from boundsdb._sources.forms.certificate_files import FIELDS, is_certificate, read_certificate
 from boundsdb._sources.forms.long_arrays import TAKEN, take_arrays
-from boundsdb._sources.tabular.named_rows import FIGURES, Row, field_of
-from boundsdb._sources.tabular.tuples_in_rows import CERTIFICATE, holds_lists, read_rows
+from boundsdb._sources.tabular.named_rows import FIGURES, INTEGER, Row, field_of
+from boundsdb._sources.tabular.tuples_in_rows import read_rows
 
-_BETWEEN_VALUES = re.compile(r"(?:\s++|(?:#|//|```).*+)*+")
-_START = re.compile(_BETWEEN_VALUES.pattern + r'(?=\{\s*"(?![-0-9]+"\s*+(?!:))|\[\s*[\[{])')
-_SCALAR = str | int | float | None
-_INTEGER = re.compile(r"-?[0-9]+(?:\.0)?")
+_START = re.compile(r'(?:\s++|(?:#|//|```).*+)*+(?=\{\s*"(?![-0-9]+"\s*+(?!:))|\[\s*[\[{])')
+_BETWEEN_VALUES = re.compile(r"(?m)(?:\s++|(?:#|//|```)[^0-9\n]*+$)*+")
+_NOT_JSON = re.compile(r"[^][0-9,\s-]|[0-9]\s+[-0-9]|,\s*\]")
+_NESTED = {dict, list, np.ndarray}
 _TOO_DEEP = f"brackets are nested past the limit of {MAX_NESTING}"
-_SETTLING = TUPLE_NAMES | {"certificate", "shortcertificate"}
 
 
 def is_json(text: str) -> bool:
-    """One array of numbers is left to the reader of text."""
-    return bool(_START.match(text))
+    """One array of numbers is left to the reader of text, and so are other languages' lists."""
+    ends = f"{text[:999]}[{text[-999:]}"
+    return bool(_START.match(text)) and ('"' in text or not _NOT_JSON.search(ends))
 
 
 def read_json(text: str) -> Contents:
-    reader = _Reader()
-    rows = reader.rows(_values(text), "", {}, 0)
-    if not rows:
-        raise InputError("the JSON holds no list of integers, and no object with a k")
-    contents = read_rows("JSON", rows, reader.title)
-    contents.title = ""
-    contents.ignored += reader.ignored
-    contents.unchecked += reader.unchecked
-    return contents
+    rows = _rows(_values(text), "", 0)
+    for number, row in enumerate(rows, 1):
+        row.where = f"row {number}"
+    return read_rows("JSON", rows, "")
 
 
 def _values(text: str) -> list[Any]:
@@ -65,106 +60,80 @@ def _values(text: str) -> list[Any]:
     return values
 
 
-class _Reader:
-    def __init__(self) -> None:
-        self.ignored: list[str] = []
-        self.unchecked: list[str] = []
-        self.title = ""  # The name of the field that holds the rows.
-        self._count = 0
-
-    def rows(self, value: Any, name: str, outer: dict[str, str], depth: int) -> list[Row]:
-        """`name` is that of the nearest field. `outer` is what the objects around it state."""
-        if depth > MAX_NESTING:
-            raise LimitError(_TOO_DEEP)
-        if isinstance(value, dict):
-            if (array := _as_array(value)) is None:
-                return self._object(value, name, outer, depth)
-            value = array
-        if _is_list(value):
-            return [self._row(dict(outer), {name: value}, needs_list=False)]
-        if not isinstance(value, list) or all(isinstance(item, _SCALAR) for item in value):
-            return []
-        found = [self.rows(item, name, outer, depth + 1) for item in value]
-        if any(found) and not all(found):
-            item = json.dumps(value[found.index([])], default=str)
-            raise InputError(f"{quoted(item)} stands among tuples or rows, and is neither")
-        return [row for rows in found for row in rows]
-
-    def _object(
-        self, fields: dict[str, Any], name: str, outer: dict[str, str], depth: int
-    ) -> list[Row]:
-        outer = {f"{n} ": cell for n, cell in outer.items()}  # So its own fields do not hide them.
-        nested = {n: item for n, item in fields.items() if not isinstance(item, _SCALAR)}
-        own = {n: "" if n in nested or v is None else str(v).strip() for n, v in fields.items()}
-        if certificate_files.is_certificate(fields):
-            return [self._certificate(fields, own, outer)]
-        stated = {n: own[n] for n in own if field_of(n) and (own[n] or n == "published")} | outer
-        inner = []
-        for key, item in self._worth_reading(nested, own).items():
-            rows = self.rows(item, key, stated, depth + 1)
-            self.ignored += [] if rows else [key]
-            inner += rows
-        known = {field_of(n) for n in own if n not in nested}
-        names = [n for n in own if n not in nested or not inner]
-        if any(bare(n) in TUPLE_NAMES or (own[n] and holds_lists(n, [own[n]])) for n in names):
-            return [*inner, self._row(own | stated, {}, needs_list=not inner)]
-        if "k" in known and ("diameter" in known or not inner):
-            self.title = self.title or name
-            return [*inner, self._row(own, {}, needs_list=not inner)]
-        self.ignored += [n for n in own if inner and own[n] and not field_of(n)]
-        return inner
-
-    def _certificate(
-        self, fields: dict[str, Any], own: dict[str, str], outer: dict[str, str]
-    ) -> Row:
-        others = [n for n in own if n.lower() not in certificate_files.FIELDS]
-        said = {n: own[n] for n in others if field_of(n) not in FIGURES}
-        return self._row(said | outer, {CERTIFICATE: certificate_files.read_certificate(fields)})
-
-    def _worth_reading(self, nested: dict[str, Any], own: dict[str, str]) -> dict[str, Any]:
-        """Beside a field that is named as the tuple, or beside `published`, the rest are notes."""
-        named = [n for n in own if bare(n) in _SETTLING and (n in nested or own[n])]
-        if not (named or "published" in own):
-            return nested
-        for name in (name for name in nested if name not in named):
-            (self.unchecked if _is_list(nested[name]) else self.ignored).append(name)
-        return {name: nested[name] for name in named if name in nested}
-
-    def _row(self, cells: dict[str, str], lists: dict[str, Any], needs_list: bool = True) -> Row:
-        self._count += 1
-        check_count("rows", self._count, MAX_ROWS)
-        return Row(f"row {self._count}", cells, lists, needs_list)
+def _rows(value: Any, name: str, depth: int) -> list[Row]:
+    """`name` is that of the nearest field."""
+    if depth > MAX_NESTING:
+        raise LimitError(_TOO_DEEP)
+    value = _as_array(value) if isinstance(value, dict) else value
+    if isinstance(value, dict) or _is_flat(value):
+        return _object(value if isinstance(value, dict) else {name: value}, name, depth)
+    rows = []
+    for item in _items(value):
+        rows += _rows(item, name, depth + 1)
+        check_count("rows", len(rows), MAX_ROWS)
+    return rows
 
 
-def _is_list(value: Any) -> bool:
-    """Whether it is an array of which any item is an integer. If it is the tuple, each must be."""
-    if not isinstance(value, list):
-        return isinstance(value, np.ndarray) and value.ndim == 1
-    return any(_INTEGER.fullmatch(str(item)) for item in value if isinstance(item, _SCALAR))
+def _object(fields: dict[str, Any], name: str, depth: int) -> list[Row]:
+    """Its own row, and those inside it. What it says holds for them, if it has no tuple itself."""
+    lists: dict[str, Any] = {}
+    if is_certificate(fields):
+        lists[CERTIFICATE] = read_certificate(fields)
+        kept = (n for n in fields if n.lower() not in FIELDS and field_of(n) not in FIGURES)
+        fields = {n: fields[n] for n in kept}
+    inner = {n: _rows(item, n, depth + 1) for n, item in fields.items() if not _is_flat(item)}
+    lists |= {n: item for n, item in fields.items() if n not in inner and _has_integer(item)}
+    others = {n: item for n, item in fields.items() if n not in inner and n not in lists}
+    cells = {n: "" if item in (None, []) else str(item).strip() for n, item in others.items()}
+    row = Row("", cells, lists, name)
+    rows = [row, *(each for below in inner.values() for each in below)]
+    if any(each.lists for each in rows):
+        for key, below in inner.items():  # An object of settings states the k and the diameter.
+            if isinstance(fields[key], dict) and len(below) == 1 and not below[0].lists:
+                figures = [n for n in below[0].cells if n.lower() in ("k", "diameter")]
+                row.around.append(Row(key, {n: below[0].cells.pop(n) for n in figures}))
+    has_tuple = any(map(is_named, [*row.lists, *inner]))
+    for key, below in inner.items():
+        is_unnamed = not any(suggests_tuple(n) for each in below for n in each.lists)
+        for each in below:
+            each.around += [row, *row.around] if is_named(key) or not has_tuple else []
+            if is_unnamed and suggests_tuple(key):
+                each.lists = {f"{key}.{n}": item for n, item in each.lists.items()}
+    return rows
 
 
-def _as_array(fields: dict[str, Any]) -> list[Any] | None:
-    """An object whose keys are an index or k. Or a table by its columns, as pandas writes it."""
+def _is_flat(value: Any) -> bool:
+    """Each text in an array is a row of its own, unless it spells an integer."""
+    if isinstance(value, list):
+        kinds = set(map(type, value))
+        return _NESTED.isdisjoint(kinds) and (kinds != {str} or _has_integer(value))
+    return value.ndim == 1 if isinstance(value, np.ndarray) else not isinstance(value, dict)
+
+
+def _has_integer(flat: Any) -> bool:
+    """If it is the tuple, each of its items must be one."""
+    return type(flat) in _NESTED and any(INTEGER.fullmatch(str(item)) for item in flat)
+
+
+def _as_array(fields: dict[str, Any]) -> list[Any] | dict[str, Any]:
+    """The items of an object whose keys are an index or k, or of a table as pandas writes it."""
     items = list(fields.values())
     if len(fields) > 1 and all(key == str(index) for index, key in enumerate(fields)):
         return items
-    all_nested = not any(isinstance(item, _SCALAR) for item in items)
+    all_nested = _NESTED.issuperset(map(type, items))
     if all_nested and all(map(str.isdecimal, fields)):
         rows = [item if isinstance(item, dict) else {"tuple": item} for item in items]
         return [{"k": key} | row for key, row in zip(fields, rows, strict=True)]
     if all_nested and "k" in fields and len(set(map(len, items))) == 1:
-        columns = [_column(item) for item in items]
+        check_count("rows", len(items[0]), MAX_ROWS)
+        columns = map(_items, items)
         return [dict(zip(fields, row, strict=True)) for row in zip(*columns, strict=True)]
-    match fields:
-        case {"columns": list(names), "data": list(data)} if all(
-            isinstance(row, list) and len(row) == len(names) for row in data
-        ):
-            return [dict(zip(map(str, names), row, strict=True)) for row in data]
-    return None
+    if {"columns", "data"} <= fields.keys():
+        raise InputError("the names stand apart from the data: write it with orient='records'")
+    return fields
 
 
-def _column(item: Any) -> list[Any]:
-    check_count("rows", len(item), MAX_ROWS)
-    if isinstance(item, np.ndarray):
-        return list(item.tolist())
-    return list(item.values() if isinstance(item, dict) else item)
+def _items(nested: Any) -> list[Any]:
+    if isinstance(nested, np.ndarray):
+        return list(nested.tolist())
+    return list(nested.values() if isinstance(nested, dict) else nested)

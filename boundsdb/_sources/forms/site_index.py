@@ -32,15 +32,12 @@ def read_index(text: str) -> dict[Claim, str]:
         if line.startswith("]") or len(rows) == MAX_ROWS:
             raise InputError(f"the page's table must have 1 to {MAX_ROWS} rows: a new layout?")
         if line:
-            try:
-                claim, link = _row(line.removesuffix(","))
-            except InputError as error:
-                raise InputError(f"line {number}: {error}") from None
+            claim, link = _row(f"line {number}", line.removesuffix(","))
             rows[claim] = link
     raise InputError("the page is cut short: its table never ends")
 
 
-def _row(line: str) -> tuple[Claim, str]:
+def _row(where: str, line: str) -> tuple[Claim, str]:
     try:
         row = json.loads(line)
     except (ValueError, RecursionError):
@@ -49,11 +46,9 @@ def _row(line: str) -> tuple[Claim, str]:
         case [int(k), int(diameter), str(preview), str(date), str(by), str(remark)] if (
             link := _LINK.search(preview)
         ):
-            cells.check_bound(k, diameter)
+            cells.check_bound(where, k, diameter)
             name, comment = (storable(html.unescape(text)) for text in (by, remark))
-            day = cells.read_dates([date])[0]
+            day = cells.read_dates([(where, date)], future=True)[0]  # Our clock may be behind.
             claim = Claim(k, diameter, name, day, comment, cells.says_optimal(comment))
             return claim, html.unescape(link[1])
-    raise InputError(
-        "not a row of the table as we know it: is the page cut short, or a new layout?"
-    )
+    raise InputError(f"{where}: not a row of the table: is the page cut short, or a new layout?")

@@ -9,7 +9,6 @@ from boundsdb._core.records import Classes
 from boundsdb._sources.basics import cells
 from boundsdb._sources.basics.counts import check_counts
 from boundsdb._sources.basics.listings import bare, quoted
-from boundsdb._sources.tabular.named_rows import read_cells
 from boundsdb._sources.tabular.split_cells import SEPARATORS, cells_of
 from boundsdb._sources.tabular.table_reader import Header, rows_below, top_lines
 
@@ -22,8 +21,8 @@ _AS_EXPORTED = re.compile(r"(?:[0-9]{1,18}+,[0-9]{1,18}+\n)++")
 def witness_header(text: str) -> tuple[Header, list[int]] | None:
     """The header, and the columns of the primes and of their classes."""
     for number, line in enumerate(top_lines(text), 1):
-        for separator in SEPARATORS if "p" in line.lower() else ():
-            names = cells_of(line, separator)
+        for separator in SEPARATORS if "p" in line[:999].lower() else ():
+            names = cells_of(line[:999], separator)
             primes = [at for at, name in enumerate(names) if bare(name) in _PRIME_NAMES]
             classes = [at for at, name in enumerate(names) if bare(name) in _CLASS_NAMES]
             sentence = separator == " " and len(names) > 3
@@ -41,8 +40,8 @@ def read_witness(text: str) -> Classes:
         return np.fromstring(body.replace(",", " "), np.int64, sep=" ").reshape(-1, 2)[:, columns]
     check_counts(text)
     rows, _ = rows_below(text.split("\n"), header)
-    pairs = [(row, row.cells[header.names[at]]) for row in rows for at in columns]
-    numbers = read_cells(cells.read_integers, pairs)
+    pairs = [(row.where, row.cells.get(header.names[at], "")) for row in rows for at in columns]
+    numbers = cells.read_integers(pairs)
     if abs(largest := max(numbers, key=abs, default=0)) >= 2**63:
         raise InputError(f"{quoted(str(largest))} is out of range")
     return np.array(numbers, dtype=np.int64).reshape(-1, 2)

@@ -1,1 +1,1 @@
-"""Read rows of values. `tuples_or_claims.py` decides which of the two they are."""
+"""Read rows of values. `tuples_in_rows.py` decides whether they are tuples or claims."""

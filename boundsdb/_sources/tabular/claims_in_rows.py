@@ -1,62 +1,88 @@
 """Read rows as published claims, where a header says that they are k and a diameter."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 
 from boundsdb._core.errors import InputError
-from boundsdb._core.records import Claim
+from boundsdb._core.records import Claim, today
 from boundsdb._core.safe_text import storable
 from boundsdb._sources.basics import cells
 from boundsdb._sources.basics.listings import BesideError, Contents, bare, quoted
-from boundsdb._sources.tabular.named_rows import NAMES, Row, field_of, read_cells, unused
+from boundsdb._sources.tabular.named_rows import NAMES, Row, field_of, passed_over
 
 _FIELDS = [field for field in NAMES if field not in ("verified", "method", "tuple_by")]
 
 _OTHER_NAMES = re.compile(
     "certificate|cent(?:re|er)s?[13]?|classes|upto|digest|command|cmd|seed|nodes|sat|feasible"
+    "|tuple|offsets|elements"
 )
 _OTHER_VALUES = re.compile(
     r"(?i)(?:un)?sat(?:isfiable)?|(?:in)?feasible|inadmissible|refuted|fail(?:ed)?|timed? ?out"
     r"|not found|no solution|lower(?:[ _-]?bound)?|>=?|\u2265"
 )
-_OTHER_TITLE = re.compile(r"(?is)^(?!.*(?:upper|optimal|exact)).*?(^lower$|lower[ _-]?bounds?)")
 """These mark a certificate, a store's history, the log of a search, or a table of lower bounds."""
+
+_LOWER_NAME = re.compile(r"(?i)lower|>|\\ge|[\u2265\u2a7e]|at least|\blb\b")
+_LOWER_TITLE = re.compile(r"(?i)lower[ _-]?bounds?|h\(k\) *(?:>|\u2265)")
+_IF_THEY_ARE = "If they are, take that out"
+_UPPER = re.compile("(?i)upper|optimal|exact")
 
 
 def read_claims(form: str, rows: list[Row], title: str) -> Contents:
-    stated = [(row, values) for row in rows if (values := _published_part(row))]
-    _check_kind([row for row in rows if not row.names("published")], title)
-    figures = [(row, values[field]) for row, values in stated for field in ("k", "diameter")]
-    numbers = read_cells(cells.read_integers, figures)
-    dates = read_cells(cells.read_dates, [(row, values.get("date", "")) for row, values in stated])
+    for sign in _signs(rows, title):
+        raise BesideError(f"{sign} shows that these are no published diameters. {_IF_THEY_ARE}")
+    used = [r for r in rows if r.names("k") and (r.names("diameter") or r.names("published"))]
+    if not used:
+        names = "diameter, diam, d, H, H(k), width, bound or upper bound"
+        raise InputError(f"no row has a tuple, and no diameter is beside a k: call that {names}")
+    contents = passed_over(form, rows, used, _FIELDS)
+    stated = [(row, values) for row in used if (values := _published_part(row))]
+    figures = [(row.where, values[field]) for row, values in stated for field in ("k", "diameter")]
+    numbers = cells.read_integers(figures)
+    pairs = list(zip(numbers[::2], numbers[1::2], strict=True))
+    _check_figures([row for row, _ in stated], pairs)
+    dates = cells.read_dates([(row.where, values.get("date", "")) for row, values in stated])
     claims: dict[Claim, Row] = {}
-    for at, (row, values) in enumerate(stated):
-        k, diameter = numbers[2 * at : 2 * at + 2]
+    for (row, values), (k, diameter), date in zip(stated, pairs, dates, strict=True):
         if k == 1 and diameter in (0, 1):  # OEIS starts there.
             continue
-        try:
-            claim = _claim(values, k, diameter, dates[at])
-        except InputError as error:
-            raise InputError(f"{row.where}: {error}") from None
+        cells.check_bound(row.where, k, diameter)
+        by, comment = storable(values.get("by", "")), storable(values.get("comment", ""))
+        flag = values["optimal"]
+        optimal = cells.read_flag(row.where, flag) if flag else cells.says_optimal(comment)
+        claim = Claim(k, diameter, by, date, comment, optimal)
         if claims.setdefault(claim, row).cells != row.cells and not row.names("published"):
             advice = "If a column lists the elements of a tuple, call it `offset`"
             raise InputError(f"{row.where} makes the same claim as {claims[claim].where}. {advice}")
-    return Contents(form, claims=list(claims), ignored=unused(rows, _FIELDS), title=title)
+    return replace(contents, claims=list(claims))
 
 
-def _check_kind(rows: list[Row], title: str) -> None:
+def _signs(rows: list[Row], title: str) -> Iterator[str]:
     """A claim is taken on trust, so any sign that the rows are something else refuses them."""
-    signs = [f"the title {quoted(m[1])}" for m in [_OTHER_TITLE.match(title)] if m and rows]
-    for row in rows:
-        for name, cell in row.cells.items():
-            if _OTHER_NAMES.fullmatch(bare(name)):
-                signs.append(f"{row.where}: the field {quoted(name)}")
+    if (lower := _LOWER_TITLE.search(title)) and not _UPPER.search(title):
+        yield f"the title {quoted(lower[0])}"
+    for row in (row for row in rows if not row.names("published")):
+        is_upper = any("upper" in name.lower() for name in row.names("diameter"))
+        for name, cell in ({row.name: ""} | row.cells).items():
+            if _OTHER_NAMES.fullmatch(bare(name)) or (_LOWER_NAME.search(name) and not is_upper):
+                yield f"{row.where}: the field {quoted(name)}"
             elif field_of(name) in ("", "comment") and _OTHER_VALUES.fullmatch(cell):
-                signs.append(f"{row.where}: the value {quoted(cell)}")
-        if signs:
-            raise BesideError(
-                f"{signs[0]} shows that these are no published diameters. If they are, call "
-                "their column `published`"
-            )
+                yield f"{row.where}: the value {quoted(cell)}"
+
+
+def _check_figures(rows: list[Row], pairs: list[tuple[int, int]]) -> None:
+    """A column `published` could hold dates, and a column `h_k` the elements of a tuple."""
+    are_years = all(1900 <= diameter <= int(today()[:4]) for _, diameter in pairs[:99])
+    for row, (k, d) in zip(rows, pairs, strict=True):
+        is_other = row.get("published") not in ("", row.get("diameter"))
+        could_be_date = is_other and (are_years or not cells.looks_like_bound(k, d))
+        if could_be_date and "improvement" not in row.cells:  # Our own exports have that.
+            raise InputError(f"{row.where}: {d} could be a date: call it `date` or `diameter`")
+        is_element = pairs[0] == (1, 0) and cells.FIRST_DIAMETERS.get(k, d) != d
+        if is_element and not {"h", "hk"}.isdisjoint(map(bare, row.cells)):
+            cause = f"{d} could be H({k}), or an element of one tuple"
+            raise InputError(f"{row.where}: {cause}: call its column `diameter` or `offset`")
 
 
 def _published_part(row: Row) -> dict[str, str] | None:
@@ -65,26 +91,14 @@ def _published_part(row: Row) -> dict[str, str] | None:
     Neither our own proof nor a diameter that a larger tuple implies is anything published.
     """
     values = {field: row.get(field) for field in _FIELDS}
+    values["by"] = values["by" if row.names("by") else "source"]
     if row.names("optimal_by") and values["optimal_by"] != "source":
         values["optimal"] = ""
         values["comment"] = "" if cells.says_optimal(values["comment"]) else values["comment"]
     if not row.names("published"):
-        if not row.names("diameter"):
-            is_lower = any("lower" in name.lower() for name in row.cells)
-            raise (BesideError if is_lower else InputError)(
-                f"{row.where} has a k, but no tuple and no diameter: call that diameter, diam, d, "
-                "H, H(k), width, bound or upper bound"
-            )
         return None if values["implied_from"] else values
     if not values["published"]:
         return None
     if not row.names("diameter") or values["diameter"] == values["published"]:
         return values | {"diameter": values["published"]}
     return {"k": values["k"], "diameter": values["published"], "optimal": values["optimal"]}
-
-
-def _claim(values: dict[str, str], k: int, diameter: int, date: str | None) -> Claim:
-    cells.check_bound(k, diameter)
-    comment = storable(values.get("comment", ""))
-    optimal = cells.read_flag(values["optimal"]) or cells.says_optimal(comment)
-    return Claim(k, diameter, storable(values.get("by", "")), date, comment, optimal)

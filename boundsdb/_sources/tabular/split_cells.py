@@ -12,6 +12,8 @@ from boundsdb._core.safe_text import unguarded
 SPACES = ("  ", " ")
 SEPARATORS = (",", ";", "\t", "|", *SPACES)
 
+_QUOTED = re.compile(r'("[^"]{0,99})[^"]*+"?')
+
 
 def split(lines: list[str], separator: str, above: int = 0) -> Iterator[tuple[int, list[str]]]:
     """Each row's line and cells. Quotes must pair up if there are lines `above` these."""
@@ -45,9 +47,13 @@ def _split_csv(lines: list[str], separator: str, above: int) -> Iterator[tuple[i
         yield above + reader.line_num, [unguarded(cell.strip()) for cell in row]
 
 
-def cells_of(line: str, separator: str) -> list[str]:
-    """Those of one line, up to the last that holds something."""
-    row = next(split([line], separator))[1]
-    while row and not row[-1]:
-        row.pop()
-    return row
+def cells_of(line: str, separator: str, most: int = MAX_NUMBERS) -> list[str]:
+    """The starts of one row's first cells, which are quick to find in a row of any length."""
+    line = _QUOTED.sub(r'\1"', line).replace("\n", " ").strip(" ")
+    pieces = re.split(re.escape(separator) + "+" * (separator in SPACES), line, maxsplit=most)
+    return next(split([separator.join(piece[:999] for piece in pieces[:most])], separator))[1]
+
+
+def trimmed(row: list[str]) -> list[str]:
+    """Up to the last cell that holds something."""
+    return row[: max((at + 1 for at, cell in enumerate(row) if cell), default=0)]

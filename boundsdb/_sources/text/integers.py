@@ -24,9 +24,7 @@ INTEGER = rf"(?:[-+]?{_SCIENTIFIC}|{EXACT})"
 """One integer, as any of the languages writes it. With an exponent, it may turn out to be none."""
 
 _PLAIN = "[1-9][0-9]{0,17}+"
-_FORMS = [
-    _PLAIN + parting for parting in (r"\n", r",\ ", ",")
-]  # The next covers them, more slowly.
+_FORMS = [_PLAIN + each for each in (r"\n", r",\ ", ",")]  # The next covers them, more slowly.
 _FORMS += [f"-?+{_PLAIN}{_PARTING}", rf"-?+{_PLAIN}\.0{_PARTING}"]
 EXACT_BULK = "|".join(f"(?:{form}){{16,8192}}+" for form in _FORMS)
 BULK = f"{EXACT_BULK}|(?:-?+{_AS_SAVED}{_PARTING}){{16,8192}}+"

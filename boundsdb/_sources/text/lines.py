@@ -5,12 +5,11 @@ import numpy as np
 from boundsdb._core.errors import InputError
 from boundsdb._core.limits import MAX_TUPLES
 from boundsdb._core.records import Offsets
-from boundsdb._sources.basics.cells import looks_like_bound
+from boundsdb._sources.basics.cells import FIRST_DIAMETERS, looks_like_bound
 from boundsdb._sources.basics.counts import check_count
 from boundsdb._sources.text.integers import Integers, ascends, in_two_columns, is_numbered
 
 IN_BRACKETS = "put each tuple in brackets"
-_FIRST_DIAMETERS = {1: 0, 2: 2, 3: 6, 4: 8, 5: 12, 6: 16}
 
 
 def lists_in_lines(integers: Integers, gaps: bool, wrapped: bool) -> list[Offsets]:
@@ -49,9 +48,7 @@ def lists_in_lines(integers: Integers, gaps: bool, wrapped: bool) -> list[Offset
 def _without_header(numbers: Offsets, line: int) -> InputError:
     cause = f"line {line}: these two columns have no header to say what they are"
     pairs = numbers[:200].reshape(-1, 2).tolist()
-    if all(
-        _FIRST_DIAMETERS.get(k, d) == d and (k == 1 or looks_like_bound(k, d)) for k, d in pairs
-    ):
+    if all(FIRST_DIAMETERS.get(k, d) == d and (k == 1 or looks_like_bound(k, d)) for k, d in pairs):
         return InputError(f"{cause}. For published diameters, put `k diameter` above them")
     if all(0 <= residue < prime for prime, residue in pairs):
         advice = "A witness has the header `prime,missing_residue`, and goes with --witness"

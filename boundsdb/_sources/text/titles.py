@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from boundsdb._core.errors import InputError
 from boundsdb._sources.basics.cells import SPREADSHEET_ERROR
 from boundsdb._sources.basics.listings import quoted
-from boundsdb._sources.text.tokens import COMMENT, FIGURE
+from boundsdb._sources.text.tokens import COMMENT, FIGURE, LOST
 
 _FIGURE = re.compile(FIGURE, re.VERBOSE)
 _COMMENT = re.compile(COMMENT, re.VERBOSE)
@@ -33,6 +33,12 @@ def is_title(line: str) -> bool:
     if _MISSING.fullmatch(words) or _MATHEMATICS.search(words):
         return False
     return any(map(str.isalpha, words))
+
+
+def is_remark(line: str) -> bool:
+    """In a table, a comment holds what a title may. With more, it could be a row."""
+    is_marked = line.lstrip(' "').startswith("#") and not SPREADSHEET_ERROR.search(line)
+    return is_marked and not LOST.fullmatch(line) and is_title(re.sub(r"[#%/*\\]", " ", line))
 
 
 def not_a_title(number: int, line: str) -> InputError:

@@ -5,7 +5,12 @@ import re
 from boundsdb._sources.basics.cells import SPREADSHEET_ERROR
 from boundsdb._sources.text.integers import BULK, DTYPE, INTEGER
 
-# A thin or an unbreakable space before three digits could group thousands.
+GROUPED = r"[0-9]++(?:(?:[^\S\ \t\n]|[~'\u2019]|\\[,;:!\ ]|\{,\})[0-9]{3}\b)++"
+"""A thin or an unbreakable space before three digits could group thousands."""
+
+LOST = re.compile(r"\s*\#\#(?:[-\#\s,;]|[0-9])*+")
+"""A spreadsheet shows a number as ### if its column is too narrow."""
+
 _END = r"(?=\Z|[ \t\n,;)\]}]|(?:[\s$`~]|\\.)(?![0-9]{3}\b))"
 _QUOTED = "|".join(f"{quote}{INTEGER}{quote}" for quote in "\"'")
 
@@ -17,6 +22,7 @@ FIGURE = rf"""(?<![\w.-])(?i:
   | H\((?P<of>[0-9]{{1,20}})\)\ *(?:<?=|\u2264)\ *{_VALUE}
 )"""
 _FIGURE = re.sub(r"\?P<\w+>", "?:", FIGURE)
+ONLY_FIGURES = re.compile(rf"\W*+(?:{_FIGURE}\W*+)++", re.VERBOSE)
 
 COMMENT = rf"""
     (?<![^\s;])(?:(?!{SPREADSHEET_ERROR.pattern})\#|%(?![0-9]+\ *=)|//|\\\\(?=\ *[A-Za-z])).*
@@ -38,7 +44,7 @@ _CLOSE = rf"[\])}}](?:,\s*dtype='?{DTYPE}'?)?\s*\) | {_SIZED}(?:\]~?|\)|\\?\}})"
 _WORD = r"(?:[^\W\d]\w{0,80}+'?|\\math[a-z]+(?:\{\w\}|\ \w))(?:_\w+|(?<=_)\{\w+\}|_\{\w+\})?"
 _NAME = rf"{_WORD}(?:[ .-]{_WORD}){{0,5}}|(?:In\ ?|Out)\[[0-9]+\]|%[0-9]+"
 _LABEL = rf"""
-    (?: (?!(?i:k|k_?0|size|diam|diameter|width|span|d|s)\ *[=:]\ *[0-9])
+    (?: (?!(?:s|(?i:k|k_?0|size|diam|diameter|width|span|d))\ *[=:]\ *[0-9])
         (?P<name>{_NAME})[ $]*&?(?::?=|:|<-)&? | \(%o[0-9]+\) )
     (?=(?:{COMMENT}|{SPACE}){{0,99}}+(?:{_OPEN}|["']?{INTEGER}))
 """
@@ -48,7 +54,6 @@ _KINDS = {
     "bulk": BULK,
     "integer": rf"(?:{INTEGER}|{_QUOTED}){_END}[ \t]*+[,;]?+[ \t]*+",
     "figure": rf"\(?{_FIGURE}\)?[:.]?",
-    "mark_of_figures": rf"[\#%](?=(?:[ ,;]*+{_FIGURE})++[ ,;.]*+(?:\n|\Z))",
     "label": _LABEL,
     "comment": COMMENT,
     "space": rf"(?:{SPACE}){{1,9999}}+",
