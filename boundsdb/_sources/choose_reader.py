@@ -12,7 +12,7 @@ from boundsdb._core.safe_text import printable
 from boundsdb._sources.basics.counts import LimitError, check_counts
 from boundsdb._sources.basics.decode_text import decode
 from boundsdb._sources.basics.listings import BesideError, Contents, Listing
-from boundsdb._sources.forms import bfiles, json_files, npy_files, site_index, witness_files
+from boundsdb._sources.forms import bfiles, json_files, npy_files, site_index
 from boundsdb._sources.tabular import table_reader
 from boundsdb._sources.text import grammar
 from boundsdb._sources.text.scan import find_runs, read_runs
@@ -102,8 +102,6 @@ def _with_advice(error: InputError, text: str, gaps: bool) -> InputError:
 def _read_text(name: str, text: str, gaps: bool) -> Contents:
     if json_files.is_json(text):
         return json_files.read_json(text)
-    if witness_files.witness_header(text):
-        raise BesideError("this is a witness: give it with --witness, beside its tuple")
     if header := table_reader.find_header(text):
         return table_reader.read_table(text, header)
     if bfiles.is_bfile(name, text):
@@ -112,15 +110,10 @@ def _read_text(name: str, text: str, gaps: bool) -> Contents:
 
 
 def _document(source: Source, contents: Contents, gaps: bool) -> Document:
-    return Document(
-        source,
-        contents.form,
-        as_submissions(source.location, contents, gaps),
-        contents.claims,
-        ignored=_names(contents.unchecked + contents.ignored),
-        unchecked=_names(contents.unchecked),
-        title=printable(contents.title) or None,
-    )
+    tuples = as_submissions(source.location, contents, gaps)
+    passed = _names(contents.unchecked + contents.ignored), _names(contents.unchecked)
+    title = printable(contents.title) or None
+    return Document(source, contents.form, tuples, contents.claims, {}, *passed, title=title)
 
 
 def _names(names: list[str]) -> list[str]:

@@ -37,10 +37,8 @@ def as_submissions(name: str, contents: Contents, gaps: bool) -> list[Submission
 def _check_meaning(contents: Contents) -> None:
     """A list that is not named as a tuple could be something else."""
     if contents.listings and all(map(_could_be_bounds, contents.listings)):
-        raise InputError(
-            "these could be elements, or pairs of k and a diameter. For a table, put the header "
-            "`k,diameter` above its rows. For a tuple, state its k"
-        )
+        advice = "For a table, put the header `k,diameter` above its rows. For a tuple, state its k"
+        raise InputError(f"these could be elements, or pairs of k and a diameter. {advice}")
     is_said = any(map(OF_GAPS.search, [contents.title, *contents.comments]))
     for each in (each for each in contents.listings if not is_named(each.name)):
         if (is_said or OF_GAPS.search(each.name)) and _could_be_gaps(each.listed):

@@ -27,7 +27,7 @@ def records(layout, elements, place, stated=True):
 
 def _cells(rows, empty=""):
     names = list(dict.fromkeys(name for row in rows for name in row))
-    return [names, *([str(row.get(name, empty)) for name in names] for row in rows)]
+    return [list(map(str, names)), *([str(row.get(name, empty)) for name in names] for row in rows)]
 
 
 def _csv(separator, **options):

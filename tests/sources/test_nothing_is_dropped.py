@@ -166,5 +166,5 @@ def test_any_bytes_give_a_result_or_a_refusal(start):
         (item,) = read_paths.read_path(path, gaps, scan)
         if isinstance(item, read_paths.Refused):
             assert item.reason
-        else:
+        elif not re.match(rb"\W*1,[01]", rest):  # The row for k = 1 makes no claim.
             assert bool(item.tuples) != bool(item.claims), start + rest

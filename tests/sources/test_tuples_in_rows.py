@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from boundsdb import InputError
 from tests.sources.reading import FIVE, FOUR, INPUTS, THREE, lists, read, short, tuples
+from tests.sources.table_forms import WRITERS
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,7 @@ from tests.sources.reading import FIVE, FOUR, INPUTS, THREE, lists, read, short,
         {"offsets": FIVE, "primes": [2, 3, 5], "missing": [1, 1, 4]},
         {"k": [5], "diameter": [12], "xs": [FIVE]},
         [{"offset": e} for e in FIVE],
-        '// a note\n{"tuple": [0, 2, 6, 8, 12]}',
+        '// a note of 2026-01-02\n{"tuple": [0, 2, 6, 8, 12]}',
         'k,diameter,xs\n5,12,"[0, 2, 6, 8, 12]"',
         "k,diameter,H\n5,12,0 2 6 8 12",
         "k,diameter,xs\n5,12,0;2;6;8;12",
@@ -148,6 +149,17 @@ def test_no_name_or_nesting_makes_a_claim_of_a_tuple(names, as_text):
 def test_what_is_wrong_or_unclear_is_refused_with_the_cause(content, cause):
     with pytest.raises(InputError, match=cause):
         tuples(content)
+
+
+@pytest.mark.parametrize("mark", ",. \u00a0")
+def test_thousands_in_a_cell_are_one_element(mark):
+    elements = list(range(0, 9000, 6))
+    cells = [f"{element:,}".replace(",", mark) for element in elements]
+    for rows in (
+        [{"k": 1500, "offset": cell} for cell in cells],
+        [dict(enumerate(cells)) | {"k": 1500}],
+    ):
+        assert lists(WRITERS["CSV"](rows)) == [elements]
 
 
 def test_what_is_passed_over_is_named():

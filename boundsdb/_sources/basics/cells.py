@@ -12,7 +12,7 @@ from boundsdb._core.records import today
 from boundsdb._sources.basics.listings import quoted
 
 _PLAIN = re.compile(rf"([-+]?[0-9]{{1,{MAX_DIGITS}}})(?:[.,]0{{1,2}}|[.,]0{{4,}})?")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.'\u2019_\s])[0-9]{3}(?:\1[0-9]{3}){0,9}(?:[.,]0{1,2})?")
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([,.'\u2019_\s])[0-9]{3}(?:\1[0-9]{3}){0,9}(?:[.,]0{1,2})?")
 _UNCLEAR = re.compile(r"[0-9]{1,3}[.,]000")
 _SCIENTIFIC = re.compile(r"-?[0-9](?:\.([0-9]{1,30}))?[eE]\+?([0-9]{1,2})")
 
@@ -34,7 +34,7 @@ Cell = tuple[str, str]
 
 def read_integers(cells: Sequence[Cell]) -> list[int]:
     """1.000 is a thousand only if another cell, such as 7.802, shows that the mark groups."""
-    grouped = [match for _, cell in cells if (match := _GROUPED.fullmatch(cell))]
+    grouped = [match for _, cell in cells if (match := THOUSANDS.fullmatch(cell))]
     marks = {match[1] for match in grouped if not _UNCLEAR.fullmatch(match[0])}
     numbers = []
     for where, cell in cells:
@@ -42,7 +42,7 @@ def read_integers(cells: Sequence[Cell]) -> list[int]:
             numbers.append(int(plain[1]))
         elif (exact := read_scientific(cell)) is not None:
             numbers.append(exact)
-        elif not (match := _GROUPED.fullmatch(cell)):
+        elif not (match := THOUSANDS.fullmatch(cell)):
             cause = f"{quoted(cell)} is not an integer" if cell else "an integer is missing"
             raise InputError(f"{where}: {cause}")
         elif _UNCLEAR.fullmatch(cell) and match[1] not in marks:

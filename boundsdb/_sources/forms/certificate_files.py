@@ -26,10 +26,8 @@ def read_certificate(fields: dict[str, Any]) -> Certificate:
     named = {name.lower(): item for name, item in fields.items()}
     version = _integer(named.get("certificate", 1), "the field `certificate`")
     if version not in (1, 2):
-        raise InputError(
-            f"the certificate is of format {_shown(version)}, and we know only "
-            "formats 1 and 2: is there a newer boundsdb?"
-        )
+        known = "we know only formats 1 and 2: is there a newer boundsdb?"
+        raise InputError(f"the certificate is of format {_shown(version)}, and {known}")
     for name in FIELDS if version == 2 else _ALWAYS:
         if name not in named:
             raise InputError(f"the certificate lacks the field `{name}`")

@@ -16,7 +16,8 @@ from boundsdb._sources.tabular.named_rows import FIGURES, INTEGER, Row, field_of
 from boundsdb._sources.tabular.tuples_in_rows import read_rows
 
 _START = re.compile(r'(?:\s++|(?:#|//|```).*+)*+(?=\{\s*"(?![-0-9]+"\s*+(?!:))|\[\s*[\[{])')
-_BETWEEN_VALUES = re.compile(r"(?m)(?:\s++|(?:#|//|```)[^0-9\n]*+$)*+")
+_LIST_OR_FIGURE = r"[\[{]|[a-z] *[=:] *[0-9]|[0-9][ ,;]+-?[0-9]+[ ,;]+-?[0-9]"
+_BETWEEN_VALUES = re.compile(rf"(?:\s++|(?:#|//|```)(?!.*(?:{_LIST_OR_FIGURE})).*+)*+")
 _NOT_JSON = re.compile(r"[^][0-9,\s-]|[0-9]\s+[-0-9]|,\s*\]")
 _NESTED = {dict, list, np.ndarray}
 _TOO_DEEP = f"brackets are nested past the limit of {MAX_NESTING}"
@@ -64,7 +65,7 @@ def _rows(value: Any, name: str, depth: int) -> list[Row]:
     """`name` is that of the nearest field."""
     if depth > MAX_NESTING:
         raise LimitError(_TOO_DEEP)
-    value = _as_array(value) if isinstance(value, dict) else value
+    value = _as_array(value, name) if isinstance(value, dict) else value
     if isinstance(value, dict) or _is_flat(value):
         return _object(value if isinstance(value, dict) else {name: value}, name, depth)
     rows = []
@@ -88,10 +89,8 @@ def _object(fields: dict[str, Any], name: str, depth: int) -> list[Row]:
     row = Row("", cells, lists, name)
     rows = [row, *(each for below in inner.values() for each in below)]
     if any(each.lists for each in rows):
-        for key, below in inner.items():  # An object of settings states the k and the diameter.
-            if isinstance(fields[key], dict) and len(below) == 1 and not below[0].lists:
-                figures = [n for n in below[0].cells if n.lower() in ("k", "diameter")]
-                row.around.append(Row(key, {n: below[0].cells.pop(n) for n in figures}))
+        objects = (below for key, below in inner.items() if isinstance(fields[key], dict))
+        row.around += _stated([each.cells for each, *more in objects if not (more or each.lists)])
     has_tuple = any(map(is_named, [*row.lists, *inner]))
     for key, below in inner.items():
         is_unnamed = not any(suggests_tuple(n) for each in below for n in each.lists)
@@ -100,6 +99,13 @@ def _object(fields: dict[str, Any], name: str, depth: int) -> list[Row]:
             if is_unnamed and suggests_tuple(key):
                 each.lists = {f"{key}.{n}": item for n, item in each.lists.items()}
     return rows
+
+
+def _stated(settings: list[dict[str, str]]) -> list[Row]:
+    """The k and the diameter in objects such as `meta`. Any three figures would be in conflict."""
+    places = [(s, n) for s in settings for n in ("k", "diameter") if s.get(n, "").isdecimal()]
+    figures = {(name, cells.pop(name)) for cells, name in places}
+    return [Row("the settings", dict([figure])) for figure in sorted(figures)[:3]]
 
 
 def _is_flat(value: Any) -> bool:
@@ -115,16 +121,16 @@ def _has_integer(flat: Any) -> bool:
     return type(flat) in _NESTED and any(INTEGER.fullmatch(str(item)) for item in flat)
 
 
-def _as_array(fields: dict[str, Any]) -> list[Any] | dict[str, Any]:
+def _as_array(fields: dict[str, Any], name: str) -> list[Any] | dict[str, Any]:
     """The items of an object whose keys are an index or k, or of a table as pandas writes it."""
     items = list(fields.values())
-    if len(fields) > 1 and all(key == str(index) for index, key in enumerate(fields)):
+    if all(key == str(index) for index, key in enumerate(fields)):
         return items
     all_nested = _NESTED.issuperset(map(type, items))
     if all_nested and all(map(str.isdecimal, fields)):
-        rows = [item if isinstance(item, dict) else {"tuple": item} for item in items]
+        rows = [item if isinstance(item, dict) else {name: item} for item in items]
         return [{"k": key} | row for key, row in zip(fields, rows, strict=True)]
-    if all_nested and "k" in fields and len(set(map(len, items))) == 1:
+    if all_nested and "k" in map(field_of, fields) and len(set(map(len, items))) == 1:
         check_count("rows", len(items[0]), MAX_ROWS)
         columns = map(_items, items)
         return [dict(zip(fields, row, strict=True)) for row in zip(*columns, strict=True)]

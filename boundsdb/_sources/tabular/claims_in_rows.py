@@ -9,9 +9,9 @@ from boundsdb._core.records import Claim, today
 from boundsdb._core.safe_text import storable
 from boundsdb._sources.basics import cells
 from boundsdb._sources.basics.listings import BesideError, Contents, bare, quoted
-from boundsdb._sources.tabular.named_rows import NAMES, Row, field_of, passed_over
+from boundsdb._sources.tabular.named_rows import FREE, NAMES, Row, field_of, passed_over
 
-_FIELDS = [field for field in NAMES if field not in ("verified", "method", "tuple_by")]
+_FIELDS = NAMES.keys() - {"verified", "method", "tuple_by", "prime", "class"}
 
 _OTHER_NAMES = re.compile(
     "certificate|cent(?:re|er)s?[13]?|classes|upto|digest|command|cmd|seed|nodes|sat|feasible"
@@ -23,16 +23,16 @@ _OTHER_VALUES = re.compile(
 )
 """These mark a certificate, a store's history, the log of a search, or a table of lower bounds."""
 
-_LOWER_NAME = re.compile(r"(?i)lower|>|\\ge|[\u2265\u2a7e]|at least|\blb\b")
+_LOWER_NAME = re.compile(r"(?i)(?<![fs])lower|(?<!-)>|\\ge|[\u2265\u2a7e]|at least|\blb\b")
 _LOWER_TITLE = re.compile(r"(?i)lower[ _-]?bounds?|h\(k\) *(?:>|\u2265)")
-_IF_THEY_ARE = "If they are, take that out"
 _UPPER = re.compile("(?i)upper|optimal|exact")
 
 
 def read_claims(form: str, rows: list[Row], title: str) -> Contents:
     for sign in _signs(rows, title):
-        raise BesideError(f"{sign} shows that these are no published diameters. {_IF_THEY_ARE}")
-    used = [r for r in rows if r.names("k") and (r.names("diameter") or r.names("published"))]
+        advice = "If they are, take it out"
+        raise BesideError(f"{sign} shows that these are no published diameters. {advice}")
+    used = [r for r in rows if r.names["k"] and (r.names["diameter"] or r.names["published"])]
     if not used:
         names = "diameter, diam, d, H, H(k), width, bound or upper bound"
         raise InputError(f"no row has a tuple, and no diameter is beside a k: call that {names}")
@@ -52,7 +52,7 @@ def read_claims(form: str, rows: list[Row], title: str) -> Contents:
         flag = values["optimal"]
         optimal = cells.read_flag(row.where, flag) if flag else cells.says_optimal(comment)
         claim = Claim(k, diameter, by, date, comment, optimal)
-        if claims.setdefault(claim, row).cells != row.cells and not row.names("published"):
+        if claims.setdefault(claim, row).cells != row.cells and not row.names["published"]:
             advice = "If a column lists the elements of a tuple, call it `offset`"
             raise InputError(f"{row.where} makes the same claim as {claims[claim].where}. {advice}")
     return replace(contents, claims=list(claims))
@@ -60,14 +60,15 @@ def read_claims(form: str, rows: list[Row], title: str) -> Contents:
 
 def _signs(rows: list[Row], title: str) -> Iterator[str]:
     """A claim is taken on trust, so any sign that the rows are something else refuses them."""
+    title = " ".join([title, *(c for r in rows if not r.names["k"] for c in r.cells.values())])
     if (lower := _LOWER_TITLE.search(title)) and not _UPPER.search(title):
         yield f"the title {quoted(lower[0])}"
-    for row in (row for row in rows if not row.names("published")):
-        is_upper = any("upper" in name.lower() for name in row.names("diameter"))
+    for row in (row for row in rows if not row.names["published"]):
+        is_upper = any("upper" in name.lower() for name in row.names["diameter"])
         for name, cell in ({row.name: ""} | row.cells).items():
             if _OTHER_NAMES.fullmatch(bare(name)) or (_LOWER_NAME.search(name) and not is_upper):
                 yield f"{row.where}: the field {quoted(name)}"
-            elif field_of(name) in ("", "comment") and _OTHER_VALUES.fullmatch(cell):
+            elif field_of(name) in FREE and _OTHER_VALUES.fullmatch(cell):
                 yield f"{row.where}: the value {quoted(cell)}"
 
 
@@ -91,14 +92,14 @@ def _published_part(row: Row) -> dict[str, str] | None:
     Neither our own proof nor a diameter that a larger tuple implies is anything published.
     """
     values = {field: row.get(field) for field in _FIELDS}
-    values["by"] = values["by" if row.names("by") else "source"]
-    if row.names("optimal_by") and values["optimal_by"] != "source":
+    values["by"] = values["by" if row.names["by"] else "source"]
+    if row.names["optimal_by"] and values["optimal_by"] != "source":
         values["optimal"] = ""
         values["comment"] = "" if cells.says_optimal(values["comment"]) else values["comment"]
-    if not row.names("published"):
+    if not row.names["published"]:
         return None if values["implied_from"] else values
     if not values["published"]:
         return None
-    if not row.names("diameter") or values["diameter"] == values["published"]:
+    if not row.names["diameter"] or values["diameter"] == values["published"]:
         return values | {"diameter": values["published"]}
     return {"k": values["k"], "diameter": values["published"], "optimal": values["optimal"]}

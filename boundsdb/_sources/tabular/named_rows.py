@@ -2,17 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 from boundsdb._core.errors import InputError
 from boundsdb._core.records import Certificate, Offsets
-from boundsdb._sources.basics.cells import Cell
+from boundsdb._sources.basics.cells import THOUSANDS, Cell
 from boundsdb._sources.basics.listings import Contents, bare, quoted, suggests_tuple
 from boundsdb._sources.tabular.split_cells import trimmed
 
+_OF_CLASS = ("missingresidue", "missedresidue", "missingclass", "missing", "residue", "class", "r")
 _ONE_NAME = ("verified", "source", "tuple_by", "date", "method", "optimal_by", "implied_from")
 NAMES: dict[str, tuple[str, ...]] = {
     **{field: (bare(field),) for field in _ONE_NAME},
@@ -22,13 +23,13 @@ NAMES: dict[str, tuple[str, ...]] = {
     "by": ("by", "author", "submitter", "finder", "foundby"),
     "optimal": ("optimal", "proven", "proved", "provedoptimal", "provenoptimal", "isoptimal"),
     "comment": ("comment", "note", "comments", "notes"),
+    "prime": ("prime", "p"),
+    "class": _OF_CLASS,
     "index": ("", "i", "idx", "index"),
 }
-FIGURES = ("k", "diameter", "published", "optimal")
-"""Each must be the same under all of its names."""
-
+FIGURES = ("k", "diameter", "published", "optimal")  # Each must be the same under all its names.
+FREE = ("", "comment", "prime", "class")  # Outside a witness, these may hold anything.
 INTEGER = re.compile(r"-?[0-9]+(?:\.0)?")
-THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}([,. ])[0-9]{3}(\1[0-9]{3})*")
 
 _FIELD = {name: field for field, names in NAMES.items() for name in names}
 _TWO_INTEGERS = re.compile(r"""(?<![\w.])[0-9]++(?:\.0|L)?["']?[\s,;]++["']?[-+]?[0-9]""")
@@ -65,6 +66,14 @@ def numbered(names: tuple[str, ...]) -> list[tuple[str, list[str]]]:
     return [(s, each) for s, each in stems.items() if len({f"{s}{n}" for n in "012"} & {*each}) > 1]
 
 
+def _is_list(name: str, cell: str) -> bool:
+    """The site's `preview` starts as a list does, but skips elements."""
+    is_free = field_of(name) in FREE or bare(name) == "h"
+    if not is_free or bare(name) == "preview" or THOUSANDS.fullmatch(cell.lstrip("-")):
+        return False
+    return bool(_LIST.match(cell) or (suggests_tuple(name) and _TWO_INTEGERS.search(cell)))
+
+
 @dataclass(eq=False, slots=True)
 class Row:
     """`cells` holds text, and `lists` whatever holds a list, by the file's names.
@@ -77,45 +86,38 @@ class Row:
     lists: dict[str, Listed] = field(default_factory=dict)
     name: str = ""
     around: list["Row"] = field(default_factory=list)
+    names: dict[str, list[str]] = field(init=False)  # Those of its cells that spell each field.
 
     def __post_init__(self) -> None:
         for stem, names in numbered(tuple(self.cells)):
             if stem not in self.lists and any(INTEGER.fullmatch(self.cells[n]) for n in names):
                 cells = trimmed([self.cells.pop(name) for name in names])
                 self.lists[stem] = tuple((self.where, cell) for cell in cells)
-        for name in [name for name, cell in self.cells.items() if self._is_list(name, cell)]:
-            self.lists[name + " " * (name in self.lists)] = self.cells.pop(name)
-
-    def _is_list(self, name: str, cell: str) -> bool:
-        """The site's `preview` starts as a list does, but skips elements."""
-        if cell.isdecimal() or THOUSANDS.fullmatch(cell):
-            return False
-        if suggests_tuple(name) and field_of(name) != "tuple_by":
-            return bool(_LIST.match(cell) or _TWO_INTEGERS.search(cell))
-        is_free = field_of(name) in ("", "comment") and bare(name) != "preview"
-        return bool(is_free and _LIST.match(cell) and not self.names("published"))
-
-    def names(self, field: str) -> list[str]:
-        return _by_field(tuple(self.cells))[field]
+        for name in [name for name, cell in self.cells.items() if _is_list(name, cell)]:
+            if suggests_tuple(name) or "published" not in self.cells:  # Ours has names of files.
+                self.lists[name + " " * (name in self.lists)] = self.cells.pop(name)
+        self.names = _by_field(tuple(self.cells))
 
     def get(self, field: str) -> str:
-        filled = [name for name in self.names(field) if self.cells[name]]
-        if field in FIGURES and len({self.cells[name] for name in filled}) > 1:
-            both = " and ".join(quoted(f"{name.strip()}: {self.cells[name]}") for name in filled)
+        if len(names := self.names[field]) < 2 or field not in FIGURES:
+            return self.cells.get(names[0], "") if names else ""
+        filled = {self.cells[name]: name.strip() for name in names if self.cells.get(name)}
+        if len(filled) > 1:
+            both = " and ".join(quoted(f"{name}: {cell}") for cell, name in filled.items())
             raise InputError(f"{self.where}: {both} could each be the {field}: keep one")
-        return self.cells[filled[0]] if filled else ""
+        return next(iter(filled), "")
 
     def said(self, field: str) -> str:
         return next(filter(None, (row.get(field) for row in (self, *self.around))), "")
 
 
-def passed_over(form: str, rows: list[Row], used: list[Row], fields: Sequence[str]) -> Contents:
+def passed_over(form: str, rows: list[Row], used: list[Row], fields: Collection[str]) -> Contents:
     """Name all but those fields of the used rows. Rows that stand together must all be used."""
     read = {each for row in used for each in (row, *row.around)}
     is_sure = any(suggests_tuple(name) for row in used for name in row.lists)
     arrays, columns, contents = {row.name for row in read}, defaultdict(list), Contents(form)
     for row in rows:
-        if row not in read and (row.name in arrays or (row.names("k") and not is_sure)):
+        if row not in read and (row.name in arrays or (row.get("k") and not is_sure)):
             lack = "tuple" if used[0].lists else "k and diameter"
             raise InputError(f"{row.where} has no {lack}, as others have: keep them apart")
         for name, cell in row.cells.items():
@@ -127,6 +129,6 @@ def passed_over(form: str, rows: list[Row], used: list[Row], fields: Sequence[st
         is_ignored = field_of(name) not in (*fields, "index")
         contents.ignored += [name] * is_ignored
         integers = sum(bool(INTEGER.fullmatch(cell)) for cell in column) if is_ignored else 0
-        is_list = integers + suggests_tuple(name) > 1 or any(map(_LIST.search, [name, *column]))
+        is_list = integers + suggests_tuple(name) > 1 or any(map(_LIST.search, {name, *column}))
         contents.unchecked += [name] * is_list
     return contents

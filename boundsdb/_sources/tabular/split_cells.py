@@ -49,7 +49,7 @@ def _split_csv(lines: list[str], separator: str, above: int) -> Iterator[tuple[i
 
 def cells_of(line: str, separator: str, most: int = MAX_NUMBERS) -> list[str]:
     """The starts of one row's first cells, which are quick to find in a row of any length."""
-    line = _QUOTED.sub(r'\1"', line).replace("\n", " ").strip(" ")
+    line = _QUOTED.sub(r'\1"', line).strip(" ")
     pieces = re.split(re.escape(separator) + "+" * (separator in SPACES), line, maxsplit=most)
     return next(split([separator.join(piece[:999] for piece in pieces[:most])], separator))[1]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from boundsdb._core.errors import InputError
 from boundsdb._core.limits import MAX_HEADER_TEXT, MAX_NUMBERS, MAX_ROWS, MAX_TITLE_LINES
 from boundsdb._sources.basics.counts import check_count, check_counts
-from boundsdb._sources.basics.listings import Contents, is_named, quoted
+from boundsdb._sources.basics.listings import BesideError, Contents, is_named, quoted
 from boundsdb._sources.tabular.named_rows import FIGURES, Row, field_of, numbered
 from boundsdb._sources.tabular.split_cells import SEPARATORS, SPACES, cells_of, split, trimmed
 from boundsdb._sources.tabular.tuples_in_rows import read_rows
@@ -17,7 +17,7 @@ from boundsdb._sources.text.titles import figures_in, is_remark, is_title, not_a
 _RULE = re.compile(r"[ |:+]*+(?:--|(?<=[|:])-)[-|:+ ]*+|```\w*")
 _DATA = re.compile(r"^\W*[0-9]|(?:[=:(\[{]|<-)[^0-9]{0,20}[0-9]")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,99}")
-_ROW = re.compile(r'(?:[^"\n]++|"[^"]*+"?)++')  # In quotes it may go on past its line.
+_LINE = re.compile(".+")
 
 
 class Header(NamedTuple):
@@ -26,35 +26,33 @@ class Header(NamedTuple):
     names: list[str]
 
 
-def top_lines(text: str) -> list[str]:
-    """Those among which a header may be."""
-    return text[:MAX_HEADER_TEXT].split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES]
-
-
 def find_header(text: str) -> Header | None:
-    """The first line that names k and a diameter. Else one that names the columns below it."""
+    """The first line that names the columns of a known kind. Else one that heads those below it."""
     found, end = None, 0
-    for number, whole in enumerate(top_lines(text), 1):
+    top = text[:MAX_HEADER_TEXT].split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES]
+    for number, whole in enumerate(top, 1):
         line, end = whole.removeprefix("# "), end + len(whole) + 1
         has_name = re.search(r"[^\W\d]|^[,;\t]", line[:999] + line[-99:])
         for separator in SEPARATORS if has_name else ():
             start = trimmed(cells_of(line[:9999], separator))  # The line could be a long list.
             data = list(filter(_DATA.search, start))  # Numbers are names only if they count.
-            if data and data[:2] != ["0", "1"] and start != ["", "0"] and not _name_a_bound(start):
+            if data and data[:2] != ["0", "1"] and start != ["", "0"] and not kind_of(start):
                 continue
             names = trimmed(cells_of(line, separator))
             if not _are_names(names, separator, line):
                 continue
-            if _name_a_bound(names):
+            if kind_of(names):
                 return Header(number, separator, names)
             if not found and line == whole and _heads(names, separator, text, end):
                 found = Header(number, separator, names)
     return found
 
 
-def _name_a_bound(names: list[str]) -> bool:
+def kind_of(names: list[str]) -> str:
     fields = set(map(field_of, names))
-    return "k" in fields and not fields.isdisjoint(("diameter", "published"))
+    if "k" in fields:
+        return "bounds" if fields & {"diameter", "published"} else ""
+    return "witness" if fields >= {"prime", "class"} else ""
 
 
 def _are_names(names: list[str], separator: str, line: str) -> bool:
@@ -68,21 +66,21 @@ def _are_names(names: list[str], separator: str, line: str) -> bool:
 
 def _heads(names: list[str], separator: str, text: str, end: int) -> bool:
     """Else it is a title, above a list that may be wrapped. Its line ends at `end`."""
-    below = (row[0] for row in islice(_ROW.finditer(text, end), MAX_TITLE_LINES))
+    below = (line[0] for line in islice(_LINE.finditer(text, end), MAX_TITLE_LINES))
     lines = list(islice(filter(_is_row, below), 3))
     if separator == "|" or not lines:
         return bool(lines) and "|" in lines[0]
-    rows = [cells_of(line, separator, len(names) + 999) for line in lines]
+    rows = [cells_of(line, separator, 99 * len(names)) for line in lines]
     filled, fields = [cell for row in rows for cell in row if cell], set(map(field_of, names))
-    if len(rows[0]) < len(names) or not any(map(_DATA.search, filled)):
-        return False
-    if "k" in fields or numbered(tuple(names)):
-        return True
+    is_short = len(rows[0]) < len(names) and lines[0].count('"') % 2 == 0  # Else the row goes on.
+    if is_short or "k" in fields or numbered(tuple(names)):
+        return not is_short
     numbers = [int(cell) for cell in filled if _INTEGER.fullmatch(cell)]
     ascend = "index" not in fields and len(numbers) == len(filled) and numbers == sorted({*numbers})
-    if ascend and any(map(is_named, names[1:])):
+    if ascend and numbers and any(map(is_named, names[1:])):
         raise InputError(f"{quoted(separator.join(names))} could be a header, or a list's title")
-    return not ascend and (is_named(names[-1]) or not any(rows[0][len(names) :]))
+    fits = is_named(names[-1]) or not any(rows[0][len(names) :])
+    return fits and not ascend and any(map(_DATA.search, rows[0]))
 
 
 def _is_row(line: str) -> bool:
@@ -90,6 +88,8 @@ def _is_row(line: str) -> bool:
 
 
 def read_table(text: str, header: Header) -> Contents:
+    if kind_of(header.names) == "witness":
+        raise BesideError("this is a witness: give it with --witness, beside its tuple")
     check_counts(text)
     lines = text.split("\n")
     above = lines[: header.line - 1]

@@ -13,7 +13,7 @@ from boundsdb._sources.basics import cells, listings
 from boundsdb._sources.basics.counts import check_count
 from boundsdb._sources.basics.listings import OF_GAPS, Contents, Listing, bare, is_named, quoted
 from boundsdb._sources.tabular.claims_in_rows import read_claims
-from boundsdb._sources.tabular.named_rows import THOUSANDS, Listed, Row, field_of, passed_over
+from boundsdb._sources.tabular.named_rows import INTEGER, Listed, Row, field_of, passed_over
 from boundsdb._sources.text.grammar import read_text
 from boundsdb._sources.text.integers import as_array
 
@@ -35,8 +35,9 @@ def read_rows(form: str, rows: list[Row], title: str) -> Contents:
         contents.date_fault = str(error)
     found, count, above = contents.listings, 0, used[0]
     for row, date in zip(used, dates, strict=True):
+        has_named = any(map(is_named, row.lists))
         for listing in _listings(row, chosen):
-            if is_named(listing.name) or not any(map(is_named, row.lists)):
+            if is_named(listing.name) or not has_named:
                 _describe(listing, row, date)
             if found and _could_go_on(found[-1], above, listing, row):
                 cause = "this could be a tuple, or the rest of the one before it"
@@ -60,9 +61,9 @@ def _choose(names: list[str], what: str) -> list[str]:
 def _choose_lists(rows: list[Row], names: list[str]) -> set[str]:
     """The file is refused if its tuples could also run down its columns."""
     chosen = set(_choose(names, "lists"))
-    others = (row.cells for row in rows if not any(map(is_named, row.lists)))
-    down = [n for each in others for n in each if bare(n) in listings.TUPLE_NAMES and each[n]]
-    if len(down) > 1:
+    others = (row.cells.items() for row in rows if not any(map(is_named, row.lists)))
+    down = [n for each in others for n, cell in each if is_named(n) and INTEGER.fullmatch(cell)]
+    if len(down) > 1 and not OF_GAPS.search(down[0]):
         raise InputError(f"{quoted(down[0])} and {quoted(names[0])} could each be the tuple")
     unstated = (row.lists for row in rows if not (row.said("k") or row.said("diameter")))
     across = (cells for each in unstated for name, cells in each.items() if name in chosen)
@@ -81,27 +82,29 @@ def _gather_columns(rows: list[Row]) -> set[str]:
     if "k" in map(field_of, names) and listings.TUPLE_NAMES.isdisjoint(map(bare, names)):
         return set()
     chosen = [name for name in _choose(names, "columns") if len(names) == 1 or not field_of(name)]
-    if len(columns := [name for name in chosen if not OF_GAPS.search(name)]) > 1:
+    filled = [n for n in chosen if any(re.search("[0-9]", row.cells.get(n, "")) for row in rows)]
+    if chosen and not filled:
+        raise InputError(f"{rows[0].where}: {quoted(chosen[0])} holds no list of integers")
+    if len(columns := [name for name in filled if not OF_GAPS.search(name)]) > 1:
         raise InputError(f"{quoted(columns[0])} and {quoted(columns[1])} could each be the tuple")
     groups = defaultdict(list)
-    for row in (row for row in rows if any(name in row.cells for name in chosen)):
+    for row in (row for row in rows if any(name in row.cells for name in filled)):
         groups[row.name, row.get("k"), row.get("diameter"), *row.around].append(row)
     for first, *rest in groups.values():
         _check_index([first, *rest])
         first.around += rest
-        for name in chosen:
+        for name in filled:
             column = [(row.where, row.cells.pop(name, "")) for row in (first, *rest)]
-            if THOUSANDS.fullmatch(cell := column[0][1]):
+            if cells.THOUSANDS.fullmatch(cell := column[0][1]):
                 raise InputError(f"{quoted(cell)} could be one number, or a list: use brackets")
-            if not (filled := [each for each in column if each[1]]):
-                raise InputError(f"{first.where}: {quoted(name)} holds no list of integers")
-            first.lists[name] = tuple(filled if columns and name not in columns else column)
-    return set(chosen)
+            is_gaps = columns and name not in columns  # They are one fewer than the rows.
+            first.lists[name] = tuple([c for c in column if c[1] or not is_gaps] or column)
+    return set(filled)
 
 
 def _check_index(rows: list[Row]) -> None:
     """A row that it skips could have held an element."""
-    index = cells.read_integers([(r.where, r.get("index")) for r in rows if r.names("index")])
+    index = cells.read_integers([(r.where, r.get("index")) for r in rows if r.names["index"]])
     for row in (rows[at] for at, number in enumerate(index) if number != index[0] + at):
         raise InputError(f"{row.where}: the index does not count on: is a row missing?")
 
@@ -110,10 +113,10 @@ def _listings(row: Row, chosen: set[str]) -> list[Listing]:
     """Gaps that are those of the list beside them are checked with it."""
     names = sorted((n for n in row.lists if n in chosen), key=lambda n: bool(OF_GAPS.search(n)))
     found = [each for name in names for each in _read_list(row.where, name, row.lists[name])]
-    if len(found) > 1 and OF_GAPS.search(found[-1].name):
-        gaps = np.diff(np.sort(found[0].listed))
-        return found[:-1] if np.array_equal(gaps, np.trim_zeros(found[-1].listed)) else found
-    return found
+    if len(found) < 2 or not OF_GAPS.search(found[-1].name):
+        return found
+    gaps = np.diff(np.sort(found[0].listed))
+    return found[:-1] if np.array_equal(gaps, np.trim_zeros(found[-1].listed)) else found
 
 
 def _read_list(where: str, name: str, value: Listed) -> list[Listing]:
@@ -145,19 +148,19 @@ def _integer(item: Any) -> int:
 def _describe(listing: Listing, row: Row, date: str | None) -> None:
     for each in (row, *row.around):
         # In the output of `show --json`, `diameter` is the best bound, and `verified` the tuple's.
-        is_shown = each.names("published") and each.get("verified").isdecimal()
+        is_shown = each.names["published"] and each.get("verified").isdecimal()
         for figure, field in (("k", "k"), ("diameter", "verified" if is_shown else "diameter")):
             if cell := each.get(field):
                 listing.state(figure, cells.read_integers([(each.where, cell)])[0], each.where)
     listing.by, listing.date = storable(row.said("by")), date
-    if row.names("tuple_by") and storable(row.get("tuple_by")) != listing.by:
+    if row.names["tuple_by"] and storable(row.get("tuple_by")) != listing.by:
         listing.by, listing.date = storable(row.get("tuple_by")), None  # `by` is the bound's.
     listing.comment, listing.method = storable(row.said("comment")), storable(row.said("method"))
 
 
 def _could_go_on(first: Listing, above: Row, second: Listing, row: Row) -> bool:
     """In the next field. Or in the next row, after a comma or if that holds nothing else."""
-    end = text[-1] if isinstance(text := above.lists[first.name], str) else ""
+    end = text[-1] if isinstance(text := above.lists.get(first.name), str) else ""
     is_open = end == "," or (end.isdigit() and not any(row.cells.values()))
     is_higher = bool((second.listed[:1] > first.listed[-1:]).any())
     is_next = first.name != second.name if row is above else is_open

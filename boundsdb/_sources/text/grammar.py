@@ -73,7 +73,7 @@ class _Reader:
             raise InputError(f"line {self._opened}: its bracket is never closed, as if cut short")
         self._end_list()
         if not self._listings:
-            raise InputError("the file holds no list of integers")
+            raise InputError("it holds no list of integers")
         self._state(self._listings[-1])
         title = " ".join(filter(None, self._title))
         return Contents("text", self._listings, title=title, comments=self._comments)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -37,8 +38,11 @@ _SPACES = bytes.maketrans(b"\t\n,;", b"    ")
 
 def as_array(numbers: Sequence[int]) -> Offsets:
     """Of Python's own integers, if NumPy's could overflow."""
-    fits = max(max(numbers), -min(numbers)) < MAX_DIAMETER
-    return np.array(numbers, np.int64 if fits else object)
+    with suppress(OverflowError):
+        array = np.array(numbers, np.int64)
+        if -MAX_DIAMETER < array.min() <= array.max() < MAX_DIAMETER:
+            return array
+    return np.array(numbers, object)
 
 
 class Integers:

@@ -37,10 +37,8 @@ def lists_in_lines(integers: Integers, gaps: bool, wrapped: bool) -> list[Offset
         raise InputError(f"line {lines[rows[0]]}: {cause}: {IN_BRACKETS}")
     heading = int((lines[:3] == lines[0]).sum())
     if not (gaps or wrapped or len(starts)) and heading < 3 and ascends(numbers[heading:]):
-        raise InputError(
-            f"line {lines[0]}: {numbers[0]} could be an element, or a figure above the list: "
-            f"state k as `k = {len(numbers) - heading}`, or {IN_BRACKETS}"
-        )
+        cause = f"line {lines[0]}: {numbers[0]} could be an element, or a figure above the list"
+        raise InputError(f"{cause}: state k as `k = {len(numbers) - heading}`, or {IN_BRACKETS}")
     check_count("tuples", len(starts) + 1, MAX_TUPLES)
     return np.split(numbers, starts)
 

@@ -42,10 +42,8 @@ def is_remark(line: str) -> bool:
 
 
 def not_a_title(number: int, line: str) -> InputError:
-    return InputError(
-        f"line {number}: {quoted(line)} is neither a list nor a title, which has only words, dates "
-        "and stated figures. If it is a comment, start it with #"
-    )
+    cause = "is neither a list nor a title, which has only words, dates and stated figures"
+    return InputError(f"line {number}: {quoted(line)} {cause}. If it is a comment, start it with #")
 
 
 def figures_in(text: str) -> Iterator[tuple[str, int]]:

@@ -17,7 +17,7 @@ _QUOTED = "|".join(f"{quote}{INTEGER}{quote}" for quote in "\"'")
 _VALUE = r"[0-9]{1,20}+(?![\w/-]|[.:][0-9]|[ \t,;]++[-+]?[0-9])"
 FIGURE = rf"""(?<![\w.-])(?i:
     (?P<k>k|k_?0|size)\ *[=:]\ *{_VALUE}
-  | (?:diameter|width|span)\ *(?:[=:]|of)?\ *{_VALUE} | (?:diam|d|s)\ *[=:]\ *{_VALUE}
+  | (?:diameter|width|span)\ *(?:[=:]|of)?\ *{_VALUE} | (?:diam|d|(?-i:s))\ *[=:]\ *{_VALUE}
   | (?P<count>[0-9]{{1,20}})(?:-tuples?|\ elements)\b
   | H\((?P<of>[0-9]{{1,20}})\)\ *(?:<?=|\u2264)\ *{_VALUE}
 )"""
