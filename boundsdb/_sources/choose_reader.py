@@ -18,7 +18,7 @@ from boundsdb._sources.text import grammar
 from boundsdb._sources.text.scan import find_runs, read_runs
 from boundsdb._sources.to_submissions import as_submissions
 
-_SCANNED_FOR_ADVICE = 2_000_000
+_SCANNED = 2_000_000  # Characters, to see whether a scan would find anything.
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def read_document(
     try:
         contents = _read_text(name, text, gaps)
     except InputError as error:
-        raise error if isinstance(error, LimitError) else _with_advice(error, text, gaps) from None
+        raise type(error)(f"{error}{_advice(error, text, gaps)}") from None
     if dates and contents.date_fault:
         raise InputError(contents.date_fault)
     credited: list[Claim | Listing] = [*contents.claims, *contents.listings]
@@ -91,12 +91,11 @@ def read_typed(name: str, text: str, gaps: bool) -> Document:
     return _document(Source(name, ""), contents, gaps)
 
 
-def _with_advice(error: InputError, text: str, gaps: bool) -> InputError:
-    advice = f"{'.' * (str(error)[-1] != '?')} With --scan, each run of integers is checked"
+def _advice(error: InputError, text: str, gaps: bool) -> str:
     with suppress(InputError):
-        if next(find_runs(text[:_SCANNED_FOR_ADVICE], gaps), None):
-            return type(error)(f"{error}{advice}")
-    return error
+        if not isinstance(error, LimitError) and next(find_runs(text[:_SCANNED], gaps), None):
+            return f"{'.' * (str(error)[-1] != '?')} With --scan, each run of integers is checked"
+    return ""
 
 
 def _read_text(name: str, text: str, gaps: bool) -> Contents:

@@ -53,17 +53,15 @@ class _Options(NamedTuple):
     dates: bool = True
 
 
-def read_path(path: str, gaps: bool, scan: bool = False, dates: bool = True) -> Iterator[Item]:
+def read_path(
+    path: str, gaps: bool, scan: bool = False, dates: bool = True, in_folder: bool = False
+) -> Iterator[Item]:
     """A refused file does not stop the others. The path `-` is standard input."""
-    return _read_path(path, _Options(gaps, scan, dates), in_folder=False)
-
-
-def _read_path(path: str, options: _Options, in_folder: bool) -> Iterator[Item]:
     name = "standard input" if path == "-" else path
     found = False
     try:
         with _causes_named():
-            for item in _items(name, path, options):
+            for item in _items(name, path, _Options(gaps, scan, dates)):
                 found = found or not isinstance(item, Skipped)
                 yield item
         if not found:
@@ -75,7 +73,7 @@ def _read_path(path: str, options: _Options, in_folder: bool) -> Iterator[Item]:
 def read_download(url: str, content: bytes, gaps: bool, scan: bool = False) -> Document:
     """One file, which may be compressed. Raises `InputError`."""
     with _causes_named():
-        return _document(url, uncompressed(io.BytesIO(content)), _Options(gaps, scan))
+        return _document(url, len(content), uncompressed(io.BytesIO(content)), _Options(gaps, scan))
 
 
 def read_witness(path: str) -> Classes:
@@ -117,7 +115,7 @@ def _folder(folder: Path, options: _Options) -> Iterator[Item]:
         raise InputError(f"it holds more than the limit of {MAX_FILES} files")
     for path in sorted(paths):
         if _is_data(path.name, options) or path.suffix.lower() in _ARCHIVE_SUFFIXES:
-            yield from _read_path(str(path), options, in_folder=True)
+            yield from read_path(str(path), *options, in_folder=True)
         else:
             yield Skipped(printable(str(path)))
 
@@ -136,8 +134,7 @@ def _unpacked(name: str, packed: IO[bytes], options: _Options) -> Iterator[Item]
     elif start[257:262] == b"ustar":
         yield from _members(name, _tar_members(file), options)
     else:
-        _check_size(size)
-        yield _document(name, file, options)
+        yield _document(name, size, file, options)
 
 
 def _zip_members(file: IO[bytes]) -> Iterator[_Member]:
@@ -182,8 +179,7 @@ def _members(name: str, members: Iterator[_Member], options: _Options) -> Iterat
             continue
         try:
             if _is_data(inner, options):
-                _check_size(size)
-                yield _document(f"{name}/{inner}", member, options)
+                yield _document(f"{name}/{inner}", size, member, options)
             elif PurePosixPath(inner).suffix.lower() in _ARCHIVE_SUFFIXES:
                 raise InputError("an archive within an archive is not read")
             else:
@@ -215,7 +211,8 @@ def _failure(name: str, error: InputError, among_others: bool) -> Refused | Skip
     return kind(printable(name), printable(str(error)))
 
 
-def _document(name: str, file: IO[bytes], options: _Options) -> Document:
+def _document(name: str, size: int, file: IO[bytes], options: _Options) -> Document:
+    _check_size(size)
     data = _read(file)
     if data.startswith(SQLITE):
         advice = "`import` takes a store, and `verify --store` checks one"

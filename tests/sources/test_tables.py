@@ -171,6 +171,7 @@ def test_a_column_of_published_figures_may_stand_beside_anything():
     assert read("k,published,seed,result\n50,246,1,SAT") == [Claim(50, 246)]
     assert read("k,lower,published,status\n343,2334,2340,best known") == [Claim(343, 2340)]
     assert read("k,lower bound,upper bound\n343,2334,2340") == [Claim(343, 2340)]
+    assert read("k,diameter,published,optimal\n10,32,36,yes") == [Claim(10, 36)]
     assert read("k,diameter,published\n300,2010,2010") == [Claim(300, 2010)]
 
 

@@ -162,6 +162,10 @@ def test_thousands_in_a_cell_are_one_element(mark):
         assert lists(WRITERS["CSV"](rows)) == [elements]
 
 
+def test_a_list_that_is_checked_for_its_name_is_called_by_it():
+    assert "'best_tuple'" in read(INPUTS / "second-name.json").tuples[1].advice
+
+
 def test_what_is_passed_over_is_named():
     document = read({"tuple": FIVE, "primes": [2, 3, 5], "seconds": 1})
     assert (document.unchecked, document.ignored) == (["primes"], ["primes", "seconds"])

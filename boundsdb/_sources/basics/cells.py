@@ -21,15 +21,13 @@ SPREADSHEET_ERROR = re.compile(r"\#(?:N/A|NV|[A-Z]{3,6}(?:/0)?[!?])(?![A-Za-z])"
 
 _YES = {"yes", "y", "true", "1", "optimal", "proven", "wahr", "vrai", "ja", "\u2713"}
 _NO = {"", "no", "n", "false", "0", "falsch", "faux", "nein"}
-
 FIRST_DIAMETERS = {1: 0, 2: 2, 3: 6, 4: 8, 5: 12, 6: 16}
 
 _TIME = re.compile(r"(?:T|,? )[0-9]{1,2}:[0-9]{2}.*")
 _DAY_AND_MONTH = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})")
 _SPELLINGS = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%Y %b %d")
 
-Cell = tuple[str, str]
-"""Its place, which a refusal names, and its text."""
+Cell = tuple[str, str]  # Its place, which a refusal names, and its text.
 
 
 def read_integers(cells: Sequence[Cell]) -> list[int]:

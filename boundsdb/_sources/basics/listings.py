@@ -14,8 +14,9 @@ GAP_NAMES = {"gap", "gaps", "diffs", "differences"}
 CERTIFICATE = "certificate"
 
 _WORD = "(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))(?i:{})(?![a-z])"
-_OF_TUPLES = "(?i:tuple|offset|element|pattern|admissible|^certificate$)"
 OF_GAPS = re.compile(_WORD.format("|".join(sorted(GAP_NAMES))))
+_PART = "(?i:tuple|offset|element|pattern|admissible|^certificate$)"
+_OF_TUPLES = re.compile(f"{_PART}|{_WORD.format('h|sets?|solutions?')}")
 
 
 class BesideError(InputError):
@@ -24,10 +25,7 @@ class BesideError(InputError):
 
 @dataclass(eq=False, slots=True)
 class Listing:
-    """A list of integers or a certificate, the name that it stands under, and what is said of it.
-
-    An array holds Python's own integers if one of them is too large for NumPy's.
-    """
+    """A list of integers or a certificate, its name, and what is said of it."""
 
     numbers: Offsets | Certificate
     name: str = ""
@@ -77,8 +75,7 @@ def is_named(name: str) -> bool:
 @lru_cache(maxsize=1024)
 def suggests_tuple(name: str) -> bool:
     """As `best_tuple`, `H` and `primeGaps` do."""
-    words = _WORD.format("h|sets?|solutions?")
-    return bool(OF_GAPS.search(name) or re.search(f"{_OF_TUPLES}|{words}", name))
+    return bool(_OF_TUPLES.search(name) or OF_GAPS.search(name))
 
 
 def quoted(text: str) -> str:

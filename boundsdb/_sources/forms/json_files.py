@@ -19,6 +19,7 @@ _START = re.compile(r'(?:\s++|(?:#|//|```).*+)*+(?=\{\s*"(?![-0-9]+"\s*+(?!:))|\
 _LIST_OR_FIGURE = r"[\[{]|[a-z] *[=:] *[0-9]|[0-9][ ,;]+-?[0-9]+[ ,;]+-?[0-9]"
 _BETWEEN_VALUES = re.compile(rf"(?:\s++|(?:#|//|```)(?!.*(?:{_LIST_OR_FIGURE})).*+)*+")
 _NOT_JSON = re.compile(r"[^][0-9,\s-]|[0-9]\s+[-0-9]|,\s*\]")
+_STATED = ("k", "diameter")  # In objects such as `meta`. Three such figures must be in conflict.
 _NESTED = {dict, list, np.ndarray}
 _TOO_DEEP = f"brackets are nested past the limit of {MAX_NESTING}"
 
@@ -90,7 +91,9 @@ def _object(fields: dict[str, Any], name: str, depth: int) -> list[Row]:
     rows = [row, *(each for below in inner.values() for each in below)]
     if any(each.lists for each in rows):
         objects = (below for key, below in inner.items() if isinstance(fields[key], dict))
-        row.around += _stated([each.cells for each, *more in objects if not (more or each.lists)])
+        settings = [each.cells for each, *more in objects if not (more or each.lists)]
+        stated = {(n, s.pop(n)) for s in settings for n in _STATED if s.get(n, "").isdecimal()}
+        row.around += [Row("the settings", dict([each])) for each in sorted(stated)[:3]]
     has_tuple = any(map(is_named, [*row.lists, *inner]))
     for key, below in inner.items():
         is_unnamed = not any(suggests_tuple(n) for each in below for n in each.lists)
@@ -99,13 +102,6 @@ def _object(fields: dict[str, Any], name: str, depth: int) -> list[Row]:
             if is_unnamed and suggests_tuple(key):
                 each.lists = {f"{key}.{n}": item for n, item in each.lists.items()}
     return rows
-
-
-def _stated(settings: list[dict[str, str]]) -> list[Row]:
-    """The k and the diameter in objects such as `meta`. Any three figures would be in conflict."""
-    places = [(s, n) for s in settings for n in ("k", "diameter") if s.get(n, "").isdecimal()]
-    figures = {(name, cells.pop(name)) for cells, name in places}
-    return [Row("the settings", dict([figure])) for figure in sorted(figures)[:3]]
 
 
 def _is_flat(value: Any) -> bool:
@@ -139,7 +135,6 @@ def _as_array(fields: dict[str, Any], name: str) -> list[Any] | dict[str, Any]:
     return fields
 
 
-def _items(nested: Any) -> list[Any]:
-    if isinstance(nested, np.ndarray):
-        return list(nested.tolist())
-    return list(nested.values() if isinstance(nested, dict) else nested)
+def _items(nested: Any) -> Any:
+    items = nested.values() if isinstance(nested, dict) else nested
+    return items.tolist() if isinstance(items, np.ndarray) else items

@@ -19,8 +19,9 @@ def read_witness(text: str) -> Classes:
     if not (header := find_header(text)) or kind_of(header.names) != "witness":
         raise InputError("a witness needs the header `prime,missing_residue`")
     body, fields = text.split("\n", header.line)[-1], list(map(field_of, header.names))
-    if fields == ["prime", "class"] and _AS_EXPORTED.fullmatch(body):  # It may run to millions.
-        return np.fromstring(body.replace(",", " "), np.int64, sep=" ").reshape(-1, 2)
+    if len(fields) == 2 and _AS_EXPORTED.fullmatch(body):  # It may have millions of rows.
+        pairs = np.fromstring(body.replace(",", " "), np.int64, sep=" ").reshape(-1, 2)
+        return pairs if fields[0] == "prime" else pairs[:, [1, 0]]
     check_counts(text)
     rows, _ = rows_below(text.split("\n"), header)
     numbers = cells.read_integers([(r.where, r.get(f)) for r in rows for f in ("prime", "class")])

@@ -12,11 +12,8 @@ from boundsdb._sources.basics.listings import BesideError, Contents, bare, quote
 from boundsdb._sources.tabular.named_rows import FREE, NAMES, Row, field_of, passed_over
 
 _FIELDS = NAMES.keys() - {"verified", "method", "tuple_by", "prime", "class"}
-
-_OTHER_NAMES = re.compile(
-    "certificate|cent(?:re|er)s?[13]?|classes|upto|digest|command|cmd|seed|nodes|sat|feasible"
-    "|tuple|offsets|elements"
-)
+_OF_A_SIEVE = "certificate|cent(?:re|er)s?[13]?|classes|upto|tuple|offsets|elements"
+_OTHER_NAMES = re.compile(f"{_OF_A_SIEVE}|digest|command|cmd|seed|nodes|sat|feasible")
 _OTHER_VALUES = re.compile(
     r"(?i)(?:un)?sat(?:isfiable)?|(?:in)?feasible|inadmissible|refuted|fail(?:ed)?|timed? ?out"
     r"|not found|no solution|lower(?:[ _-]?bound)?|>=?|\u2265"
@@ -42,16 +39,15 @@ def read_claims(form: str, rows: list[Row], title: str) -> Contents:
     numbers = cells.read_integers(figures)
     pairs = list(zip(numbers[::2], numbers[1::2], strict=True))
     _check_figures([row for row, _ in stated], pairs)
-    dates = cells.read_dates([(row.where, values.get("date", "")) for row, values in stated])
+    dates = cells.read_dates([(row.where, values["date"]) for row, values in stated])
     claims: dict[Claim, Row] = {}
     for (row, values), (k, diameter), date in zip(stated, pairs, dates, strict=True):
         if k == 1 and diameter in (0, 1):  # OEIS starts there.
             continue
         cells.check_bound(row.where, k, diameter)
-        by, comment = storable(values.get("by", "")), storable(values.get("comment", ""))
-        flag = values["optimal"]
+        flag, comment = values["optimal"], storable(values["comment"])
         optimal = cells.read_flag(row.where, flag) if flag else cells.says_optimal(comment)
-        claim = Claim(k, diameter, by, date, comment, optimal)
+        claim = Claim(k, diameter, storable(values["by"]), date, comment, optimal)
         if claims.setdefault(claim, row).cells != row.cells and not row.names["published"]:
             advice = "If a column lists the elements of a tuple, call it `offset`"
             raise InputError(f"{row.where} makes the same claim as {claims[claim].where}. {advice}")
@@ -74,7 +70,7 @@ def _signs(rows: list[Row], title: str) -> Iterator[str]:
 
 def _check_figures(rows: list[Row], pairs: list[tuple[int, int]]) -> None:
     """A column `published` could hold dates, and a column `h_k` the elements of a tuple."""
-    are_years = all(1900 <= diameter <= int(today()[:4]) for _, diameter in pairs[:99])
+    are_years = all(1900 <= diameter <= int(today()[:4]) for _, diameter in pairs)
     for row, (k, d) in zip(rows, pairs, strict=True):
         is_other = row.get("published") not in ("", row.get("diameter"))
         could_be_date = is_other and (are_years or not cells.looks_like_bound(k, d))
@@ -94,12 +90,9 @@ def _published_part(row: Row) -> dict[str, str] | None:
     values = {field: row.get(field) for field in _FIELDS}
     values["by"] = values["by" if row.names["by"] else "source"]
     if row.names["optimal_by"] and values["optimal_by"] != "source":
-        values["optimal"] = ""
-        values["comment"] = "" if cells.says_optimal(values["comment"]) else values["comment"]
+        values["optimal"] = "no"
     if not row.names["published"]:
         return None if values["implied_from"] else values
-    if not values["published"]:
-        return None
-    if not row.names["diameter"] or values["diameter"] == values["published"]:
-        return values | {"diameter": values["published"]}
-    return {"k": values["k"], "diameter": values["published"], "optimal": values["optimal"]}
+    is_same = values["diameter"] == (published := values["published"]) or not row.names["diameter"]
+    said = values if is_same else dict.fromkeys(values, "")  # Else it is said of another diameter.
+    return said | {"k": values["k"], "diameter": published} if published else None

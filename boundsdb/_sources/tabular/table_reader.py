@@ -16,7 +16,6 @@ from boundsdb._sources.text.titles import figures_in, is_remark, is_title, not_a
 
 _RULE = re.compile(r"[ |:+]*+(?:--|(?<=[|:])-)[-|:+ ]*+|```\w*")
 _DATA = re.compile(r"^\W*[0-9]|(?:[=:(\[{]|<-)[^0-9]{0,20}[0-9]")
-_INTEGER = re.compile(r"[-+]?[0-9]{1,99}")
 _LINE = re.compile(".+")
 
 
@@ -75,7 +74,7 @@ def _heads(names: list[str], separator: str, text: str, end: int) -> bool:
     is_short = len(rows[0]) < len(names) and lines[0].count('"') % 2 == 0  # Else the row goes on.
     if is_short or "k" in fields or numbered(tuple(names)):
         return not is_short
-    numbers = [int(cell) for cell in filled if _INTEGER.fullmatch(cell)]
+    numbers = [int(cell) for cell in filled if re.fullmatch("[-+]?[0-9]+", cell)]
     ascend = "index" not in fields and len(numbers) == len(filled) and numbers == sorted({*numbers})
     if ascend and numbers and any(map(is_named, names[1:])):
         raise InputError(f"{quoted(separator.join(names))} could be a header, or a list's title")

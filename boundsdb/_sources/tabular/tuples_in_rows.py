@@ -39,6 +39,8 @@ def read_rows(form: str, rows: list[Row], title: str) -> Contents:
         for listing in _listings(row, chosen):
             if is_named(listing.name) or not has_named:
                 _describe(listing, row, date)
+            else:
+                listing.advice = f". It stands under {quoted(listing.name)}"
             if found and _could_go_on(found[-1], above, listing, row):
                 cause = "this could be a tuple, or the rest of the one before it"
                 raise InputError(f"{row.where}: {cause}: join them, or state the k of each")

@@ -22,17 +22,15 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _GROUPED = r'"?-?(?:0|[1-9][0-9]{0,2}+(?:,[0-9]{3})*+)"?'
 _THOUSANDS = re.compile(rf"(?=.{{0,9999}}?[0-9],[0-9]){_GROUPED}(?:[,;]?\s++{_GROUPED})++", re.S)
 _ROW = re.compile(r"[-0-9]++[,; \t]++[-0-9]")
-_BELOW = re.compile(r"[#\s,;]*+-?[0-9]")
-_ONE_CELL = re.compile(
-    rf'(?m)"(?<![^\n]")(?!{_GROUPED}[,;]*$)([^"\n]*?[0-9][,; ]++-?[0-9]++[,; ][^"\n]*+)"[,;]*$'
-)
+_NEXT, _BELOW = re.compile(r"""[-+"'\w]"""), re.compile(r"[#\s,;]{0,999}+-?[0-9]")
+_THREE = r'[^"\n]*?[0-9][,; ]++-?[0-9]++[,; ][^"\n]*+'
+_ONE_CELL = re.compile(rf'(?m)"(?<![^\n]")(?!{_GROUPED}[,;]*$)({_THREE})"[,;]*$')
+_PARTED = r'"?-?(?:0[0-9]{2}|[0-9]{1,3}(?:[^\w\n ;]{1,3}[0-9]{3})+)\b'
 _CAUSES = {
     r".{0,40}(?:\.\.|\u2026|\\[lc]?dots|<<)": "shows that the tuple is abridged",
     SPREADSHEET_ERROR.pattern: "is a spreadsheet's error, where a number was lost",
     rf"[-+]?[0-9]{{{limits.MAX_DIGITS + 1}}}": f"is past the limit of {limits.MAX_DIGITS} digits",
-    r'"?-?(?:0[0-9]{2}|[0-9]{1,3}(?:[^\w\n ;]{1,3}[0-9]{3})+)\b': (
-        "is not a plain integer: take out any separators of thousands"
-    ),
+    _PARTED: "is not a plain integer: take out any separators of thousands",
     r"[0-9]+\.$": "could be an element, or the number of an item",
 }
 
@@ -83,7 +81,7 @@ class _Reader:
         match token.lastgroup:
             case "bulk" | "integer":
                 self._add(token)
-            case "separator" if in_list and re.match(r"""[-+"'\w]""", self._ahead(token.end())):
+            case "separator" if in_list and _NEXT.match(self._text, token.end()):
                 raise InputError(f"line {self._line}: a cell between two integers is empty")
             case "space" | "separator":
                 pass
@@ -122,7 +120,7 @@ class _Reader:
     def _take_comment(self, token: re.Match[str]) -> None:
         text, in_list = token[0], self._integers.count or self._opened
         self._comments.append(text)
-        if LOST.fullmatch(text) and (in_list or _BELOW.match(self._ahead(token.start()))):
+        if LOST.fullmatch(text) and (in_list or _BELOW.match(self._text, token.start())):
             self._refuse(token, "could be a number that a spreadsheet had no room to show")
         if ONLY_FIGURES.fullmatch(text):
             self._note_figures(text)
@@ -130,9 +128,6 @@ class _Reader:
             self._refuse(token, "could start a comment in PARI, or a new row in LaTeX")
         elif bare(text) in GAP_NAMES and not in_list and self._ended != self._line:
             self._name = text
-
-    def _ahead(self, at: int) -> str:
-        return self._text[at : at + limits.MAX_DIGITS + 2]
 
     def _add(self, token: re.Match[str]) -> None:
         if self._outside and not self._closers:
@@ -199,7 +194,7 @@ class _Reader:
         self._note_figures(line)
 
     def _refuse(self, token: re.Match[str], cause: str = "") -> NoReturn:
-        rest = self._ahead(token.start()).partition("\n")[0]
+        rest = self._text[token.start() : token.start() + limits.MAX_DIGITS + 2].partition("\n")[0]
         shown = re.split(r"[,;]?[ \t]", rest)[0]
         if not cause and token.lastgroup not in ("other", "numbering"):
             cause = "is out of place: a list has at most one label and one pair of brackets"

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -38,11 +37,9 @@ _SPACES = bytes.maketrans(b"\t\n,;", b"    ")
 
 def as_array(numbers: Sequence[int]) -> Offsets:
     """Of Python's own integers, if NumPy's could overflow."""
-    with suppress(OverflowError):
-        array = np.array(numbers, np.int64)
-        if -MAX_DIAMETER < array.min() <= array.max() < MAX_DIAMETER:
-            return array
-    return np.array(numbers, object)
+    array = np.array(numbers)
+    fits = array.dtype == np.int64 and -MAX_DIAMETER < array.min() <= array.max() < MAX_DIAMETER
+    return array if fits else np.array(numbers, object)
 
 
 class Integers:

@@ -5,12 +5,11 @@ import re
 from boundsdb._sources.basics.cells import SPREADSHEET_ERROR
 from boundsdb._sources.text.integers import BULK, DTYPE, INTEGER
 
+# A spreadsheet shows a number as ### if its column is too narrow.
+LOST = re.compile(r"\s*\#\#[-\#\s,;0-9]*+")
+
+# A thin or an unbreakable space before three digits could group thousands.
 GROUPED = r"[0-9]++(?:(?:[^\S\ \t\n]|[~'\u2019]|\\[,;:!\ ]|\{,\})[0-9]{3}\b)++"
-"""A thin or an unbreakable space before three digits could group thousands."""
-
-LOST = re.compile(r"\s*\#\#(?:[-\#\s,;]|[0-9])*+")
-"""A spreadsheet shows a number as ### if its column is too narrow."""
-
 _END = r"(?=\Z|[ \t\n,;)\]}]|(?:[\s$`~]|\\.)(?![0-9]{3}\b))"
 _QUOTED = "|".join(f"{quote}{INTEGER}{quote}" for quote in "\"'")
 
