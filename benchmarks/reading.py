@@ -66,6 +66,8 @@ def lists() -> None:
         "a row": lambda: ",".join(map(str, elements)),
         "a Python list": lambda: f"H = {elements}",
         "JSON": lambda: json.dumps({"k": _ELEMENTS, "tuple": elements}),
+        "a cell of a table": lambda: f'run,tuple,seconds\n1,"{elements}",2',
+        "a row under a title": lambda: "Tuple, by A. Name\n" + ",".join(map(str, elements)),
         "a shuffled column": lambda: "\n".join(map(str, random.permutation(elements).tolist())),
         "a column of gaps": lambda: "\n".join(map(str, gaps.tolist())),
         "numpy.savetxt": lambda: "".join(f"{element:.18e}\n" for element in elements),

@@ -18,6 +18,7 @@ _FEW = [
     "tests/solver/test_exhaustive_search.py",
     "tests/reports/test_plots_and_page.py::test_plots",
     "tests/sources/test_site.py",
+    "tests/sources/test_text.py",
     "-k",
     "not landscape and not six_processes",
 ]

@@ -17,8 +17,14 @@ def elements_of(k):
     return list(accumulate(Random(k).choices(range(2, 20, 2), k=k - 1), initial=0))
 
 
-@pytest.mark.parametrize("k", SIZES)
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    ("layout", "k"),
+    [
+        slow(layout, k) if k > (5 if layout == "a row each" else 5000) else (layout, k)
+        for layout in LAYOUTS
+        for k in (5, 5000, 50_000)
+    ],
+)
 @pytest.mark.parametrize("writer", WRITERS)
 def test_the_tuple_may_be_in_any_column(writer, layout, k):
     elements = elements_of(k)

@@ -162,6 +162,7 @@ def test_plain_files_that_were_refused(name):
         (INPUTS / "thin-space.tex", r"'2\\\\,200.* thousands$"),
         (INPUTS / "narrow-space.txt", r"'2\\u202f200'.* thousands$"),
         ("The gaps of my tuple\n2 6 8", "gaps or elements"),
+        ("gaps\nH = 2 6 8", "gaps or elements"),
         ("gap_list = [2, 6, 8]", "gaps or elements"),
         ("[2, 6, 8] # gaps", "gaps or elements"),
         (" [1]  0  4  6\n [5] 12 16", "line 2"),
@@ -214,7 +215,7 @@ def test_the_title_is_kept_to_be_named():
 
 @pytest.mark.parametrize("name", ["gaps-header.txt", "gaps-comment.txt"])
 def test_the_word_gaps_above_a_list_is_its_label(name):
-    assert lists(INPUTS / name) == [[0, 2, 8, 16]]
+    assert lists(INPUTS / name) == [[0, 2, 8, 16]] and read(INPUTS / name).title is None
 
 
 def test_a_list_of_lists():

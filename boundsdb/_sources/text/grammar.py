@@ -188,9 +188,9 @@ class _Reader:
             if self._integers.count or self._opened or not is_words:
                 self._refuse(token)
             raise not_a_title(self._line, line)
-        self._title.append(line.strip(' \t,;"-=*_'))
         self._at, self._outer, self._opened = start + len(line), "", 0
         self._begin(line if bare(line) in GAP_NAMES else "")
+        (self._comments if self._name else self._title).append(line.strip(' \t,;"-=*_'))
         self._note_figures(line)
 
     def _refuse(self, token: re.Match[str], cause: str = "") -> NoReturn:
