@@ -77,8 +77,7 @@ def read_document(
 
 def read_index(name: str, data: bytes) -> Document:
     """The site's index, where nothing else will do."""
-    text, _ = decode(data)
-    check_counts(text)
+    check_counts(text := decode(data)[0])
     links = site_index.read_index(text)
     return Document(source_of(name, data), "the site's index", claims=list(links), links=links)
 

@@ -6,6 +6,7 @@ from random import Random
 
 import pytest
 
+from boundsdb import InputError
 from tests.helpers import slow
 from tests.sources.reading import lists, read
 from tests.sources.table_forms import LAYOUTS, PLACES, WRITERS, records
@@ -39,6 +40,11 @@ def test_a_header_needs_no_k(layout, k):
     elements = elements_of(k)
     for place in PLACES:
         assert lists(WRITERS["CSV"](records(layout, elements, place, stated=False))) == [elements]
+
+
+def test_a_long_cell_with_no_header_is_refused():
+    with pytest.raises(InputError, match="line 1: "):
+        read(f'"{str(elements_of(50_000))[1:-1]}",50000')
 
 
 def _wrapped(elements):

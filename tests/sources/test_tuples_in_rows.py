@@ -131,6 +131,8 @@ def test_no_name_or_nesting_makes_a_claim_of_a_tuple(names, as_text):
         ({"columns": ["k", "diameter", "year"], "data": [[5, 12, 2013]]}, "orient='records'"),
         ('{"tuple": [0, 2, 6]}\n# {"tuple": [0, 2, 4]}', "line 2: .*not valid JSON"),
         (INPUTS / "k-in-meta.json", "stated as 7"),
+        ({"meta": {"K": 7.0}, "tuple": FIVE}, "stated as 7"),
+        ({"meta": {"k": 5}, "settings": {"k": 7}, "tuple": FIVE}, "stated as 5 and as 7"),
         (INPUTS / "continued-column.csv", "could each be the tuple"),
         (INPUTS / "continued-cell.csv", "line 3: .* the rest of the one before"),
         ('name,tuple\nmine,"0, 2, 6"\n,"8, 12, 14"', "line 3: .* the rest of the one before"),

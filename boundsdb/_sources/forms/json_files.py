@@ -19,7 +19,7 @@ _START = re.compile(r'(?:\s++|(?:#|//|```).*+)*+(?=\{\s*"(?![-0-9]+"\s*+(?!:))|\
 _LIST_OR_FIGURE = r"[\[{]|[a-z] *[=:] *[0-9]|[0-9][ ,;]+-?[0-9]+[ ,;]+-?[0-9]"
 _BETWEEN_VALUES = re.compile(rf"(?:\s++|(?:#|//|```)(?!.*(?:{_LIST_OR_FIGURE})).*+)*+")
 _NOT_JSON = re.compile(r"[^][0-9,\s-]|[0-9]\s+[-0-9]|,\s*\]")
-_STATED = ("k", "diameter")  # In objects such as `meta`. Three such figures must be in conflict.
+_STATED = re.compile("(?i)(?:k|diameter)=[0-9]")  # As in `meta`. A few show any conflict.
 _NESTED = {dict, list, np.ndarray}
 _TOO_DEEP = f"brackets are nested past the limit of {MAX_NESTING}"
 
@@ -78,6 +78,7 @@ def _rows(value: Any, name: str, depth: int) -> list[Row]:
 
 def _object(fields: dict[str, Any], name: str, depth: int) -> list[Row]:
     """Its own row, and those inside it. What it says holds for them, if it has no tuple itself."""
+    check_count("rows", len(fields), MAX_ROWS)
     lists: dict[str, Any] = {}
     if is_certificate(fields):
         lists[CERTIFICATE] = read_certificate(fields)
@@ -92,8 +93,8 @@ def _object(fields: dict[str, Any], name: str, depth: int) -> list[Row]:
     if any(each.lists for each in rows):
         objects = (below for key, below in inner.items() if isinstance(fields[key], dict))
         settings = [each.cells for each, *more in objects if not (more or each.lists)]
-        stated = {(n, s.pop(n)) for s in settings for n in _STATED if s.get(n, "").isdecimal()}
-        row.around += [Row("the settings", dict([each])) for each in sorted(stated)[:3]]
+        stated = {(n, s.pop(n)) for s in settings for n in [*s] if _STATED.match(f"{n}={s[n]}")}
+        row.around += [Row("the settings", dict([each])) for each in sorted(stated)[:99]]
     has_tuple = any(map(is_named, [*row.lists, *inner]))
     for key, below in inner.items():
         is_unnamed = not any(suggests_tuple(n) for each in below for n in each.lists)
