@@ -324,6 +324,7 @@ class Verdict:
         implied_from: The larger k that implies that bound, if one does.
         whose: Whose bound that is, in words.
         title: The file's title, which was passed over.
+        unchecked: The file's other lists of integers, by name, and any remarks in its table.
     """
 
     source: str
@@ -339,3 +340,4 @@ class Verdict:
     implied_from: int | None = None
     whose: str | None = None
     title: str | None = None
+    unchecked: tuple[str, ...] = ()

@@ -95,4 +95,5 @@ def _published_part(row: Row) -> dict[str, str] | None:
         return None if values["implied_from"] else values
     is_same = values["diameter"] == (published := values["published"]) or not row.names["diameter"]
     said = values if is_same else dict.fromkeys(values, "")  # Else it is said of another diameter.
+    said |= {f: values[f"published_{f}"] for f in ("by", "date") if row.names["published_by"]}
     return said | {"k": values["k"], "diameter": published} if published else None

@@ -17,6 +17,7 @@ _OF_CLASS = ("missingresidue", "missedresidue", "missingclass", "missing", "resi
 _ONE_NAME = ("verified", "source", "tuple_by", "date", "method", "optimal_by", "implied_from")
 NAMES: dict[str, tuple[str, ...]] = {
     **{field: (bare(field),) for field in _ONE_NAME},
+    **{field: (bare(field),) for field in ("published_by", "published_date")},
     "k": ("k", "k0", "size"),
     "diameter": ("diameter", "width", "diam", "d", "h", "hk", "bound", "upperbound"),
     "published": ("published", "publisheddiameter"),
