@@ -141,7 +141,8 @@ def test_our_own_export_does_not_publish_our_records(filled, format):
         assert not other.import_from("out").failures
         assert {b.published for b in other.bounds(10)} <= {36, None}
         if format in ("csv", "tsv", "json", "markdown", "table"):
-            assert [(b.published, b.by) for b in other.bounds("2,10")] == [(2, "-A"), (36, None)]
+            listed = None if format == "markdown" else "A"  # Its few columns lack `published_by`.
+            assert [(b.published, b.by) for b in other.bounds("2,10")] == [(2, "-A"), (36, listed)]
 
 
 def test_a_bfile_holds_proven_rows_unless_asked(published):
