@@ -1,6 +1,6 @@
 """How quick a look-up is, and how near the bundled bound is to a search's past k = 5000.
 
-Name `times` or `stretches` to make only that.
+Name `times`, `stretches` or `large` to make only that.
 """
 
 import os
@@ -10,17 +10,25 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from math import log
 from pathlib import Path
 from statistics import mean, median
 
+import numpy as np
+
 from benchmarks.common import published_store, show
+from boundsdb._bundled import large_records
 from boundsdb._bundled.bundled_dataset import BundledData
+from boundsdb._bundled.prebuilt_index import index
+from boundsdb._core.limits import MAX_K
+from boundsdb.solver.method_catalogue import THIN
 
 _ROUNDS = 15
 _UNIT = ("-c", "import numpy, sqlalchemy, typer")
 
 _DRAWN, _SEED, _SECONDS = 30, 2028, 10
 _LEAST_K, _MOST_K = 5000, 10**6
+_MOST_SEARCHED, _LONG_SECONDS = 10**8, 40
 
 
 def _seconds(folder: Path, arguments: Sequence[str]) -> float:
@@ -67,7 +75,38 @@ def stretches() -> None:
     print(f"At most {max(excesses):.3%}, and {mean(excesses):.3%} on average. Within 0.2%: {near}.")
 
 
+def _thinned_searches() -> dict[int, int]:
+    """By k, the diameters of the bundled tuples from k = 10^6 on that had a full search."""
+    listed = {k: d for k, d in zip(index().ks, index().diameters, strict=True) if k >= _MOST_K}
+    thinned = (r for r in large_records.records() if r.task and r.task.parameters["means"] == THIN)
+    return dict(sorted((listed | {each.k: each.diameter for each in thinned}).items()))
+
+
+def large() -> None:
+    """Between the bundled searches, diameter / k - ln k is taken to be linear in ln k."""
+    chance, bundled, searches = (
+        random.Random(_SEED),
+        BundledData().bound_index(),
+        _thinned_searches(),
+    )
+    ks = sorted(round(_MOST_K * (MAX_K / _MOST_K) ** chance.random()) for _ in range(_DRAWN))
+    curve = [log(k) for k in searches], [d / k - log(k) for k, d in searches.items()]
+    rows, excesses = [], []
+    for number, k in enumerate(ks):
+        bound, expected = bundled.answer(k).diameter or 0, k * (log(k) + np.interp(log(k), *curve))
+        excesses.append(bound / expected - 1)
+        against_new = ""
+        if number % 3 == 0 and k < _MOST_SEARCHED:
+            with published_store() as store:
+                found = store.improve(k, time=_LONG_SECONDS, from_scratch=True, seed=1, workers=2)
+            against_new = f"{bound / (found.results[0].reached or 1) - 1:.2%}"
+        rows.append((k, bound, f"{excesses[-1]:.2%}", against_new))
+    header = "k", "bundled", "wider than the curve by", f"than {_LONG_SECONDS} s on two cores by"
+    show("Against searches", header, rows)
+    print(f"Against the curve: at most {max(excesses):.2%}, and {mean(excesses):.2%} on average.")
+
+
 if __name__ == "__main__":
-    for part in (times, stretches):
+    for part in (times, stretches, large):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()

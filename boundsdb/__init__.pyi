@@ -2,6 +2,7 @@
 
 from ._api.comparing import compare as compare
 from ._api.functions import check as check
+from ._api.functions import estimate_search as estimate_search
 from ._api.functions import open_store as open_store
 from ._api.functions import search as search
 from ._api.functions import verify_files as verify_files

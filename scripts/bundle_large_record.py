@@ -1,11 +1,13 @@
-"""Put a store's narrowest tuples for some k past 10^7 into the package.
+"""Put a store's narrowest tuples for some k into the package, as large records.
 
 Usage: python scripts/bundle_large_record.py STORE K [K ...]
 """
 
 import argparse
+import base64
 import hashlib
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from boundsdb import BoundsError, Entry, InputError
@@ -18,6 +20,7 @@ from boundsdb._store.database import Database
 from boundsdb._store.open_and_upgrade import open_to_read
 from boundsdb._store.store_dataset import StoreData
 from boundsdb._tuples import packing
+from boundsdb._verifier import kept_elements
 
 
 def bundle(database: Database, k: int) -> str:
@@ -39,10 +42,16 @@ def _rank(record: LargeRecord) -> tuple[int, int]:
 
 
 def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
-    sieve = content_of(StoreData(database), entry).elements
-    if not isinstance(sieve, Certificate) or packing.encode_unlisted(sieve).digest != entry.digest:
-        raise InputError(f"k = {entry.k} belongs in the bundle, or else its tuple is damaged")
-    sieve = packing.mirror(sieve) if entry.mirrored else sieve
+    data = StoreData(database)
+    sieve = content_of(data, replace(entry, mirrored=False)).elements
+    if not isinstance(sieve, Certificate):
+        raise InputError(f"k = {entry.k} belongs in the bundle")
+    stored = next(each for each in data.bound_index().tuples if each.digest == entry.digest)
+    positions = stored.positions
+    if (offsets := stored.offsets() if stored.is_listed else None) is not None:
+        positions = packing.pack_positions(offsets[kept_elements(entry.k)])
+    elif not positions or packing.encode_unlisted(sieve).digest != entry.digest:
+        raise InputError(f"the tuple for k = {entry.k} is damaged or has no positions: import it")
     packed = packing.pack_classes(sieve.classes)
     record = LargeRecord(
         k=entry.k,
@@ -54,10 +63,11 @@ def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
         mirrored=entry.mirrored,
         by=entry.by,
         date=entry.date,
-        task=StoreData(database).task(entry.task) if entry.task else None,
+        task=data.task(entry.task) if entry.task else None,
         parents=entry.parents,
         release=VERSION,
         sha256=hashlib.sha256(packed).hexdigest(),
+        positions=base64.b64encode(positions).decode(),
     )
     return record, packed
 

@@ -39,7 +39,7 @@ claim H_2 ≤ 19842, so the rows for H_2 above bear on the refereed bound alone.
 |--:|--:|--:|---|---|
 {unrefereed}
 
-### Past k = 10⁷
+### The large records
 
 These come as [short certificates](../reference/certificates.md#the-short-certificate), which
 `boundsdb export --format short-certificate --k K -o FILE` writes. Each passed the verifier of its

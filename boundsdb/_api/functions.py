@@ -13,7 +13,7 @@ from boundsdb._bundled.bundled_dataset import bundled_data
 from boundsdb._core.arguments import as_integers
 from boundsdb._core.errors import SearchError, UsageError
 from boundsdb._core.k_specs import one_k
-from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.limits import LEAST_ESTIMATED, MAX_LISTED
 from boundsdb._core.locations import user_path
 from boundsdb._core.records import Certificate, Verdict
 from boundsdb._core.watcher import Watcher
@@ -110,6 +110,27 @@ def verify_files(
     paths = list(map(user_path, files))
     classes = None if witness is None else user_path(witness)
     return check_files(paths, gaps, classes, read, watcher, scan)
+
+
+def estimate_search(k: int) -> tuple[int, float]:
+    """Foresee what `Store.improve` would do at a very large k. This is no bound.
+
+    Args:
+        k: The size of the tuple, past 10^6.
+
+    Returns:
+        About the diameter that it would reach, and about the seconds to its first result here.
+
+    Example:
+        >>> diameter, seconds = boundsdb.estimate_search(20_000_000)
+        >>> round(diameter / 1e6)
+        345
+    """
+    from boundsdb._campaign.large_k_strategies import first_result_seconds, likely_diameter
+
+    if (k := one_k(k)) <= LEAST_ESTIMATED:
+        raise UsageError(f"there is an estimate only past k = {LEAST_ESTIMATED}")
+    return likely_diameter(k), first_result_seconds(k, None, None)
 
 
 def search(

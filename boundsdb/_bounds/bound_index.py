@@ -14,10 +14,9 @@ from typing import NamedTuple
 from boundsdb._bounds import conflicts
 from boundsdb._bounds.best_lower_bound import BestLowerBounds
 from boundsdb._bounds.claim_bounds import Claims
-from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, Windows, mean_width, narrowest
+from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, Windows, narrowest
 from boundsdb._bounds.unit_rule import Proofs, Searches
 from boundsdb._core.bound_records import Bound, Implied, LowerBound, OptimalBy, UpperFrom
-from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import TABLE_END, gain
 from boundsdb._core.refutation_records import StoredShare
 
@@ -49,7 +48,6 @@ class BoundIndex:
         self._published, self._searches = lower_bounds, searches or Searches()
         self.tuples: tuple[VerifiedTuple, ...] = ()
         self.own: dict[int, tuple[VerifiedTuple, ...]] = {}  # The narrowest for each k, in order.
-        self._too_large: tuple[VerifiedTuple, ...] = ()  # To list.
         self._largest = 0
         # By k: the greatest lower bound that anything states, and any tuple that is narrower.
         self._stated = dict(
@@ -69,8 +67,7 @@ class BoundIndex:
         if not (fresh := tuple(tuples)):
             return
         self.tuples += fresh
-        self._windows.add([each for each in fresh if each.k <= MAX_LISTED])
-        self._too_large += tuple(each for each in fresh if each.k > MAX_LISTED)
+        self._windows.add([*fresh])
         for each in fresh:
             own = self.own.get(each.k)
             if not own or _rank(each) < _rank(own[0]):
@@ -210,7 +207,6 @@ class BoundIndex:
             lower = BestLowerBounds([]).at(k)
         verified, tuples = (part[0], part[1:]) if part else (own[0].diameter if own else None, own)
         from_k = upper.from_k if upper and upper.from_k > k else None
-        rests_on = self.own[from_k] if from_k and upper_from == "average" else tuples
         bound = Bound(
             k,
             diameter,
@@ -222,7 +218,7 @@ class BoundIndex:
             lower_from=lower.basis,
             optimal_by=self._optimal_by(lower) if diameter == lower.diameter else None,
             implied_from=from_k,
-            verified_for_release=rests_on[0].release if rests_on else None,
+            verified_for_release=tuples[0].release if tuples else None,
             upper_from=upper_from,
             lower_by=lower.credit,
             lower_file=", ".join(lower.files) or None,
@@ -241,11 +237,6 @@ class BoundIndex:
             offers.append((part[0], part[1].k, "larger tuple"))
         if published:
             offers.append((published, k, "claim"))
-        offers += [
-            (mean_width(k, size, diameter), size, "average")
-            for size, diameter, *_ in self._too_large
-            if size > k
-        ]
         best = min(offers, key=lambda offer: offer[0], default=None)
         if implied := self._claims.implied(k, lower, best[0] if best else None, self._best_lowers):
             return implied, "larger claim"

@@ -3,12 +3,13 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._bounds.best_lower_bound import BestLowerBounds
-from boundsdb._bounds.implied_bounds import NO_BOUND, mean_width
+from boundsdb._bounds.implied_bounds import NO_BOUND
 from boundsdb._core.bound_records import Implied
 
 
@@ -46,12 +47,21 @@ class Claims:
             and self._least_spacing[bisect_right(self._ks, 2 * k - 2)] * (k - 1) >= upper_bound + 4
         ):
             return None
-        widths = mean_width(k, self._sizes[first:], self._diameters[first:])
+        widths = _mean_width(k, self._sizes[first:], self._diameters[first:])
         for row in widths.argsort(kind="stable")[: (widths < upper_bound).sum()]:
             size, diameter = self._ks[first + row], int(self._diameters[first + row])
             if widths[row] >= lower and not best_lowers.rules_out(size, diameter):
                 return Implied(k, int(widths[row]), size)
         return None
+
+
+def _mean_width(k: Any, size: Any, diameter: Any) -> Any:
+    """A claimed tuple is known by its size alone. It is k-tuples end to end, and spare gaps.
+
+    Each figure may be an integer or an array.
+    """
+    parts, spare = divmod(size - 1, k - 1)
+    return (diameter // 2 - spare) // parts * 2
 
 
 def _least_from(values: NDArray[np.int64 | np.float64]) -> list[float]:

@@ -13,13 +13,11 @@ from typing import Any
 from boundsdb._bounds.bound_index import BoundIndex, Figures
 from boundsdb._bounds.dataset_interface import Dataset
 from boundsdb._bounds.earlier_parts import earlier_parts
-from boundsdb._bounds.implied_bounds import VerifiedTuple, offsets_of
+from boundsdb._bounds.implied_bounds import VerifiedTuple, part_of
 from boundsdb._bounds.user_rule import User
 from boundsdb._core.bound_records import Bound
 from boundsdb._core.locations import public_name
 from boundsdb._core.records import Entry, beaten, least
-from boundsdb._tuples.packing import mirror_offsets
-from boundsdb._tuples.tuple_forms import narrowest_window
 
 _THEIRS_FIRST = ("published", "imported", "found", "bundled")
 _when = attrgetter("when")
@@ -39,13 +37,12 @@ def bounds_of(
     asked = index.ks() if ks is None else ks
     figures = index.figures(asked, wide_parts=wide_parts and not then).values()
     larger = {each.bound.implied_from for each in figures if each.bound.implied_from}
-    averaged = (t for k in larger for t in index.own.get(k, ()))
-    found = _findings(data, [*averaged, *(t for each in figures for t in each.tuples)])
+    found = _findings(data, (t for each in figures for t in each.tuples))
     claims = defaultdict(list)
     for claim in data.claims(None if ks is None else {*ks, *larger}):
         if not (claim.retracted or claim.fault or index.rules_out(claim.k, claim.diameter)):
             claims[claim.k].append(claim)
-    credited = [_credited(each, index, found, claims) for each in figures]
+    credited = [_credited(each, found, claims) for each in figures]
     return [bound for bound, _ in credited] if then else _with_users_results(data, credited)
 
 
@@ -58,7 +55,6 @@ def _findings(data: Dataset, tuples: Iterable[VerifiedTuple]) -> dict[str | None
 
 def _credited(
     figures: Figures,
-    index: BoundIndex,
     found: dict[str | None, list[Entry]],
     claims: dict[int, list[Entry]],
 ) -> tuple[Bound, Entry | None]:
@@ -71,9 +67,7 @@ def _credited(
     if best and best.k > bound.k:
         best = _part(bound.k, tuples[0], best)
     published = _first_claim(claims[bound.k])
-    if bound.upper_from == "average":
-        first: Entry | None = min(found[index.own[bound.implied_from or 0][0].digest], key=_when)
-    elif bound.upper_from == "larger claim":
+    if bound.upper_from == "larger claim":
         first = _first_claim(claims[bound.implied_from or 0])
     else:
         reached = (
@@ -117,9 +111,7 @@ def _file(claim: Entry | None) -> str | None:
 
 def _part(k: int, tuple_: VerifiedTuple, entry: Entry) -> Entry:
     """The narrowest k neighbours in a tuple, taken the way round that its entry has it."""
-    offsets = offsets_of(tuple_)
-    assert offsets is not None
-    start, width = narrowest_window(mirror_offsets(offsets) if entry.mirrored else offsets, k)
+    start, _, width = part_of(tuple_, k, entry.mirrored)
     return replace(entry, k=k, diameter=width, first=None, beat=None, from_k=entry.k, start=start)
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple, narrow
-from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import Entry
 
 Found = tuple[VerifiedTuple, Entry]
@@ -27,7 +26,7 @@ def earlier_parts(firsts: Mapping[int, Entry], larger: Iterable[Found]) -> dict[
     for tuple_, entry in sorted(larger, key=lambda each: (each[1].when, each[0][:2])):
         later = turns >= bisect_right(times, entry.when)
         rows = np.flatnonzero(is_open & later & (of_users | entry.is_users))
-        if len(rows) and tuple_.k <= MAX_LISTED:
+        if len(rows) and tuple_.is_listed:
             for row in rows[list(narrow([tuple_], ks[rows], diameters[rows] + 1))].tolist():
                 is_open[row] = False
                 if not _same_finder(entry, entries[row]):

@@ -7,15 +7,19 @@ the least over any tuples does too, and never rises when another is added.
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
+from boundsdb._bounds import parts_by_position
+from boundsdb._bounds.parts_by_position import Part
 from boundsdb._core.bound_records import Implied
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import TABLE_END, Offsets
+from boundsdb._tuples.packing import mirror_offsets, unpack_positions
+from boundsdb._tuples.tuple_forms import narrowest_window
 
 Integers = NDArray[np.int64]
 
@@ -37,6 +41,8 @@ class VerifiedTuple(NamedTuple):
 
     One with a `release` was verified for that, and not here. At a k past the table and under
     `dominated_below`, a smaller tuple that is stored too has a window as narrow.
+
+    A tuple that is not `is_listed` has `positions`, unless an earlier release stored it.
     """
 
     k: int
@@ -46,15 +52,15 @@ class VerifiedTuple(NamedTuple):
     release: str | None = None
     dominated_below: int = 0
     digest: str = ""
+    positions: bytes | None = None  # Packed.
 
+    @property
+    def is_listed(self) -> bool:
+        """Whether its parts are found by listing it. That would verify a large record again."""
+        return self.k <= MAX_LISTED and not self.release
 
-def mean_width(k: Any, size: Any, diameter: Any) -> Any:
-    """For a tuple known by its size alone: it is some k-tuples end to end, and spare gaps.
-
-    Each figure may be an integer or an array.
-    """
-    parts, spare = divmod(size - 1, k - 1)
-    return (diameter // 2 - spare) // parts * 2
+    def kept_positions(self) -> Offsets:
+        return unpack_positions(self.positions) if self.positions else np.array([0, self.diameter])
 
 
 def narrow(
@@ -77,8 +83,8 @@ def narrow(
 def _offered(tuple_: VerifiedTuple, ks: Integers, bounds: Integers) -> tuple[Integers, Integers]:
     """The indices at which the tuple may be narrower than the bounds, and its widths there."""
     rows = np.flatnonzero((ks <= TABLE_END) | (ks >= tuple_.dominated_below))
-    if tuple_.k > MAX_LISTED:
-        return rows, mean_width(ks, tuple_.k, tuple_.diameter)
+    if not tuple_.is_listed:
+        return np.arange(len(ks)), parts_by_position.widths(tuple_.k, tuple_.kept_positions(), ks)
     if tuple_.k <= CHEAP:
         return _listed(tuple_, ks, bounds, rows)
     least = _least_credited(tuple_, ks)
@@ -116,15 +122,26 @@ def _at_least(offsets: Offsets, ks: Integers, step: int) -> Integers:
     return np.asarray(coarse + 2 * (ks - 1 - (among - 1) * step))
 
 
+def part_of(tuple_: VerifiedTuple, k: int, mirrored: bool) -> Part:
+    """Its narrowest k neighbours, in the tuple as it is stored or in the mirror image."""
+    offsets = offsets_of(tuple_) if tuple_.is_listed else tuple_.kept_positions()
+    assert offsets is not None
+    offsets = mirror_offsets(offsets) if mirrored else offsets
+    if not tuple_.is_listed:
+        return parts_by_position.narrowest_part(tuple_.k, offsets, k)
+    start, width = narrowest_window(offsets, k)
+    return Part(start, int(offsets[start]), width)
+
+
 def offsets_of(tuple_: VerifiedTuple) -> Offsets | None:
-    return (_kept if tuple_.k > CHEAP else _list)(tuple_)
+    return (_kept if tuple_.k > CHEAP else _last)(tuple_)
 
 
 def _list(tuple_: VerifiedTuple) -> Offsets | None:
     return tuple_.offsets()
 
 
-_kept = lru_cache(4)(_list)
+_kept, _last = lru_cache(4)(_list), lru_cache(2)(_list)  # Neighbouring k ask for the same tuple.
 
 
 def _widths(offsets: Offsets, ks: Integers) -> Integers:

@@ -40,8 +40,9 @@ class KnownBefore:
         counting = [(each.k, each.diameter) for each in claims if (each.k, each.diameter) in bare]
         before = self.stored.answers({k for k, _ in counting}, windows=False)
         fresh = [(k, diameter) for k, diameter in counting if before[k].published != diameter]
-        self.bounds([k for k, _ in fresh])
-        return {each: bound for each in fresh if (bound := self.beaten(*each))}
+        both = [index.answers([k for k, _ in fresh]) for index in self._both.values()]
+        known = {k: least(*(bounds[k].diameter for bounds in both)) for k, _ in fresh}
+        return {(k, d): bound for k, d in fresh if (bound := beaten(d, known[k]))}
 
     def verdict(self, source: str, k: int, diameter: int) -> Verdict:
         """For a tuple that has passed the verifier."""

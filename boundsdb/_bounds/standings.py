@@ -23,10 +23,12 @@ def standings(data: Dataset, bounds: Iterable[Bound] | None = None) -> list[Stan
         return []
     every = bounds_of(data, sorted(best), wide_parts=False) if bounds is None else bounds
     rows = [row for row in every if row.k in best]
-    reached = _reached(data, own, {row.k: best[row.k].diameter for row in rows if not row.beat})
-    bundled = data.bundled().bound_index().answers(reached)
+    others = {row.k: row.diameter or 0 for row in rows if not row.beat}
+    bundled = {k: b.diameter for k, b in data.bundled().bound_index().answers(others).items()}
     notable = {entry.k for entry in own if entry.beat}
-    notable |= {k for k, diameter in reached.items() if beaten(diameter, bundled[k].diameter)}
+    asked = (k for k, diameter in others.items() if k in notable or beaten(diameter, bundled[k]))
+    reached = _reached(data, own, {k: best[k].diameter for k in asked})
+    notable |= {k for k, diameter in reached.items() if beaten(diameter, bundled[k])}
     on_the_site = {entry.digest for entry in findings if entry.origin == "published"}
 
     def standing(row: Bound) -> Standing:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from boundsdb._bounds.dataset_interface import Dataset
+from boundsdb._bounds.implied_bounds import part_of
 from boundsdb._core.errors import StoreError
 from boundsdb._core.records import Entry, Source, Submission
 from boundsdb._tuples.tuple_forms import Content
@@ -14,7 +15,12 @@ def content_of(data: Dataset, entry: Entry) -> Content:
     content = data.content(entry.digest or "", entry.mirrored)
     if not content:
         raise StoreError(f"no tuple is stored for this entry, at k = {entry.k}")
-    return content.window(entry.k) if content.k > entry.k else content
+    if content.k == entry.k:
+        return content
+    whole = next(each for each in data.bound_index().tuples if each.digest == entry.digest)
+    if whole.is_listed:
+        return content.window(entry.k)
+    return content.stretch(entry.k, *part_of(whole, entry.k, entry.mirrored)[1:])
 
 
 def contents_by_digest(data: Dataset, digests: Iterable[str]) -> dict[str, Content]:

@@ -1,5 +1,6 @@
 """The tuples that are too slow to verify on every import: an index, and a file for each k."""
 
+import base64
 import json
 from collections.abc import Container, Iterable
 from dataclasses import asdict, dataclass
@@ -34,6 +35,7 @@ class LargeRecord:
     parents: tuple[str, ...]
     release: str
     sha256: str
+    positions: str  # Packed, and in base 64.
 
 
 def records(ks: Container[int] | None = None) -> list[LargeRecord]:
@@ -65,9 +67,8 @@ def source(record: LargeRecord) -> Source:
 
 
 def as_verified(record: LargeRecord) -> VerifiedTuple:
-    return VerifiedTuple(
-        record.k, record.diameter, lambda: None, True, record.release, digest=record.digest
-    )
+    named = 0, record.digest, base64.b64decode(record.positions)
+    return VerifiedTuple(record.k, record.diameter, lambda: None, True, record.release, *named)
 
 
 def put(record: LargeRecord, packed: bytes) -> None:

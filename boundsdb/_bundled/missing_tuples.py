@@ -5,7 +5,6 @@ from collections.abc import Collection
 from boundsdb._bounds.dataset_interface import Dataset
 from boundsdb._bundled import large_records
 from boundsdb._bundled.prebuilt_index import index
-from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import TABLE_END
 from boundsdb._core.watcher import Watcher
 
@@ -29,9 +28,10 @@ def note_missing_tuples(data: Dataset, ks: Collection[int], watcher: Watcher) ->
                 f"This store lacks the bundled tuple for k = {k}, of diameter {record.diameter}: "
                 + _ADVICE
             )
-    if len(ks) != 1 or not TABLE_END < (k := min(ks)) <= MAX_LISTED:
+    if len(ks) != 1 or (k := min(ks)) <= TABLE_END or large_records.records(ks):
         return
-    if sum(each.bundled for each in known.tuples) < len(index().digests):
+    in_the_package = {*index().digests, *(record.digest for record in large_records.records())}
+    if in_the_package - {each.digest for each in known.tuples}:
         ours, theirs = data.bundled().bound_index().answer(k), known.answer(k).diameter
         if ours.diameter and ours.is_verified and ours.diameter < (theirs or 2 * ours.diameter):
             watcher.note(

@@ -103,6 +103,11 @@ def ranking_depth(chosen: ChosenStrategy) -> int | None:
     return chosen.up_to and (chosen.up_to * 3 // 4 if thinned else chosen.up_to)
 
 
+def likely_diameter(k: int) -> int:
+    """What a long search reaches past k = 10^6. The bundled searches are within 0.4% of this."""
+    return 2 * int(k * (log(k) + (0.46 if k <= LARGEST_THINNED_K else 0.56)) / 2)
+
+
 def first_width(k: int, means: str) -> int:
     """By the first rung's means. The ranking needs the right one, and probing a little more."""
     if means == BARE:

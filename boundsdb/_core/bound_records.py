@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from boundsdb._core.records import Entry
 
-UpperFrom = Literal["tuple", "larger tuple", "average", "claim", "larger claim"]
+UpperFrom = Literal["tuple", "larger tuple", "claim", "larger claim"]
 
 Basis = Literal["search", "imported search", "published"]
 """A lower bound rests on our searches alone, on another store's too, or on a published figure."""
@@ -49,6 +49,7 @@ class Bound:
         k: The size of the tuple.
         diameter: The best upper bound, or None if none is known.
         verified: The diameter of the best tuple, which is k's own or a part of a larger one.
+            A part of a large record may be a little narrower than this.
         published: The least diameter that is published for k, of those that count.
         improvement: `published` less `verified`, where that is positive.
         optimal: Whether `lower` equals `diameter`. False means only that this is not proven.
@@ -64,7 +65,7 @@ class Bound:
         verified_for_release: Set if the row rests on a large record, which passed the verifier
             of this release, and has not been verified again on your machine.
         upper_from: What the upper bound rests on: a `tuple` or a `claim` for k, a
-            `larger tuple`, a `larger claim`, or the `average` over a tuple too large to list.
+            `larger tuple`, or a `larger claim`.
         upper_file: The imported file that `diameter` rests on, if no tuple shows it.
         lower_by: The source of a published lower bound.
         lower_file: The imported files that `lower` rests on.
@@ -112,7 +113,7 @@ class Bound:
     @property
     def is_verified(self) -> bool:
         """Whether a verified tuple shows the upper bound, and not only a claim."""
-        return self.upper_from in ("tuple", "larger tuple", "average")
+        return self.upper_from in ("tuple", "larger tuple")
 
     @property
     def is_proven(self) -> bool:

@@ -6,6 +6,9 @@ MAX_K = 4_000_000_000
 MAX_LISTED = 10_000_000
 """The most elements of a tuple that is listed."""
 
+LEAST_ESTIMATED = 1_000_000
+"""Up to this k the bundled bounds are as near to a search's as an estimate of it would be."""
+
 MAX_ROWS_NAMED = 100_000
 """Of a spec that names more k, only those with a tuple or a claim of their own are given."""
 

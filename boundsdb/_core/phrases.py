@@ -37,7 +37,6 @@ def upper_in_words(bound: Bound) -> str:
     words = {
         "tuple": "by a tuple" if bound.verified_for_release else "by a verified tuple",
         "larger tuple": f"by a part of a verified tuple for k = {larger}",
-        "average": f"by the average width of {bound.k} neighbours in the tuple for k = {larger}",
         "claim": "by a published diameter",
         "larger claim": f"by the published diameter for k = {larger}, which implies it",
     }[bound.upper_from or "claim"]

@@ -31,6 +31,8 @@ def as_bundle(report: Report) -> bytes:
     data, progress = report.data, partial(report.watcher.progress, "Packing")
     task_of, wanted = cache(data.task), {bound.k for bound in report.bounds}
     found = [e for e in sound_findings(data) if e.task or e.origin == "bundled"]
+    # The package has these as large records, since a bundle's tuples are verified on each import.
+    found = [e for e in found if e.k > MAX_LISTED or not e.verified_for_release]
 
     def rank(entry: Entry) -> tuple[int, int]:
         """On a tie the newest solver wins, since only its tasks can be replayed."""

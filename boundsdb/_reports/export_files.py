@@ -63,7 +63,8 @@ def _entries(report: Report, format: FilePerK) -> list[Entry]:
     if not bounds:
         raise InputError(f"there is no tuple to write: {report.why_none}")
     found = report.tuples_of(bounds)
-    large = [k for k, entry in found.items() if k > MAX_LISTED and entry.origin == "bundled"]
+    bundled = (entry for entry in found.values() if entry.origin == "bundled")
+    large = [entry.k for entry in bundled if entry.k > MAX_LISTED or entry.verified_for_release]
     if large and not (is_named or format.is_short):  # Their classes in full take a long scan.
         note(f"Left out {some_k(large)}: name one with --k, or use the format short-certificate.")
         found = {k: entry for k, entry in found.items() if k not in large}

@@ -21,21 +21,22 @@ def list_file(report: Report, entry: Entry) -> File:
     """In the site's format."""
     if entry.k > MAX_LISTED:
         return certificate_file(report, entry)
-    name = f"admissible_{entry.k}_{entry.diameter}.txt"
-    return File(name, _formatted(report.content(entry).offsets(), b"%d\n"))
+    offsets = report.content(entry).offsets()
+    return File(f"admissible_{entry.k}_{offsets[-1]}.txt", _formatted(offsets, b"%d\n"))
 
 
 def json_file(report: Report, entry: Entry) -> File:
     """As Thinkpool-Labs/narrow-admissible-tuples takes a record. It allows few other fields."""
     if entry.k > MAX_LISTED:
         return certificate_file(report, entry)
+    offsets = report.content(entry).offsets()
 
     def pieces() -> Iterator[bytes]:
         yield b'{"k": %d, "tuple": [0' % entry.k
-        yield from _formatted(report.content(entry).offsets()[1:], b", %d")
+        yield from _formatted(offsets[1:], b", %d")
         yield f'], "method": {json.dumps(_how_found(entry))}}}\n'.encode()
 
-    return File(f"k{entry.k}-w{entry.diameter}.json", pieces())
+    return File(f"k{entry.k}-w{offsets[-1]}.json", pieces())
 
 
 def certificate_file(report: Report, entry: Entry) -> File:

@@ -9,6 +9,7 @@ from sqlalchemy import select
 
 from boundsdb._bounds.combine_shares import counts_by_unit
 from boundsdb._bounds.unit_rule import Proofs
+from boundsdb._bundled.bundled_dataset import bundled_data
 from boundsdb._core.errors import NotAdmissibleError, StoreError
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import Certificate
@@ -116,8 +117,18 @@ def _compare_row(stored: Any, deferred: Deferred) -> None:
     if deferred.fault:
         raise StoreError(f"it failed its check here, and does not count: {deferred.fault}")
     sieve = unpack(stored).elements
-    if not isinstance(sieve, Certificate) or encode_unlisted(sieve).digest != stored.digest:
+    if not isinstance(sieve, Certificate) or not _is_named(sieve, stored):
         raise StoreError(_MISMATCH)
+
+
+def _is_named(sieve: Certificate, stored: Any) -> bool:
+    """Up to k = 10^7 a digest takes a sieve, which the package's own copy of the tuple spares."""
+    if stored.k > MAX_LISTED:
+        return bool(encode_unlisted(sieve).digest == stored.digest)
+    ours = bundled_data().content(stored.digest)
+    if ours and isinstance(ours.elements, Certificate):
+        return encode_unlisted(sieve) == encode_unlisted(ours.elements)
+    return bool(identify(sieve).digest == stored.digest)
 
 
 def faults_of_shares(stored: Sequence[StoredShare]) -> list[str]:

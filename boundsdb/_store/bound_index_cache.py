@@ -26,6 +26,7 @@ from boundsdb._store.schema import (
     columns,
     failed_claims,
     open_repeats,
+    positions,
     reinstatements,
     rejections,
     repeats,
@@ -38,7 +39,7 @@ from boundsdb._store.unchecked_tuples import RELEASE, STANDS
 from boundsdb._tuples.packing import decode
 
 _GROWING = (claims, repeats, retractions, failed_claims, shares)
-_COUNTED = (reinstatements, verifications, rejections, open_repeats)
+_COUNTED = (reinstatements, verifications, rejections, open_repeats, positions)
 """Their ids are those of other tables' rows, and so need not grow."""
 
 _STATE = select(
@@ -53,7 +54,8 @@ _MARKS = (
     select(_said).where(_said.c.optimal).order_by(_said.c.as_of.is_(None), _said.c.finder.is_(None))
 )
 _TUPLES_AFTER = (
-    select(*columns(tuples, "id", "k", "diameter", "digest"), RELEASE)
+    select(*columns(tuples, "id", "k", "diameter", "digest"), RELEASE, positions.c.steps)
+    .outerjoin_from(tuples, positions, positions.c.id == tuples.c.id)
     .where(tuples.c.id > bindparam("last"), STANDS)
     .order_by(tuples.c.id)
 )
@@ -102,11 +104,13 @@ def _tuples_after(
     has_all = bundled.dominated_below.keys() <= {row[3] for row in rows}
     dominated = bundled.dominated_below if has_all else {}
     stored = []
-    for number, k, diameter, digest, release in rows:
+    for number, k, diameter, digest, release, steps in rows:
         offsets = partial(_whole, k, diameter, gaps.get(number), read, digest)
         is_bundled = digest in bundled.numbers
         below = dominated.get(digest, 0)
-        stored.append(VerifiedTuple(k, diameter, offsets, is_bundled, release, below, digest))
+        stored.append(
+            VerifiedTuple(k, diameter, offsets, is_bundled, release, below, digest, steps)
+        )
     return rows[-1].id if rows else last, stored
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bundled import published_figures
-from boundsdb._bundled.large_records import LargeRecord
+from boundsdb._bundled.large_records import LargeRecord, as_verified
 from boundsdb._core.errors import NotAdmissibleError, TooCostlyError
 from boundsdb._core.finder import signed
 from boundsdb._core.records import Certificate, Offsets, Source, Submission
@@ -20,7 +20,16 @@ from boundsdb._store.database import Database
 from boundsdb._store.duplicates import Duplicates
 from boundsdb._store.write_tuples import Arrival as Arrival
 from boundsdb._store.write_tuples import Passed, write
-from boundsdb._tuples.packing import Encoded, decode, encode, encode_unlisted, mirror, pack_classes
+from boundsdb._tuples.packing import (
+    Encoded,
+    decode,
+    encode,
+    encode_unlisted,
+    mirror,
+    mirror_offsets,
+    pack_classes,
+    pack_positions,
+)
 from boundsdb._tuples.short_certificates import spelled_out
 from boundsdb._tuples.tuple_forms import is_kept_with_gaps
 from boundsdb._verifier import Verified, verify
@@ -115,7 +124,7 @@ def defer(database: Database, record: LargeRecord, classes: bytes, source: Sourc
         parents=record.parents,
         beat=published_figures.beaten_by(record.k, record.diameter),
     )
-    stored = VerifiedTuple(record.k, record.diameter, lambda: None, release=record.release)
+    stored = as_verified(record)._replace(bundled=False)
     encoded = Encoded(record.digest, b"", record.mirrored)
     passed = Passed(
         submission, *stored[:2], 0, encoded, record.centres, classes, record.up_to, stored
@@ -153,6 +162,9 @@ def _verify(submission: Submission, duplicates: Duplicates, progress: Progress) 
     # Many may be waiting here, so their offsets are not kept.
     offsets = partial(decode, encoded.gaps) if encoded.gaps else partial(_survivors, sieve)
     stored = VerifiedTuple(sieve.k, sieve.diameter, offsets)
+    if (kept := verified.positions) is not None:
+        packed = pack_positions(mirror_offsets(kept) if encoded.mirrored else kept)
+        stored = stored._replace(positions=packed)
     credit = replace(submission, elements=(), witness=None)
     return Passed(credit, *stored[:2], first, encoded, sieve.centres, classes, sieve.up_to, stored)
 

@@ -76,8 +76,9 @@ tasks = _table(
 
 tuples = _table("tuples", digest=Text, k=Integer, diameter=Integer, gaps=LargeBinary)
 
-# In these four, the id is that of the tuple.
+# In these five, the id is that of the tuple.
 certificates = _table("certificates", centres=JSON, classes=LargeBinary, up_to=Integer)
+positions = _table("positions", steps=LargeBinary)
 deferrals = _table("deferrals", version=Text, recorded=Text)
 verifications = _table("verifications", recorded=Text)
 rejections = _table("rejections", recorded=Text, fault=Text)

@@ -21,6 +21,7 @@ from boundsdb._store.schema import (
     columns,
     deferrals,
     findings,
+    positions,
     runs,
     sources,
     tasks,
@@ -122,7 +123,7 @@ class _Writer:
             self._certified.add(row.certified)
             self._earlier[row.digest].append(_stored(row))
         self._new_ids = count((connection.scalar(select(func.max(tuples.c.id))) or 0) + 1)
-        tables = tuples, certificates, deferrals, findings
+        tables = tuples, certificates, positions, deferrals, findings
         self._rows: dict[Table, list[dict[str, Any]]] = {table: [] for table in tables}
         self._signatures: list[Update] = []
         self._task_keys: dict[tuple[int, str | None], str] = {}
@@ -133,7 +134,10 @@ class _Writer:
         arrivals = list(map(self._add, self._batch, contradictions))
         for table, rows in self._rows.items():
             if rows:
-                self._connection.execute(insert(table), rows)
+                adding = (
+                    insert(table).prefix_with("OR IGNORE") if table is positions else insert(table)
+                )
+                self._connection.execute(adding, rows)
         for signature in self._signatures:
             self._connection.execute(signature)
         verified = [
@@ -196,7 +200,7 @@ class _Writer:
         )
 
     def _tuple_id(self, passed: Passed) -> int:
-        """Also give a certificate to a stored tuple that is older than those."""
+        """Also give a certificate and positions to a stored tuple that is older than those."""
         digest, gaps, _ = passed.encoded
         if digest not in self._ids:
             self._ids[digest] = next(self._new_ids)
@@ -206,6 +210,8 @@ class _Writer:
                 mark = {"id": self._ids[digest], "version": release, "recorded": self._now}
                 self._rows[deferrals].append(mark)
         number = self._ids[digest]
+        if passed.verified.positions:
+            self._rows[positions].append({"id": number, "steps": passed.verified.positions})
         if number not in self._certified:
             self._certified.add(number)
             row = {"id": number, "centres": passed.centres, "classes": passed.classes}

@@ -102,6 +102,17 @@ def unpack_classes(packed: bytes) -> Classes:
     return classes
 
 
+def pack_positions(positions: Offsets) -> bytes:
+    """Half of each step, as 64-bit words, with like bytes together."""
+    steps = (np.diff(positions) // 2).astype("<u8")
+    return zlib.compress(steps.view(np.uint8).reshape(-1, 8).T.tobytes())
+
+
+def unpack_positions(packed: bytes) -> Offsets:
+    planes = np.frombuffer(_inflate(packed, 8, MAX_LISTED), np.uint8).reshape(8, -1)
+    return np.append(0, 2 * np.frombuffer(planes.T.tobytes(), "<i8").cumsum())
+
+
 def _deflate(content: bytes) -> bytes:
     """Gaps and classes do not repeat, so to look for repeats is slower and packs worse."""
     packer = zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)

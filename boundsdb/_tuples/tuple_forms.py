@@ -29,6 +29,14 @@ def narrowest_window(offsets: Offsets, k: int) -> tuple[int, int]:
     return int(widths.argmin()), int(widths.min())
 
 
+def _shifted(sieve: Certificate, k: int, first: int, width: int) -> Certificate:
+    """The same classes for the primes up to k, with 0 where `first` was."""
+    classes = sieve.classes[sieve.classes[:, 0] <= k]
+    classes[:, 1] = (classes[:, 1] - first) % classes[:, 0]
+    centres = sieve.centres[0] + 2 * first, sieve.centres[1] + 2 * first
+    return Certificate(k, width, centres, classes, sieve.up_to if sieve.reach < k else None)
+
+
 class Content(NamedTuple):
     """A tuple as the verifier takes it, with no need of a search.
 
@@ -70,16 +78,25 @@ class Content(NamedTuple):
 
     def window(self, k: int) -> "Content":
         """Its narrowest k neighbours, which pass the verifier in their own right."""
-        offsets, sieve = self.offsets(), self.sieve()
+        offsets = self.offsets()
         start, width = narrowest_window(offsets, k)
-        first, classes = int(offsets[start]), sieve.classes[sieve.classes[:, 0] <= k]
-        classes[:, 1] = (classes[:, 1] - first) % classes[:, 0]
-        centres = sieve.centres[0] + 2 * first, sieve.centres[1] + 2 * first
-        found = verify(
-            offsets[start : start + k], k, width, Certificate(k, width, centres, classes)
-        )
+        sieve = _shifted(self.sieve(), k, int(offsets[start]), width)
+        found = verify(offsets[start : start + k], k, width, sieve)
         assert found.offsets is not None
         return Content(found.offsets, found.certificate)
+
+    def stretch(self, k: int, first: int, width: int) -> "Content":
+        """The k elements from `first` on, of a tuple that is kept as a certificate.
+
+        No prime past k strikes in their certificate. If one did before, more integers may now
+        survive. Those are admissible if every other prime strikes, and are otherwise verified.
+        """
+        whole = self.elements
+        assert isinstance(whole, Certificate)
+        sieve = _shifted(whole, k, first, min(width, widest(k)))
+        if sieve.up_to is not None and len(sieve.classes) < len(whole.classes):
+            verify(sieve)
+        return Content(sieve, None)
 
     def stored_certificate(self, progress: Progress | None = None) -> Certificate:
         """A certificate whose tuple is this one. It is short if the tuple is kept so.

@@ -24,6 +24,7 @@ from boundsdb._core.errors import NotAdmissibleError
 from boundsdb._core.records import Certificate, Classes, Offsets
 from boundsdb._core.watcher import Progress, paced
 from boundsdb._verifier import check_certificate, check_tuple
+from boundsdb._verifier.check_certificate import kept_elements as kept_elements
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +32,14 @@ class Verified:
     """An admissible tuple: its least element `first`, plus each of `offsets`, ascending from 0.
 
     There are no `offsets` if it is too large to list. They all survive the sieve of `certificate`,
-    and if the tuple came as a certificate, nothing else does.
+    and if the tuple came as a certificate, nothing else does. In place of the offsets there are
+    then `positions`, which are those of the `kept_elements`.
     """
 
     first: int
     offsets: Offsets | None
     certificate: Certificate
+    positions: Offsets | None = None
 
     @property
     def k(self) -> int:
@@ -61,7 +64,7 @@ def verify(
     """
     tick = paced(progress)
     if isinstance(elements, Certificate):
-        first, offsets, certificate = check_certificate.check(elements, tick)
+        first, offsets, certificate, positions = check_certificate.check(elements, tick)
         _match(k, certificate.k, "k is stated as {}, but the certificate is for {}")
         if diameter != elements.diameter:  # A certificate's own diameter may be generous.
             _match(diameter, certificate.diameter, _WRONG_DIAMETER)
@@ -73,9 +76,10 @@ def verify(
         first, offsets = check_tuple.as_offsets(elements)
         _match(k, len(offsets), "k is stated as {}, but there are {} elements")
         _match(diameter, int(offsets[-1]), _WRONG_DIAMETER)
-        certificate = check_tuple.check(first, offsets, witness, tick)
-    if offsets is not None:
-        offsets.flags.writeable = False
+        certificate, positions = check_tuple.check(first, offsets, witness, tick), None
+    if offsets is None:
+        return Verified(first, None, certificate, positions)
+    offsets.flags.writeable = False
     return Verified(first, offsets, certificate)
 
 

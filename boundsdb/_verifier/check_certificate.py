@@ -34,6 +34,7 @@ _FEW_STRIKES = 128
 _PRIMES_A_BLOCK, _BLOCK = 400, 2**19
 """So many of the first primes strike a block of the window at a time, which stays in a cache."""
 
+_KEPT = 1000
 _PRIMES_A_TICK = 1024
 _STRUCK = np.array(False)  # NumPy would convert a plain False for each prime.
 
@@ -43,28 +44,37 @@ def widest(k: int) -> int:
     return 10**7 + 40 * k
 
 
+def kept_elements(k: int) -> Integers:
+    """The numbers of a thousand evenly spaced elements, from 0 to k - 1. A mirror has the same."""
+    half = np.arange(_KEPT // 2) * (k - 1) // (_KEPT - 1)
+    return np.concatenate([half, k - 1 - half[::-1]])
+
+
 def check(
     stated: Certificate, tick: Progress, found: Found = lambda _: None
-) -> tuple[int, Offsets | None, Certificate]:
+) -> tuple[int, Offsets | None, Certificate, Offsets]:
     """The first survivor, the offsets of the first k, and the certificate cut to fit them.
 
-    `found` hears the empty classes that a scan found, where a short certificate leaves them out.
+    Last come the offsets of the `kept_elements`, which there are even for a tuple too large to
+    list. `found` hears the empty classes that a scan found, where a short certificate has none.
     """
     stated = _well_formed(stated)
     k, listed, places = stated.k, stated.classes, None
     if stated.up_to is not None and k > _MOST_PLAIN_K:
-        low, high, places = _check_in_bits(stated, tick, found)
+        kept, places = _check_in_bits(stated, tick, found)
     elif k <= MAX_LISTED:
         places = np.flatnonzero(sieved(stated, tick))[:k]
         _need(stated, len(places))
-        low, high = int(places[0]), int(places[-1])
+        kept = places[kept_elements(k)]
         if stated.up_to is not None:
             found(_find_classes(stated, places, tick))
     else:
         from boundsdb._verifier import segmented_sieve  # Numba is slow to import.
 
-        count, low, high = segmented_sieve.count_survivors(k, segmented_sieve.in_turn(stated, tick))
+        segments = segmented_sieve.in_turn(stated, tick)
+        count, kept = segmented_sieve.locate(kept_elements(k), segments)
         _need(stated, count)
+    low, high = int(kept[0]), int(kept[-1])
     if k > MAX_LISTED:
         primes, residues = listed.T
         listed = listed[(residues != by_rule(stated.centres, primes)) | (primes > stated.reach)]
@@ -73,7 +83,7 @@ def check(
         listed = np.column_stack([listed[:, 0], (listed[:, 1] - first) % listed[:, 0]])
     centres = one + 2 * first, three + 2 * first
     cut = Certificate(k, 2 * high - first, centres, listed, stated.up_to)
-    return first, None if places is None else 2 * (places - low), cut
+    return first, None if places is None else 2 * (places - low), cut, 2 * (kept - low)
 
 
 def _well_formed(stated: Certificate) -> Certificate:
@@ -157,8 +167,8 @@ def _find_classes(short: Certificate, places: Integers, tick: Progress) -> Class
 
 def _check_in_bits(
     short: Certificate, tick: Progress, found: Found
-) -> tuple[int, int, Integers | None]:
-    """A large short certificate. Returns the first and last places, and all if they are few."""
+) -> tuple[Integers, Integers | None]:
+    """A large short certificate. Returns the kept elements' places, and all if they are few."""
     refuse_the_costly(short)
     from boundsdb._verifier import (  # Numba is slow to import.
         find_empty_classes,
@@ -170,15 +180,16 @@ def _check_in_bits(
     window = segmented_sieve.whole(
         short, guess_empty_classes.MARGIN, lambda n, of: tick(first * n / of, first + then)
     )
-    count, low, high = segmented_sieve.count_survivors(short.k, [window])
+    count, kept = segmented_sieve.locate(kept_elements(short.k), [window])
     _need(short, count)
+    high = int(kept[-1])
     segmented_sieve.cut(window, high + 1)
     find_empty_classes.find_classes(
         short, window, high + 1, found, lambda n, of: tick(first + then * n / of, first + then)
     )
     if short.k > MAX_LISTED:
-        return low, high, None
-    return low, high, np.flatnonzero(np.unpackbits(window, bitorder="little"))
+        return kept, None
+    return kept, np.flatnonzero(np.unpackbits(window, bitorder="little"))
 
 
 def _need(stated: Certificate, count: int) -> None:

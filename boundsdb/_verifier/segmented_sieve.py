@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from boundsdb._core.cgroups import cores
 from boundsdb._core.records import Certificate
 from boundsdb._core.watcher import Progress
-from boundsdb._verifier.residue_classes import halve, listed_between, striking_between
+from boundsdb._verifier.residue_classes import Integers, halve, listed_between, striking_between
 from boundsdb._verifier.threads import Job, on_all_cores
 
 Bits = NDArray[np.uint8]
@@ -21,7 +21,7 @@ _SEGMENT_BYTES = 2**28
 _BLOCK_BYTES = {2**12 + 1: 2**15, 2**17 + 1: 2**19, 2**21 + 1: 2**23}
 """The primes below each key strike a block of that size at a time, which stays in a cache."""
 _GROUP_SPAN = 2**21
-_COUNTED_BYTES = 2**20
+_COUNTED_BYTES = 2**17
 
 
 class _Group(NamedTuple):
@@ -62,21 +62,25 @@ def cut(alive: Bits, length: int) -> None:
     alive[length // 8 + 1 :] = 0
 
 
-def count_survivors(k: int, segments: Iterable[Bits]) -> tuple[int, int, int]:
-    """How many places survive, up to k; and the first and last of those."""
-    count, first, last, start = 0, 0, 0, 0
+def locate(numbers: Integers, segments: Iterable[Bits]) -> tuple[int, Integers]:
+    """How many places survive, and the place of each survivor with one of these ascending numbers.
+
+    They are numbered from 0. It counts no further than the last of them.
+    """
+    count, start = 0, 0
+    places: list[int] = []
     for alive in segments:
         for at in range(0, len(alive), _COUNTED_BYTES):
             bits = alive[at : at + _COUNTED_BYTES]
-            here = int(np.bitwise_count(bits).sum())
-            if here and (not count or count + here >= k):
-                places = start + 8 * at + np.flatnonzero(np.unpackbits(bits, bitorder="little"))
-                first, last = first if count else int(places[0]), int(places[: k - count][-1])
-            count += here
-            if count >= k:
-                return k, first, last
+            before, count = count, count + int(np.bitwise_count(bits).sum())
+            if count > numbers[len(places)]:
+                here = numbers[len(places) : numbers.searchsorted(count)] - before
+                survivors = np.flatnonzero(np.unpackbits(bits, bitorder="little"))
+                places += (start + 8 * at + survivors[here]).tolist()
+            if len(places) == len(numbers):
+                return int(numbers[-1]) + 1, np.array(places, np.int64)
         start += 8 * len(alive)
-    return count, first, last
+    return count, np.array(places, np.int64)
 
 
 def _groups(sieve: Certificate, tick: Progress) -> list[_Group]:

@@ -3,6 +3,8 @@
 Releases before 0.5.0 credited a run to the login name unless they were given another, and did not
 record which it was. Their exports carried that name into other stores. This decides it once: such
 a name moves from `finder` to `login`, which no export reads.
+
+It also adds the table of positions, from which the parts of a large tuple are worked out.
 """
 
 import getpass
@@ -25,7 +27,13 @@ _COLUMNS = (
     "findings ADD COLUMN merge_id INTEGER REFERENCES sources (id)",
     "findings ADD COLUMN signed BOOLEAN NOT NULL DEFAULT 0 CHECK (signed IN (0, 1))",
 )
+_POSITIONS = """CREATE TABLE positions (
+    id INTEGER NOT NULL PRIMARY KEY REFERENCES tuples (id),
+    steps BLOB NOT NULL
+)"""
 _TRIGGERS = {
+    "positions_no_update": "UPDATE ON positions",
+    "positions_no_delete": "DELETE ON positions",
     "claims_no_update": "UPDATE ON claims",
     "repeats_no_update": "UPDATE ON repeats",
     "shares_no_update": "UPDATE OF id, k, diameter, up_to, units, search_version, ends, origin, "
@@ -49,6 +57,11 @@ def upgrade() -> None:
     connection = op.get_bind()
     for column in _COLUMNS:
         op.execute(f"ALTER TABLE {column}")
+    op.execute(_POSITIONS)
+    op.execute(  # The package has more large records than it had.
+        "INSERT INTO unfinished_loads (kind, tuples) SELECT 'upgrade', 1 "
+        "WHERE EXISTS (SELECT 1 FROM findings WHERE origin = 'bundled')"
+    )
     for name in _TRIGGERS:
         op.execute(f"DROP TRIGGER IF EXISTS {name}")
     _give_keys(connection)

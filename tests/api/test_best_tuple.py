@@ -2,8 +2,12 @@
 
 import json
 import random
+import subprocess
+import sys
+import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import boundsdb
@@ -77,17 +81,35 @@ def test_the_credit_and_the_finder_of_the_tuple_are_both_given():
 def test_a_k_that_is_named_is_answered_or_said_to_be_left_out():
     assert [row["k"] for row in run_json("show", "8000,50")] == [50, 8000]
     assert run("export", "--k", 8000).stdout.splitlines()[1].startswith("8000,78")
-    told = run("export", "--format", "tuples", "--k", "50,5089151", "-o", "out").stderr
-    assert "Left out k = 5089151" in told and len([*Path("out").iterdir()]) == 1
     assert "Left out k = 50" in run("export", "--new", "--k", "50,3427").stderr
     assert "Over 100000 values of k" in run("export", "--k", "6000..106000").stderr
 
 
-def test_a_bound_that_is_an_average_says_so_and_what_makes_a_tuple():
-    told = run("show", 5089151).stdout
-    assert "average" in told and "improve --k 5089151" in told and "part of" not in told
-    with pytest.raises(InputError, match=r"average.*k = 56000000.*improve --k 5089151"):
-        run("export", 5089151, "--format", "certificate")
+@pytest.mark.parametrize("k", [5089151, 20_000_000, 1_900_000_000, 3_900_000_000])
+def test_any_k_has_a_part_of_a_large_record_and_what_a_search_would_gain(k):
+    told, shown = (
+        run("show", k).stdout,
+        json.loads(run("export", k, "--format", "short-certificate").stdout),
+    )
+    assert "part of a verified tuple" in told and f"improve --k {k}` may gain about" in told
+    assert shown["k"] == k and f"<= {shown['diameter']}\n" in told
+
+
+def test_every_k_past_a_million_is_near_the_estimate_for_a_search():
+    ks = np.geomspace(1_000_001, 4e9, 400).round().astype(int).tolist()
+    bounds = boundsdb.open_store(or_bundled=True).bounds(ks)
+    excess = [bound.diameter / boundsdb.estimate_search(bound.k)[0] - 1 for bound in bounds]
+    assert len(excess) == 400 and max(excess) < 0.025 and np.mean(excess) < 0.015
+
+
+@pytest.mark.slow
+def test_a_part_of_a_large_record_passes_the_verifier_and_the_referees_check():
+    run("export", 1_900_000, "-o", "referee.zip")
+    zipfile.ZipFile("referee.zip").extractall()
+    assert "ok: H(1900000)" in subprocess.check_output([sys.executable, "check.py"], text=True)
+    run("export", "1900000", "--format", "tuples", "-o", "out")
+    run("export", "12000000", "--format", "short-certificate", "-o", "out/c.json")
+    assert [each.admissible for each in boundsdb.verify_files("out")] == [True, True]
 
 
 def test_densest_gives_the_command_that_would_do_better():

@@ -23,7 +23,8 @@ from boundsdb.solver.task_parameters import Attempt, BandSearch, Ranking, from_r
         (Task, "method parameters targets parents seed budget version solver_version"),
         (
             LargeRecord,
-            "k diameter digest centres up_to rows mirrored by date task parents release sha256",
+            "k diameter digest centres up_to rows mirrored by date task parents release sha256 "
+            "positions",
         ),
     ],
 )

@@ -16,6 +16,8 @@ from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.caller import Caller
 from boundsdb._store.claims_and_retractions import add_claims
 from boundsdb._store.intake import add_tuples
+from boundsdb._tuples.packing import pack_positions
+from boundsdb._verifier import kept_elements
 from tests.helpers import PUBLISHED, Notes, lines, primes_below, primes_past, run, run_json, write
 
 TOP = 24
@@ -101,9 +103,10 @@ def test_a_huge_tuple_is_listed_only_where_it_may_matter():
     )
     assert (known.answer(1001).diameter, listed) == (8000, [])
     known = BoundIndex([], [])
-    known.add([stored(offsets), VerifiedTuple(10**9, 23 * 10**9, lambda: None)])
+    positions = pack_positions(24 * kept_elements(10**9))
+    known.add([stored(offsets), VerifiedTuple(10**9, 24 * (10**9 - 1), None, positions=positions)])
     assert known.answer(1001).diameter == 12000
-    assert known.answer(10**8).diameter == (23 * 10**9 - 2 * 9) // 10 // 2 * 2
+    assert 24 * (10**8 - 1) <= known.answer(10**8).diameter <= 24 * (10**8 + 10**6)
 
 
 def test_a_poor_tuple_hides_no_bound_and_makes_no_record(store, notes):
@@ -151,7 +154,7 @@ def test_a_command_takes_k_both_ways(filled):
     for command in ("show", "history", "export"):
         assert run(command, 10).stdout == run(command, "--k", 10).stdout
     for line, cause in (
-        ("history 6 --k 10", "one integer"),
+        ("replay 6 --k 10", "one integer"),
         ("improve", "give k"),
         ("replay x", "integer"),
     ):

@@ -13,7 +13,9 @@ import zlib
 from contextlib import closing
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -72,8 +74,8 @@ def sieves(monkeypatch):
 
     def unlisted(stated, *more):
         seen.append(stated.k)
-        first, _, cut = check(stated, *more)
-        return first, None, cut
+        first, _, cut, positions = check(stated, *more)
+        return first, None, cut, positions
 
     for name, module in list(sys.modules.items()):
         if name.startswith("boundsdb.") and "._verifier" not in name and "._ground" not in name:
@@ -121,7 +123,7 @@ def test_every_answer_has_it_at_once_and_says_who_verified_it(sieves, with_store
         assert text(store.certificate(K, short=True)) == text(short())
         below = store.answer(K - 1)
         assert (below.diameter, below.implied_from) == (diameter - 2, K)
-        assert (below.upper_from, below.verified_for_release) == ("average", VERSION)
+        assert (below.upper_from, below.verified_for_release) == ("larger tuple", VERSION)
         store.export(output="new.zip")
         store.export("bundle", "b.xz")
     with zipfile.ZipFile("new.zip") as archive:
@@ -136,6 +138,33 @@ def test_its_row_is_read_back_as_the_published_figure_alone(sieves, store, forma
         rows = none.export(format, k=K)
     assert store.import_from(write("rows.txt", rows)).failures == []
     assert [(b.diameter, b.verified) for b in store.bounds()] == [(PUBLISHED, None)]
+
+
+@pytest.mark.parametrize("is_the_users", [False, True])
+def test_its_parts_come_from_its_positions_with_no_sieve(sieves, store, is_the_users):
+    """Each has a certificate, and is wider than the narrowest part by under two steps."""
+    store.add(short()) if is_the_users else store.import_bundled()
+    offsets = np.flatnonzero(check_certificate.sieved(short(), lambda *_: None))[:K] * 2
+    sieves.clear()
+    bounds = store.bounds(f"2..{K}")
+    assert sieves == [] and all(a.verified < b.verified for a, b in pairwise(bounds))
+    for k in (2, 9, 500, 4000, 6000, 7000, K - 1):
+        entry, least = store.best_entry(k), (offsets[k - 1 :] - offsets[: K - k + 1]).min()
+        part = offsets[entry.start : entry.start + k]
+        assert least <= part[-1] - part[0] <= entry.diameter <= least + 2 * offsets[-1] / 999 + 60
+        sieve = store.certificate(k, short=True)
+        assert sieve.diameter == entry.diameter >= boundsdb.check(sieve)[1]
+        if sieve.up_to is not None and sieve.up_to < k:
+            assert boundsdb.check(sieve)[1] <= part[-1] - part[0]
+
+
+def test_one_that_an_earlier_release_stored_gets_positions_by_an_import(sieves, store):
+    store.add(short())
+    with closing(sqlite3.connect(store.path)) as connection:
+        connection.executescript("DROP TRIGGER positions_no_delete; DELETE FROM positions")
+    assert store.answer(4000).diameter == short().diameter - 2 * (K - 4000)
+    store.add(short())
+    assert store.answer(4000).diameter < 0.6 * short().diameter
 
 
 def test_its_classes_in_full_are_sought_only_if_its_k_is_named(sieves, store, notes):
@@ -288,8 +317,10 @@ def test_the_package_is_what_its_index_says():
     for record in records:
         classes = packing.unpack_classes(large_records.classes(record))
         sieve = Certificate(record.k, record.diameter, record.centres, classes, record.up_to)
-        assert packing.encode_unlisted(sieve) == (record.digest, b"", False)
-        assert record.k > MAX_LISTED and record.rows == len(classes)
+        if record.k > MAX_LISTED:
+            assert packing.encode_unlisted(sieve) == (record.digest, b"", False)
+        positions = large_records.as_verified(record).kept_positions()
+        assert (len(positions), positions[-1], record.rows) == (1000, record.diameter, len(classes))
     data = [path for path in data_files.FOLDER.rglob("*") if path.is_file()]
     in_the_wheel = sum(len(zlib.compress(path.read_bytes(), 1)) for path in data)
     assert records and in_the_wheel < 9_000_000  # Of its 10 MB.

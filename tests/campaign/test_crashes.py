@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import boundsdb
+from boundsdb._bundled import large_records
 from boundsdb._importing import from_bundled_data
 from boundsdb._store.open_and_upgrade import is_blank, open_to_read
 from boundsdb._store.unfinished_loads import unfinished
@@ -231,4 +232,5 @@ def test_an_upgrade_that_is_stopped_is_finished_by_the_next_command(store, warm,
     assert kill_near_a_commit(process, random.Random(seed), 1 + seed // 2) or seed > 3
     if seed % 2:
         store.import_from("t.txt")
-    assert store.status().verified_for_release == 6 and store.verify().problems == ()
+    assert store.status().verified_for_release == len(large_records.records())
+    assert store.verify().problems == ()

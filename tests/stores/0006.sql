@@ -82,9 +82,13 @@ INSERT INTO "findings" VALUES(2,2,'found',NULL,1,'2026-12-19T00:03:27Z','boundsd
 INSERT INTO "findings" VALUES(3,3,'imported',3,NULL,'2026-12-19T20:04:45Z',NULL,NULL,NULL,NULL,'0',0,'[]',NULL,NULL,'9f3eb6c4d0ae9b2df650fcec41ec7131',NULL,0);
 INSERT INTO "findings" VALUES(4,4,'imported',4,NULL,'2026-12-19T20:04:45Z',NULL,NULL,NULL,NULL,'32',1,'[]',NULL,NULL,'83f03e3f3b57661000594b67c2dc5094',NULL,0);
 INSERT INTO "findings" VALUES(5,5,'imported',7,NULL,'2026-12-31T05:47:42Z','C','2026-12-31',NULL,NULL,'0',0,'[]','by hand',NULL,'331c331c33821cc81a12e7322fafd18e',NULL,1);
-INSERT INTO "findings" VALUES(6,3,'imported',7,NULL,'2027-01-02T11:55:24Z','C','2027-01-02',NULL,NULL,'0',0,'[]',NULL,NULL,'b1eb482d667f43bd82b8faf626dc7f68',9,0);
+INSERT INTO "findings" VALUES(6,3,'imported',7,NULL,'2027-01-02T12:20:18Z','C','2027-01-02',NULL,NULL,'0',0,'[]',NULL,NULL,'4bb646fbd84c46c58c186c3858333c08',9,0);
 CREATE TABLE open_repeats (id INTEGER NOT NULL PRIMARY KEY REFERENCES shares (id));
 INSERT INTO "open_repeats" VALUES(4);
+CREATE TABLE positions (
+    id INTEGER NOT NULL PRIMARY KEY REFERENCES tuples (id),
+    steps BLOB NOT NULL
+);
 CREATE TABLE reinstatements (
     id INTEGER NOT NULL PRIMARY KEY REFERENCES retractions (id),
     recorded TEXT NOT NULL
@@ -172,8 +176,8 @@ INSERT INTO "sources" VALUES(5,'wrong.csv','1c5e8145efb89d6dd0f69c0a9643a8fefce9
 INSERT INTO "sources" VALUES(6,'other.db','0000000000000000000000000000000000000000000000000000000000000000',NULL,'2026-12-20T03:13:37Z');
 INSERT INTO "sources" VALUES(7,'a Python program','0000000000000000000000000000000000000000000000000000000000000000',NULL,'2026-12-31T05:47:42Z');
 INSERT INTO "sources" VALUES(8,'https://example.org/','1111111111111111111111111111111111111111111111111111111111111111','2026-12-31','2026-12-31T05:47:42Z');
-INSERT INTO "sources" VALUES(9,'colleague.db','7fe0eb4eb5c841764173e75f1f70d8b64a6b417b199e0b392f5fe11125231653',NULL,'2027-01-02T11:55:25Z');
-INSERT INTO "sources" VALUES(10,'table.csv','cab0b6ce1faa904df86f11ae9427bfdd9f36eb9b12285f36126e5a9625ee0ad0',NULL,'2027-01-02T11:55:24Z');
+INSERT INTO "sources" VALUES(9,'colleague.db','7fe0eb4eb5c841764173e75f1f70d8b64a6b417b199e0b392f5fe11125231653',NULL,'2027-01-02T12:20:18Z');
+INSERT INTO "sources" VALUES(10,'table.csv','cab0b6ce1faa904df86f11ae9427bfdd9f36eb9b12285f36126e5a9625ee0ad0',NULL,'2027-01-02T12:20:18Z');
 CREATE TABLE tasks (
     id INTEGER NOT NULL PRIMARY KEY,
     "key" TEXT NOT NULL UNIQUE,
@@ -241,6 +245,8 @@ CREATE TRIGGER shares_keep_machine BEFORE UPDATE OF machine ON shares BEGIN SELE
 CREATE TRIGGER failed_claims_no_update BEFORE update ON failed_claims BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER failed_claims_no_delete BEFORE delete ON failed_claims BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER sources_no_update BEFORE update ON sources BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER positions_no_update BEFORE UPDATE ON positions BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
+CREATE TRIGGER positions_no_delete BEFORE DELETE ON positions BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER claims_no_update BEFORE UPDATE ON claims BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER repeats_no_update BEFORE UPDATE ON repeats BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;
 CREATE TRIGGER shares_no_update BEFORE UPDATE OF id, k, diameter, up_to, units, search_version, ends, origin, source_id, via, run, finder, version, started, login ON shares BEGIN SELECT RAISE(ABORT, 'history is append-only'); END;

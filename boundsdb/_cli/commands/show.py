@@ -3,9 +3,11 @@
 import json
 import sys
 from collections.abc import Sequence
+from math import ceil
 
 import typer
 
+import boundsdb
 from boundsdb._cli.bound_sentences import dated, print_both_bounds
 from boundsdb._cli.bounds_table import print_bounds
 from boundsdb._cli.print_layout import print_fields, print_json, text_width
@@ -19,13 +21,16 @@ from boundsdb._cli.shared_options import (
     opened,
 )
 from boundsdb._core.bound_records import Bound, as_row
-from boundsdb._core.limits import MAX_LISTED
+from boundsdb._core.limits import LEAST_ESTIMATED, MAX_LISTED
 from boundsdb._core.phrases import part_in_words
 from boundsdb._core.records import Certificate
+from boundsdb._core.safe_text import counted
 from boundsdb._reports.tuple_files import as_certificate
 
 _SHOWN_ON_A_TERMINAL = 400
 _SHOWN_AS_TEXT = 1_000_000
+_LEAST_GAIN = 0.004
+"""An estimate is good to about this share."""
 
 
 def show(
@@ -96,14 +101,27 @@ def _print_about_the_tuple(context: typer.Context, bound: Bound) -> None:
     else:
         print_fields(("Tuple", "None is stored. A search makes one."))
     if entry and entry.verified_for_release:
-        print_fields(("To verify", command_line(context, f"import --bundled --k {k}")))
-    if not entry or entry.from_k or entry.diameter != bound.diameter:
-        print_fields(("To search", command_line(context, f"improve --k {k}")))
+        whole = entry.from_k or k
+        print_fields(("To verify", command_line(context, f"import --bundled --k {whole}")))
+    gain = _gain_of_a_search(bound)
+    if gain or not entry or entry.from_k or entry.diameter != bound.diameter:
+        print_fields(("To search", command_line(context, f"improve --k {k}") + gain))
     if entry and (entry.from_k or k > _SHOWN_AS_TEXT):
-        format = "short-certificate" if k > MAX_LISTED else "certificate"
-        print_fields(
-            ("To write it", command_line(context, f"export --format {format} --k {k} -o FILE"))
-        )
+        is_short = k > MAX_LISTED or entry.verified_for_release
+        line = f"export --format {'short-' if is_short else ''}certificate --k {k} -o FILE"
+        print_fields(("To write it", command_line(context, line)))
+
+
+def _gain_of_a_search(bound: Bound) -> str:
+    """Nothing is said of a tuple of k's own that a search is unlikely to beat."""
+    if bound.k <= LEAST_ESTIMATED or not bound.diameter:
+        return ""
+    diameter, seconds = boundsdb.estimate_search(bound.k)
+    share, wait = 1 - diameter / bound.diameter, counted(ceil(seconds / 60), "minute")
+    if share < _LEAST_GAIN and not bound.implied_from:
+        return ""
+    gain = f"about {share:.1%}" if share >= _LEAST_GAIN else f"under {_LEAST_GAIN:.1%}"
+    return f" may gain {gain}. Its first result takes up to about {wait}."
 
 
 def _print_elements(elements: Sequence[int]) -> None:
