@@ -76,7 +76,7 @@ class RecordedRun(ABC, Generic[T]):
             best = [row.provenance for row in bounds_of(data, recorder.reached) if row.provenance]
             recorder.unsaved += as_submissions(data, "the search", best, self._watcher.note)
         if recorder.unsaved:
-            self._watcher.note(f"The run was cut short. {self._rescue()}")
+            self._watcher.note(f"Verifying was cut short. {self._rescue()}")
         recorder.caller.finish()
         return status
 

@@ -175,7 +175,7 @@ def test_a_power_of_ten_is_read(published, text):
         ("show 1,624,545", "without its commas"),
         ("densest 3,159", "without its commas"),
         ("densest 1.5e0", "one integer"),
-        ("history 2..5", "one integer"),
+        ("replay 2..5", "one integer"),
     ],
 )
 def test_a_number_that_cannot_be_used_is_refused_with_its_cause(line, cause):

@@ -27,7 +27,7 @@ from tests.helpers import ROOT, TEN, is_admissible, lines, primes_past
 )
 def test_a_refusal_gives_the_reason(elements, reason):
     with pytest.raises(NotAdmissibleError, match=reason):
-        check(elements)
+        verify(elements)
 
 
 @pytest.mark.parametrize("stated", [{"k": 9}, {"diameter": 30}])
