@@ -15,6 +15,7 @@ from boundsdb._bounds import conflicts
 from boundsdb._bounds.best_lower_bound import BestLowerBounds
 from boundsdb._bounds.claim_bounds import Claims
 from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, Windows, narrowest
+from boundsdb._bounds.parts_by_position import least_width
 from boundsdb._bounds.unit_rule import Proofs, Searches
 from boundsdb._core.bound_records import Bound, Implied, LowerBound, OptimalBy, UpperFrom
 from boundsdb._core.records import TABLE_END, gain
@@ -207,6 +208,9 @@ class BoundIndex:
             lower = BestLowerBounds([]).at(k)
         verified, tuples = (part[0], part[1:]) if part else (own[0].diameter if own else None, own)
         from_k = upper.from_k if upper and upper.from_k > k else None
+        to_beat = diameter
+        if part and upper_from == "larger tuple" and not part[1].is_listed:
+            to_beat = least_width(part[1].k, part[1].kept_positions(), k)
         bound = Bound(
             k,
             diameter,
@@ -223,6 +227,7 @@ class BoundIndex:
             lower_by=lower.credit,
             lower_file=", ".join(lower.files) or None,
             warnings=tuple(warnings),
+            to_beat=to_beat,
         )
         return Figures(bound, tuples)
 

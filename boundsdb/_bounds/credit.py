@@ -143,7 +143,8 @@ def _with_users_results(data: Dataset, credited: list[tuple[Bound, Entry | None]
                 bound = replace(
                     bound, provenance=first, upper_from="larger tuple", implied_from=first.from_k
                 )
-        known = least(bundled[k].diameter, bound.published)
-        return replace(bound, beat=beaten(first.diameter, known)) if user.found(first) else bound
+        if user.found(first) and beaten(first.diameter, least(bundled[k].to_beat, bound.published)):
+            return replace(bound, beat=least(bundled[k].diameter, bound.published))
+        return bound
 
     return [finished(bound) if bound.k in firsts else bound for bound, _ in credited]

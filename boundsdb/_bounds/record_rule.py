@@ -9,7 +9,7 @@ from dataclasses import replace
 from boundsdb._bounds.credit import bounds_of
 from boundsdb._bounds.dataset_interface import Dataset
 from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple
-from boundsdb._core.bound_records import Bound
+from boundsdb._core.bound_records import Bound, beaten_bound
 from boundsdb._core.phrases import whose_in_words
 from boundsdb._core.records import Claim, Verdict, beaten, least
 
@@ -31,7 +31,7 @@ class KnownBefore:
 
     def beaten(self, k: int, diameter: int) -> int | None:
         """The bound that was known, if this diameter is a record."""
-        return beaten(diameter, self.bounds([k])[k].diameter)
+        return beaten_bound(diameter, self.bounds([k])[k])
 
     def beaten_by_claims(self, now: Dataset, claims: Sequence[Claim]) -> dict[tuple[int, int], int]:
         """By k and diameter, the bound that each has beaten, if it now counts with no tuple."""

@@ -24,7 +24,7 @@ def standings(data: Dataset, bounds: Iterable[Bound] | None = None) -> list[Stan
     every = bounds_of(data, sorted(best), wide_parts=False) if bounds is None else bounds
     rows = [row for row in every if row.k in best]
     others = {row.k: row.diameter or 0 for row in rows if not row.beat}
-    bundled = {k: b.diameter for k, b in data.bundled().bound_index().answers(others).items()}
+    bundled = {k: b.to_beat for k, b in data.bundled().bound_index().answers(others).items()}
     notable = {entry.k for entry in own if entry.beat}
     asked = (k for k, diameter in others.items() if k in notable or beaten(diameter, bundled[k]))
     reached = _reached(data, own, {k: best[k].diameter for k in asked})

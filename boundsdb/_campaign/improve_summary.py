@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from boundsdb._bounds.bound_index import BoundIndex
-from boundsdb._core.bound_records import Bound
+from boundsdb._core.bound_records import Bound, beaten_bound
 from boundsdb._core.phrases import whose_in_words
-from boundsdb._core.records import Entry, RunStatus, Verdict, beaten, gain, least
+from boundsdb._core.records import Entry, RunStatus, Verdict, gain, least
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class SearchResult:
         known: The best upper bound before the run: published, bundled, stored or implied.
         implied_from: The larger k that implied that bound, if one did.
         whose: Whose bound that was, in words.
-        record: Whether `reached` is narrower than `known`.
+        record: Whether `reached` is a record against `known`.
     """
 
     k: int
@@ -63,7 +63,7 @@ def results_of(
             known=bound.diameter,
             implied_from=bound.implied_from,
             whose=whose_in_words(bound) if bound.diameter else None,
-            record=k in reached and beaten(reached[k], bound.diameter) is not None,
+            record=k in reached and beaten_bound(reached[k], bound) is not None,
         )
         results.append(result)
     return tuple(results)

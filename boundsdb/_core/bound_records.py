@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, NamedTuple
 
-from boundsdb._core.records import Entry
+from boundsdb._core.records import Entry, beaten
 
 UpperFrom = Literal["tuple", "larger tuple", "claim", "larger claim"]
 
@@ -77,6 +77,8 @@ class Bound:
         warnings: A sentence for each conflict between an upper and a lower bound.
         published_by: Whom the table or the paper lists for `published`.
         published_date: The date that it lists.
+        to_beat: What a record must be narrower than. That is `diameter`, but for a part of a large
+            record, which may itself be up to a thousandth of that tuple narrower.
     """
 
     k: int
@@ -105,6 +107,7 @@ class Bound:
     warnings: tuple[str, ...] = ()
     published_by: str | None = None
     published_date: str | None = None
+    to_beat: int | None = field(default=None, repr=False)
 
     @property
     def tuple_by(self) -> str | None:
@@ -124,7 +127,7 @@ class Bound:
 COLUMNS = tuple(
     "tuple_by" if each.name == "provenance" else each.name
     for each in fields(Bound)
-    if each.name != "warnings"
+    if each.name not in ("warnings", "to_beat")
 )
 """Those of a table, whose cells hold no record and no list."""
 
@@ -148,6 +151,11 @@ class Standing:
     state: State
     known: int
     whose: str
+
+
+def beaten_bound(diameter: int, known: Bound) -> int | None:
+    """Its upper bound, if a tuple of this diameter would be a record."""
+    return known.diameter if beaten(diameter, known.to_beat) else None
 
 
 def as_row(bound: Bound) -> dict[str, Any]:

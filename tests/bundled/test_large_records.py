@@ -158,6 +158,14 @@ def test_its_parts_come_from_its_positions_with_no_sieve(sieves, store, is_the_u
             assert boundsdb.check(sieve)[1] <= part[-1] - part[0]
 
 
+def test_a_part_that_comes_back_is_no_record_of_the_user(sieves, store):
+    store.import_bundled()
+    verdicts = [store.add(store.certificate(k, short=True), by="A") for k in range(7050, 7060)]
+    assert any(each.diameter < each.known for each in verdicts)
+    assert not any(each.record for each in verdicts) and not store.status().standings
+    assert store.status().mine == 0
+
+
 def test_one_that_an_earlier_release_stored_gets_positions_by_an_import(sieves, store):
     store.add(short())
     with closing(sqlite3.connect(store.path)) as connection:
