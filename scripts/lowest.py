@@ -16,7 +16,7 @@ _FEW = [
     "tests/cli/test_commands.py",
     "tests/campaign/test_cluster.py::test_a_cluster_that_cannot_work_ends_the_run_with_the_cause",
     "tests/solver/test_exhaustive_search.py",
-    "tests/reports/test_plots_and_page.py::test_plots",
+    "tests/reports/test_plots.py",
     "tests/sources/test_site.py",
     "tests/sources/test_text.py",
     "-k",
