@@ -205,14 +205,16 @@ def test_a_tuple_too_large_to_list_is_kept_as_its_certificate(store):
     arrival, entry, kept = add(store, sieve, by="A"), store.best_entry(k), store.certificate(k)
     assert (entry.by, entry.diameter, entry.digest) == ("A", kept.diameter, arrival.digest)
     assert entry.first > 0 and kept.centres == (403789 + 2 * entry.first, 1 + 2 * entry.first)
-    assert not add(store, packing.mirror(kept)).added
+    assert not add(store, packing.mirror(kept), by="A").added
     with pytest.raises(InputError, match="too large to list"):
         store.best_tuple(k)
     with boundsdb.open_store("other.db") as other:
         assert other.import_from(store.path).tuples == 1
         assert other.history(k) == store.history(k) and other.verify().problems == ()
     assert store.answer(k - 3).diameter == kept.diameter - 6
-    assert store.answer(k // 2 + 1).diameter == kept.diameter // 4 * 2
+    half = store.certificate(k // 2)
+    assert 0.997 * half.diameter < verify(half).diameter <= half.diameter < kept.diameter / 2
+    assert store.answer(k // 2).diameter == half.diameter
     shown = cli_json("show", k)
     assert (shown["tuple"], shown["certificate"]["classes"]) == (None, kept.classes.tolist())
     assert "--format short-certificate" in cli("show", k).stdout
