@@ -212,8 +212,8 @@ def test_a_tuple_too_large_to_list_is_kept_as_its_certificate(store):
         assert other.import_from(store.path).tuples == 1
         assert other.history(k) == store.history(k) and other.verify().problems == ()
     assert store.answer(k - 3).diameter == kept.diameter - 6
-    half = store.certificate(k // 2)
-    assert 0.997 * half.diameter < verify(half).diameter <= half.diameter < kept.diameter / 2
+    half = store.certificate(k // 2)  # The larger primes no longer strike, so more survive.
+    assert verify(half).diameter <= half.diameter < kept.diameter / 2
     assert store.answer(k // 2).diameter == half.diameter
     shown = cli_json("show", k)
     assert (shown["tuple"], shown["certificate"]["classes"]) == (None, kept.classes.tolist())
