@@ -56,7 +56,7 @@ def _record(database: Database, entry: Entry) -> tuple[LargeRecord, bytes]:
     record = LargeRecord(
         k=entry.k,
         diameter=entry.diameter,
-        digest=entry.digest,
+        digest=stored.digest,
         centres=sieve.centres,
         up_to=sieve.up_to,
         rows=len(sieve.classes),

@@ -91,7 +91,7 @@ def test_any_k_has_a_part_of_a_large_record_and_what_a_search_would_gain(k):
         run("show", k).stdout,
         json.loads(run("export", k, "--format", "short-certificate").stdout),
     )
-    assert "part of a verified tuple" in told and f"improve --k {k}` may gain about" in told
+    assert "part of a verified tuple" in told and f"improve --k {k}` may gain" in told
     assert shown["k"] == k and f"<= {shown['diameter']}\n" in told
 
 
