@@ -151,7 +151,7 @@ def test_the_box_takes_k_as_people_type_them(page, full):
         (3500000,): ["3.5e6", "35*10^5"],
         (1000, 1500, 2000): ["1000..2000:500", "1,000..2,000:500", "1000:2000:500"],
         (2, 3): ["<4", "k ≤ 3", "..3"],
-        (3473955908,): ["> 3340375663", "3.4e9.."],
+        (3473955908, 4 * 10**9): ["> 3340375663", "3.4e9.."],
     }
     for ks, texts in typed.items():
         for text in texts:
@@ -254,8 +254,10 @@ def test_a_k_with_no_row_gets_a_part_of_a_tuple_or_the_next_bound(page, full, bu
         said, following = answer(page, k), next(row for row in rows if row.k > k)
         assert f"≤ {following.diameter}, the bound of the next row, k = {following.k}." in said
         assert f"show {k}" in said and f"--k {k}" in said and "Download" not in said
-    said = answer(page, rows[-1].k + 1)
-    assert "no bound" in said and f"show {rows[-1].k + 1}" in said and "selection" not in said
+    assert "selection" not in said and "from 2 to 4000000000" in answer(page, rows[-1].k + 1)
+    visit(page, bundled, k="2..50")
+    said = answer(page, 51)
+    assert "no bound" in said and "show 51" in said
 
 
 @slow
