@@ -10,13 +10,15 @@ from distributed import LocalCluster
 
 from benchmarks.common import published_store
 from boundsdb._campaign.improve import band_plan
+from boundsdb._campaign.improve.task_sizes import Size
 
 
 def main() -> None:
     cluster = LocalCluster(
         n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
     )
-    with cluster, published_store() as store, patch.object(band_plan, "task_walks", lambda *_: 1):
+    one_walk = patch.object(band_plan, "size_of", lambda *_: Size(walks=1, settings={}, turns=1))
+    with cluster, published_store() as store, one_walk:
         address = cluster.scheduler_address
         store.import_bundled(k="2500..5000")
         store.improve("2500..5000", iterations=200, scheduler=address)

@@ -13,7 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import boundsdb
+from boundsdb._bounds.credit import bounds_of
 from boundsdb._bundled import published_figures
+from boundsdb._bundled.bundled_dataset import bundled_data
 from boundsdb._cli.progress_display import Display
 from boundsdb._reports.text_tables import Rows, as_table
 
@@ -36,6 +38,10 @@ def whole_comparison(*arguments: Any, **options: Any) -> list[boundsdb.Compariso
     if not rows or rows[0].interrupted:
         raise KeyboardInterrupt
     return rows
+
+
+def bundled_diameters(ks: Sequence[int]) -> dict[int, int]:
+    return {bound.k: bound.diameter for bound in bounds_of(bundled_data(), ks)}
 
 
 @contextmanager

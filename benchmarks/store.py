@@ -80,7 +80,8 @@ def _coordinator(bundled: list[Submission]) -> None:
                 outcome = Outcome(
                     [Find(sieves[k]) for k, stored, *_ in task.targets if not stored], 1
                 )
-                planner.absorb(task, outcome, recorder.record(task, outcome))
+                planner.take_in(recorder.record([(task, outcome)]))
+                planner.learn(task, outcome)
                 tuples += len(outcome.finds)
             seconds = time.monotonic() - started
             rows.append((finds, f"{planner.bands / seconds:.1f}", round(tuples / seconds)))

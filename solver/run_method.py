@@ -26,7 +26,7 @@ from boundsdb.solver.local_search.polish import polish
 from boundsdb.solver.local_search.seed_states import as_states, recognise
 from boundsdb.solver.local_search.starts import Start
 from boundsdb.solver.local_search.state import new_strip
-from boundsdb.solver.local_search.tuning import tuning_for
+from boundsdb.solver.local_search.tuning import adjusted, tuning_for
 from boundsdb.solver.method_catalogue import (
     DEFAULT,
     FAMILY_NEEDS,
@@ -95,6 +95,7 @@ def _search(
     urgent = [target.k for target in targets if target.is_behind]
     starts = family.starts(Request(widths, np.random.default_rng(seed), stop, urgent=urgent))
     tuning = tuning_for(targets[-1].k, FAMILY_NEEDS[search.family].trials, seed)
+    tuning = adjusted(tuning, search.settings)
     return search_band(targets, seeds, starts, tuning, seed, budget, stop)
 
 

@@ -7,19 +7,25 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from boundsdb.solver.inputs_and_outputs import Outline
+from boundsdb.solver.local_search.tuning import ADJUSTABLE, Settings
 from boundsdb.solver.method_catalogue import RANK
 
 Record = Mapping[str, Any]
 
 
 class BandSearch(NamedTuple):
-    """Search neighbouring k from one family's starts, and from its seeds or else from all."""
+    """Search neighbouring k from one family's starts, and from its seeds or else from all.
+
+    `settings` are those that the plan has chosen. The others follow from k and the task's seed.
+    """
 
     family: str
     any_seed: bool = False
+    settings: Settings = {}
 
     def record(self) -> Record:
-        return {"family": self.family} | ({"any_seed": True} if self.any_seed else {})
+        any_seed = {"any_seed": True} if self.any_seed else {}
+        return {"family": self.family, **any_seed, **self.settings}
 
 
 class Ranking(NamedTuple):
@@ -60,7 +66,8 @@ def from_record(record: Record) -> BandSearch | Ranking | Attempt:
     fields = dict(record)
     try:
         if "means" not in fields:
-            return BandSearch(**fields)
+            settings = {name: fields.pop(name) for name in ADJUSTABLE if name in fields}
+            return BandSearch(**fields, settings=settings)
         if fields["means"] == RANK:
             del fields["means"]
             return Ranking(**fields)

@@ -91,6 +91,9 @@ class Dataset(Protocol):
 
     def content(self, digest: str, mirrored: bool = False) -> Content | None: ...
 
+    def contents(self, digests: Collection[str]) -> dict[str, Content]:
+        """Those of a few tuples that it holds, in their canonical direction."""
+
     def task(self, number: int) -> Task: ...
 
     def runs(self) -> list[Run]: ...

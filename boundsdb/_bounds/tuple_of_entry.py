@@ -1,6 +1,6 @@
 """The tuple that an entry names."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from boundsdb._bounds.dataset_interface import Dataset
@@ -21,11 +21,6 @@ def content_of(data: Dataset, entry: Entry) -> Content:
     if whole.is_listed:
         return content.window(entry.k)
     return content.stretch(entry.k, *part_of(whole, entry.k, entry.mirrored)[1:])
-
-
-def contents_by_digest(data: Dataset, digests: Iterable[str]) -> dict[str, Content]:
-    """Those of the tuples that are stored, in their canonical direction."""
-    return {digest: content for digest in digests if (content := data.content(digest))}
 
 
 def as_submissions(

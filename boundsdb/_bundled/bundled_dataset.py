@@ -130,6 +130,9 @@ class BundledData:
             **{name: getattr(task, name) for name in search},
         )
 
+    def contents(self, digests: Collection[str]) -> dict[str, Content]:
+        return {digest: content for digest in digests if (content := self.content(digest))}
+
     def content(self, digest: str, mirrored: bool = False) -> Content | None:
         if digest in self._index.numbers:
             number = self._index.numbers[digest]

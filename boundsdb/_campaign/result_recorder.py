@@ -65,14 +65,21 @@ class Recorder:
         self.tasks = self.iterations = self.moves = 0
         self.seconds = 0.0
 
-    def record(self, task: Task, outcome: Outcome) -> Sequence[Arrival]:
-        """Verify and commit a task's tuples, and only then announce them."""
-        self.tasks += 1
-        self.iterations += outcome.iterations
-        self.moves += outcome.moves
-        task = replace(task, budget=outcome.iterations)
-        if not is_past_the_bands(task.method, task.targets[0][0]):
-            return self._store([self._submission(task, find) for find in outcome.finds], None)
+    def record(self, results: Iterable[tuple[Task, Outcome]]) -> Sequence[Arrival]:
+        """Verify the tasks' tuples, commit them together, and only then announce them."""
+        submissions = []
+        for task, outcome in results:
+            self.tasks += 1
+            self.iterations += outcome.iterations
+            self.moves += outcome.moves
+            as_run = replace(task, budget=outcome.iterations)
+            if is_past_the_bands(task.method, task.targets[0][0]):
+                self._hold(as_run, outcome)
+            else:
+                submissions += (self._submission(as_run, find) for find in outcome.finds)
+        return self._store(submissions, None) if submissions else []
+
+    def _hold(self, task: Task, outcome: Outcome) -> None:
         for find in outcome.finds:
             sieve = find.elements
             assert isinstance(sieve, SieveCertificate)
@@ -81,7 +88,6 @@ class Recorder:
                 self._pending[sieve.k] = _PendingResult(
                     sieve.diameter, seconds, self._submission(task, find)
                 )
-        return []
 
     def _best(self, k: int) -> float:
         return (

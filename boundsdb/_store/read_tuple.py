@@ -5,6 +5,7 @@ survives the certificate. Only the rows that revision 0001 wrote lack a certific
 those with no gaps may have a short one.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 from sqlalchemy import bindparam, select
@@ -22,6 +23,7 @@ ROWS = select(
 ).outerjoin_from(tuples, certificates, certificates.c.id == tuples.c.id)
 
 _BY_DIGEST = ROWS.where(tuples.c.digest == bindparam("digest"))
+_BY_DIGESTS = ROWS.where(tuples.c.digest.in_(bindparam("digests", expanding=True)))
 
 
 def unpack(row: Any, mirrored: bool = False) -> Content:
@@ -42,3 +44,9 @@ def content(database: Database, digest: str, mirrored: bool = False) -> Content 
     with database.reading() as connection:
         row = connection.execute(_BY_DIGEST, {"digest": digest}).first()
     return unpack(row, mirrored) if row else None
+
+
+def contents(database: Database, digests: Collection[str]) -> dict[str, Content]:
+    with database.reading() as connection:
+        rows = connection.execute(_BY_DIGESTS, {"digests": list(digests)}).all()
+    return {row.digest: unpack(row) for row in rows}

@@ -136,6 +136,9 @@ class StoreData:
     def content(self, digest: str, mirrored: bool = False) -> Content | None:
         return read_tuple.content(self._database, digest, mirrored)
 
+    def contents(self, digests: Collection[str]) -> dict[str, Content]:
+        return read_tuple.contents(self._database, digests)
+
     def task(self, number: int) -> Task:
         names = "method", "parameters", "targets", "parents", "seed", "budget", "version"
         query = select(*columns(tasks, *names, "solver_version")).filter_by(id=number)

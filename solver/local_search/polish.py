@@ -23,5 +23,5 @@ def polish(target: Target, offsets: Offsets, seed: int, budget: int, stop: StopF
 
 def _refilled(given: Seed, k: int) -> Start:
     """Its place and its first classes. This is taken only if its sieve leaves under k survivors."""
-    classes = {p: missed(given.x, p) for p in odd_primes(max(k, 3))[:LEADING].tolist()}
+    classes = missed(given.x, odd_primes(max(k, 3))[:LEADING].tolist())
     return Start(k, int(given.x[0]), usual_width(k), given.centres, 0, classes)

@@ -1,6 +1,6 @@
 """Turn tuples into states, in the place where their family makes them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,21 +39,22 @@ class Seeds(NamedTuple):
 def recognise(number: int, offsets: Offsets) -> Seed:
     """Undo any shift and mirror image of a tuple, and find the centres that it was sieved from."""
     x = offsets // 2
-    inert = _centre(x, [p for p in _TELLING if p % 4 == 3])
+    classes = missed(x, _TELLING)
+    inert = _centre(x, {p: r for p, r in classes.items() if p % 4 == 3})
     if inert is None or inert % 2 == 0:
         return Seed(number, align(odd_primes(20).astype(np.int64), offsets), (0, 0))
-    split = _centre(x, [p for p in _TELLING if p % 4 == 1])
+    split = _centre(x, {p: r for p, r in classes.items() if p % 4 == 1})
     distance = 0 if split is None else inert - split
     if inert % 4 == 3:
         x, inert, distance = -x[::-1], -inert, -distance
     return Seed(number, x + inert // 4, (1 - distance, 1))
 
 
-def _centre(x: NDArray[np.int64], primes: list[int]) -> int | None:
+def _centre(x: NDArray[np.int64], classes: Mapping[int, int]) -> int | None:
     """The b near the tuple such that it misses the multiples of the first primes among 4x + b."""
     centre, modulus, reach = 0, 1, 10 * int(x[-1])
-    for p in primes:
-        centre += modulus * ((-4 * missed(x, p) - centre) * pow(modulus, -1, p) % p)
+    for p, r in classes.items():
+        centre += modulus * ((-4 * r - centre) * pow(modulus, -1, p) % p)
         modulus *= p
         if modulus > 100 * reach:
             centre = centre if 2 * centre < modulus else centre - modulus
@@ -61,8 +62,30 @@ def _centre(x: NDArray[np.int64], primes: list[int]) -> int | None:
     return None
 
 
-def missed(x: NDArray[np.int64], p: int) -> int:
-    return int(np.bincount(x[: 25 * p] % p, minlength=p).argmin())  # So many fill all the others.
+def missed(x: NDArray[np.int64], primes: list[int]) -> dict[int, int]:
+    """For each of these small primes, the first class that `x` miss."""
+    classes, is_hit = np.empty(len(primes), np.int64), np.empty(max(primes, default=0), np.bool_)
+    _find_missed(x, np.array(primes, np.int64), is_hit, classes)
+    return dict(zip(primes, classes.tolist(), strict=True))
+
+
+@kernel
+def _find_missed(
+    x: NDArray[np.int64],
+    primes: NDArray[np.int64],
+    is_hit: NDArray[np.bool_],
+    classes: NDArray[np.int64],
+) -> None:
+    for i, p in enumerate(primes):
+        is_hit[:p], left = False, p
+        for element in x[: 25 * p]:  # So many fill all the others.
+            left -= not is_hit[element % p]
+            is_hit[element % p] = True
+            if left == 1:
+                break
+        classes[i] = 0
+        while is_hit[classes[i]]:
+            classes[i] += 1
 
 
 def place(primes: NDArray[np.int64], classes: NDArray[np.uint32]) -> NDArray[np.int64]:
@@ -81,7 +104,7 @@ def place(primes: NDArray[np.int64], classes: NDArray[np.uint32]) -> NDArray[np.
 def align(primes: NDArray[np.int64], offsets: Offsets) -> NDArray[np.int64]:
     """A tuple's x, in their place, and mirrored if most of them would be negative."""
     x: NDArray[np.int64] = offsets // 2
-    classes = [missed(x, p) for p in primes[:_PLACING_PRIMES].tolist()]
+    classes = list(missed(x, primes[:_PLACING_PRIMES].tolist()).values())
     x += place(primes, np.array([classes], np.uint32))[0]
     return x if x[0] + x[-1] >= 0 else -x[::-1]
 

@@ -4,14 +4,15 @@ No one setting finds every record. So a few of them are drawn for each task from
 many tasks of a run form a portfolio.
 """
 
+from collections.abc import Mapping
 from math import sqrt
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from boundsdb.solver.bit_sieve.usual_widths import sieve_scale
 from boundsdb.solver.method_catalogue import SMALL_K
 
-_ANNEALED_K = 8000
+ANNEALED_K = 8000
 
 
 class Choice(NamedTuple):
@@ -63,6 +64,55 @@ class Tuning(NamedTuple):
     descents: Descents
 
 
+Settings = Mapping[str, float]
+
+ADJUSTABLE: Mapping[str, tuple[float, float]] = {
+    "fixed_below": (0.0, 1e5),
+    "trials": (0, 1000),
+    "fresh": (0.0, 1.0),
+    "regions": (1, 512),
+    "noise": (0.1, 100.0),
+    "focus": (1, 1000),
+    "near": (1, 150),
+    "tries": (1, 100),
+    "kick": (0.0, 1.0),
+    "sweeps": (1, 10_000),
+    "slack": (0, 100),
+    "reopen": (1, 100),
+    "patience": (0.0, 100.0),
+}
+"""The settings that a task may state, with their limits. Kernels check nothing themselves."""
+
+
+def typed(settings: Settings) -> Settings:
+    """Each as a whole number, or to three places. Raises `ValueError` if one is past its limits."""
+    result: dict[str, float] = {}
+    for name, value in settings.items():
+        least, most = ADJUSTABLE[name]
+        if not least <= value <= most:
+            raise ValueError(f"its setting {name} is not between {least} and {most}")
+        result[name] = round(value) if isinstance(least, int) else round(float(value), 3)
+    return result
+
+
+def adjusted(tuning: Tuning, settings: Settings) -> Tuning:
+    stated = typed(settings)
+
+    def with_them(group: Any) -> Any:
+        return group._replace(**{name: stated[name] for name in stated.keys() & group._fields})
+
+    return Tuning(with_them(tuning).fixed_below, *map(with_them, tuning[1:]))
+
+
+def usual_fixed_below(k: int) -> float:
+    """This and `usual_sweeps` are for `SMALL_K` <= k < `ANNEALED_K`."""
+    return sieve_scale(k) * (1.1 + 0.6 * min(k / 4000, 1))
+
+
+def usual_sweeps(k: int) -> int:
+    return 300 + k // 7
+
+
 def tuning_for(k: int, trials: int, seed: int) -> Tuning:
     between, scale = Random(seed).uniform, sieve_scale(k)
     if k < SMALL_K:
@@ -73,13 +123,13 @@ def tuning_for(k: int, trials: int, seed: int) -> Tuning:
             Perturbations(),
             Descents(sweeps=160, trial_sweeps=20, slack=15),
         )
-    if k < _ANNEALED_K:
+    if k < ANNEALED_K:
         return Tuning(
-            scale * (1.1 + 0.6 * min(k / 4000, 1)) * between(0.65, 0.95),
+            usual_fixed_below(k) * between(0.65, 0.95),
             Choice(trials),
             Shifts(),
             Perturbations(),
-            Descents(sweeps=300 + k // 7, trial_sweeps=40 + k // 56),
+            Descents(sweeps=usual_sweeps(k), trial_sweeps=40 + k // 56),
         )
     return Tuning(
         max(1.3 * scale, k / 40),

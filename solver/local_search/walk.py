@@ -76,14 +76,17 @@ def _pick(counters: Counters, row: int, hot: int, random: Random) -> int:
     old = as_int(counters.chosen[row])
     start, dice = row * ROW, bits(random)
     least = as_int(counters.cost[np.uint64(old)])
-    while least and at_most(counters.cost, start, least - 1) | at_most(
-        counters.cost, start + LANES, least - 1
-    ):
-        least -= 1
-    low, high = at_most(counters.cost, start, least), at_most(counters.cost, start + LANES, least)
+    low, high = _options_up_to(counters, start, least)
+    if count_bits(low) + count_bits(high) == 1 and dice >= ROW * hot:
+        return old  # Most steps end here: every other option costs more.
+    while least:
+        cheaper_low, cheaper_high = _options_up_to(counters, start, least - 1)
+        if not cheaper_low | cheaper_high:
+            break
+        low, high, least = cheaper_low, cheaper_high, least - 1
     if dice < ROW * hot and least < FULL - 1:
-        low_next = at_most(counters.cost, start, least + 1) ^ low
-        high_next = at_most(counters.cost, start + LANES, least + 1) ^ high
+        low_next, high_next = _options_up_to(counters, start, least + 1)
+        low_next, high_next = low_next ^ low, high_next ^ high
         weight = hot * (count_bits(low_next) + count_bits(high_next))
         if dice * (count_bits(low) + count_bits(high) + weight / 2**32) < weight:
             low, high = low_next, high_next
@@ -95,6 +98,12 @@ def _pick(counters: Counters, row: int, hot: int, random: Random) -> int:
     pick = ((dice & 0xFFF) * (lower_count + count_bits(high))) >> 12
     upper = pick >= lower_count
     return start + LANES * upper + nth_bit(high if upper else low, pick - lower_count * upper)
+
+
+@inlined
+def _options_up_to(counters: Counters, start: int, cost: int) -> tuple[int, int]:
+    """The two masks of a row's options that cost no more."""
+    return at_most(counters.cost, start, cost), at_most(counters.cost, start + LANES, cost)
 
 
 @part

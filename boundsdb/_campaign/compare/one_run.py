@@ -61,7 +61,8 @@ def run_method(options: Options, number: int, job: str) -> Ended:
                     if not best or found.diameter < best.diameter:
                         best, parents = found, [offsets]
             verifying += time.thread_time() - searched
-            planner.absorb(task, outcome, [Identity(k, best.diameter, "the best")] if best else [])
+            planner.take_in([Identity(k, best.diameter, "the best")] if best else [])
+            planner.learn(task, outcome)
     return Ended(
         best, time.thread_time() - started - verifying, iterations, None if best else error
     )

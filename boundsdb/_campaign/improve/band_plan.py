@@ -1,135 +1,126 @@
 """The default method's plan for bands of neighbouring k: which family searches which band next.
 
-Each family has a weight at each k, and the pair whose turn is most overdue goes next. The weights
-are learnt: a family that stays far wider than the best at some k gets few turns there.
+A first pass gives each band a quick task of the first family that serves it. If that leaves a k
+wider than published, a quick Schinzel task follows. After that the most overdue goes next.
 """
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from boundsdb._campaign.improve.band_weights import BandWeights
 from boundsdb._campaign.improve.parents import choose_parents
 from boundsdb._campaign.improve.search_state import SearchState, TaskDraft
+from boundsdb._campaign.improve.task_sizes import Size, size_of
 from boundsdb._core.records import Task
-from boundsdb.solver.inputs_and_outputs import Outcome
-from boundsdb.solver.method_catalogue import FAMILY_NEEDS, SCHINZEL, band_size, task_walks
+from boundsdb.solver.inputs_and_outputs import Outcome, Target
+from boundsdb.solver.method_catalogue import FAMILY_NEEDS, SCHINZEL, band_size
 from boundsdb.solver.task_parameters import BandSearch
 
 _FAMILIES = list(FAMILY_NEEDS)
+_SCHINZEL = _FAMILIES.index(SCHINZEL)
 
-_BEHIND_WEIGHT = 9.0
-"""A k that is still wider than published gets this many more turns than one that is level."""
+_SEEDS = 8
+_UNSEEDED_RATE = 0.3
+"""The share of later tasks that take no seed, so that they can fall into another basin."""
 
-_FRESH_WEIGHT, _FRESH_DECAY, _FRESH_REACH = 4.0, 0.7, 8
-"""So does a k near a new record, but less with each turn that it takes."""
 
-_LAG, _LEAST_SHARE = 0.17, 0.01
-"""A family that is wider by this times the root of k gets e times fewer turns, but some."""
-
-_MOST_FRUITLESS = 8
-
-_HEAD_START = 0.5
-"""The first family goes first. The others begin as if they had had this much of a turn.
-
-That is for records. To reach a given diameter it is sooner for each to have a first turn at once.
-"""
-
-_SEEDS = 12
-_UNSEEDED_RATE = 0.2
-"""The share of tasks that take no seed, so that they can fall into another basin."""
+class _Turn(NamedTuple):
+    family: int
+    band: slice  # Of the plan's k.
+    focus: int  # The index of the k for whose sake it is taken.
+    is_first: bool = True
+    fills_gaps: bool = False  # It is one walk, which passes stored tuples on to the k between them.
 
 
 class BandPlan:
-    def __init__(self, state: SearchState, ks: Sequence[int], random: np.random.Generator) -> None:
+    def __init__(
+        self, state: SearchState, ks: Sequence[int], random: np.random.Generator, is_timed: bool
+    ) -> None:
         self._state, self._random = state, random
         self._ks = np.array(ks)
         self._open = np.ones(len(ks), np.bool_)
-        self._behind = np.ones(len(ks), np.bool_)
-        self._visited = np.zeros(len(ks), np.bool_)
-        self._to_beat = np.array([state.published.get(k, np.inf) for k in ks], float)
-        # By family and k:
-        needs = FAMILY_NEEDS.values()
-        self._serves = np.array([(self._ks >= n.least_k) & (self._ks <= n.most_k) for n in needs])
-        head_start = _HEAD_START if state.until is None else 0.0
-        self._turns = head_start * (self._serves.cumsum(axis=0) > 1)
-        self._fresh, self._fruitless = np.zeros_like(self._turns), np.zeros_like(self._turns)
-        self._reached = np.array(
-            [self._to_beat if n.in_print else self._to_beat + np.inf for n in needs]
-        )
-        self._fatigue = np.array([[n.fatigue] for n in needs])
-        self.size, covered = 0, 0
-        for k in ks:
-            if k > covered:
-                self.size, covered = self.size + 1, k + band_size(k) - 1
+        self._weights = BandWeights(self._ks, state.published, races=state.until is not None)
+        bands = list(self._bands())
+        self.size, self._is_hurried = len(bands), is_timed and len(bands) > 1
+        self._first_pass = deque(self._first_turns_of(_coarse_to_fine(bands)))
+
+    def _bands(self) -> Iterator[slice]:
+        band = slice(0, 0)
+        while band.stop < len(self._ks):
+            k = int(self._ks[band.stop])
+            yield (band := self._weights.between(k, k + band_size(k) - 1))
+
+    def _first_turns_of(self, bands: list[slice]) -> Iterator[_Turn]:
+        for band in bands:
+            turn = _Turn(int(self._weights.serves[:, band.start].argmax()), band, band.start)
+            if len({k in self._state.stored for k in self._ks[band].tolist()}) > 1:
+                yield turn._replace(fills_gaps=True)
+            yield turn
 
     def has_work(self) -> bool:
         return bool(self._open.any())
 
-    def is_first_pass(self) -> bool:
-        return bool((self._open & ~self._visited).any())
+    def first_turns(self) -> int:
+        while self._first_pass and not self._is_waiting(self._first_pass[0]):
+            self._first_pass.popleft()
+        return len(self._first_pass)
+
+    def _is_waiting(self, turn: _Turn) -> bool:
+        untried = self._weights.turns[turn.family, turn.band] == 0
+        return bool((self._open[turn.band] & untried).any())
 
     def notice(self, k: int, freshness: float) -> None:
         """The search state has a narrower tuple for k."""
-        diameter, published = self._state.stored[k].diameter, self._state.published.get(k)
-        if diameter < (published or 0):
-            near = self._fresh[:, self._between(k - _FRESH_REACH, k + _FRESH_REACH)]
-            np.maximum(near, freshness, out=near)
-        row = self._between(k, k)
-        self._behind[row] = diameter > (published or diameter)
-        self._to_beat[row] = min(diameter, published or diameter)
-        self._open[row] = not self._state.has_enough(k)
+        self._weights.notice(k, self._state.stored[k].diameter, freshness)
+        self._open[self._weights.between(k, k)] = not self._state.has_enough(k)
 
     def learn(self, task: Task, outcome: Outcome) -> None:
-        if task.budget == 1 or not outcome.reached:
-            return  # It has only passed seeds on.
-        family = _FAMILIES.index(BandSearch(**task.parameters).family)
-        rows = self._ks.searchsorted(list(outcome.reached))
-        reached = self._reached[family]
-        reached[rows] = np.minimum(reached[rows], list(outcome.reached.values()))
-        self._fruitless[family, rows] = 0 if outcome.finds else self._fruitless[family, rows] + 1
+        family = _FAMILIES.index(task.parameters["family"])
+        band = self._weights.between(task.targets[0][0], task.targets[-1][0])
+        if family < _SCHINZEL and self._weights.behind[band].any():
+            self._first_pass.appendleft(_Turn(_SCHINZEL, band, band.start))
+        if task.budget > 1 and outcome.reached:  # Or else it has only passed seeds on.
+            self._weights.learn(family, outcome.reached, bool(outcome.finds))
 
     def draft(self) -> TaskDraft:
-        overdue = self._overdue()
-        family, row = map(int, np.unravel_index(overdue.argmin(), overdue.shape))
-        name, focus, first_turn = _FAMILIES[family], int(self._ks[row]), not self._visited[row]
-        band = self._band_around(focus, overdue[family], first_turn)
-        ks = self._ks[band][self._open[band]].tolist()
-        stored = sum(k in self._state.stored for k in ks)
-        walks = task_walks(name, focus)
-        if first_turn and 0 < stored < len(ks):  # One walk first fills the gaps from those tuples.
-            walks = 1
-        elif first_turn and FAMILY_NEEDS[name].fatigue:  # It shows soon whether it wins here.
-            walks = FAMILY_NEEDS[name].trials + 2 * len(ks)
-        self._visited[band] |= walks > 1
-        self._turns[family, band] += walks / task_walks(SCHINZEL, focus)
-        self._fresh[family, band] *= _FRESH_DECAY
-        is_unseeded = not first_turn and self._random.random() < _UNSEEDED_RATE
-        parents = (
-            ()
-            if is_unseeded
-            else choose_parents(self._state, ks[0], ks[-1], focus, _SEEDS, self._random)
-        )
-        parameters = BandSearch(name, any_seed=bool(parents) and stored < len(ks)).record()
-        return TaskDraft(
-            parameters, tuple(map(self._state.target, ks)), parents, walks, walks * focus * 5e-7
-        )
+        turn = self._first_pass.popleft() if self.first_turns() else self._most_overdue()
+        name, focus = _FAMILIES[turn.family], int(self._ks[turn.focus])
+        targets = list(map(self._state.target, self._ks[turn.band][self._open[turn.band]].tolist()))
+        size = Size(walks=1, settings={}, turns=0)
+        if not turn.fills_gaps:
+            size = size_of(name, focus, self._weights.turns[turn.family, turn.focus], self._random)
+            if self._is_hurried and turn.is_first and turn.family < _SCHINZEL:
+                targets = list(map(_no_wider_than_published, targets))
+        self._weights.spend(turn.family, turn.band, size.turns)
+        parents: tuple[str, ...] = ()
+        if turn.is_first or self._random.random() >= _UNSEEDED_RATE:
+            ends = targets[0].k, targets[-1].k
+            parents = choose_parents(self._state, *ends, focus, _SEEDS, self._random)
+        any_seed = bool(parents) and any(target.stored is None for target in targets)
+        parameters = BandSearch(name, any_seed, size.settings).record()
+        return TaskDraft(parameters, tuple(targets), parents, size.walks, size.walks * focus * 5e-7)
 
-    def _overdue(self) -> NDArray[np.float64]:
-        """By family and k: the turns taken, over the weight. The least goes next."""
-        known = np.isfinite(self._reached) & np.isfinite(self._to_beat)
-        lag = np.subtract(self._reached, self._to_beat, where=known, out=np.zeros(known.shape))
-        weight = np.exp(-np.maximum(lag, 0) / (_LAG * np.sqrt(self._ks))) + _LEAST_SHARE
-        weight *= 1 + _BEHIND_WEIGHT * self._behind + _FRESH_WEIGHT * self._fresh
-        weight /= 1 + self._fatigue * np.minimum(self._fruitless, _MOST_FRUITLESS)
-        return np.where(self._serves & self._open, self._turns / weight, np.inf)
+    def _most_overdue(self) -> _Turn:
+        """Its band is the most overdue of a few. Their edges vary, so that tuples cross them."""
+        overdue = np.where(self._open, self._weights.overdue(), np.inf)
+        family, focus = map(int, np.unravel_index(overdue.argmin(), overdue.shape))
+        k = int(self._ks[focus])
+        firsts = (k - self._random.integers(band_size(k), size=3)).tolist()
+        bands = [self._weights.between(first, first + band_size(k) - 1) for first in firsts]
+        band = max(bands, key=lambda band: (1 / (overdue[family, band] + 1e-3)).sum())
+        return _Turn(family, band, focus, is_first=False)
 
-    def _band_around(self, focus: int, overdue: NDArray[np.float64], first_turn: bool) -> slice:
-        """The more overdue of a few. After the first turn the edges vary, so tuples cross them."""
-        size = band_size(focus)
-        firsts = [focus] if first_turn else (focus - self._random.integers(size, size=3)).tolist()
-        bands = [self._between(first, first + size - 1) for first in firsts]
-        return max(bands, key=lambda band: (1 / (overdue[band] + 1e-3)).sum())
 
-    def _between(self, least: int, most: int) -> slice:
-        return slice(*self._ks.searchsorted([least, most + 1]))
+def _coarse_to_fine(bands: list[slice]) -> list[slice]:
+    """In such an order that a run that ends early has covered the whole range evenly."""
+    return [bands[n] for n in sorted(range(len(bands)), key=lambda n: f"{n:032b}"[::-1])]
+
+
+def _no_wider_than_published(target: Target) -> Target:
+    """To store a wider tuple would be a waste of time, since the next family will beat it."""
+    if target.stored is None and target.published:
+        return target._replace(stored=target.published + 2)
+    return target

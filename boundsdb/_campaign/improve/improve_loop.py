@@ -26,15 +26,15 @@ from boundsdb.solver.method_catalogue import SIEVES
 _LONG_WAIT = 10.0
 """A first result that takes more seconds than this is announced."""
 
-_FIRST_PASS_SHARE = 0.5
-"""Every band gets its first turn within this share of the time."""
-
 _LEAST_LAG = 4
 """With --iterations, task n is planned from the results up to task n - lag. The lag is the number
 of bands or this, and never depends on the workers."""
 
+_BANDS_A_TASK_IN_LINE, _MOST_IN_LINE = 8, 10
+"""Tasks wait in line so that the workers stay busy while results are stored."""
+
 _MOST_LOOKED_UP = 10_000
-"""A run goes up from its least k. Past so many, one that it never reaches is not looked up."""
+"""Past so many k, one that a run never reaches is not looked up."""
 
 _LAST_CHECK = 2.0
 """After Ctrl-C, verifying may take this many seconds. What needs longer is saved to a file."""
@@ -60,6 +60,7 @@ class _Run(RecordedRun[Task]):
         self._start = self._data.findings_of([options.start])[0] if options.start else None
         # The run's number goes into the plan, so the same seed never repeats a search in one store.
         self._planner = Planner(options, self._before, self._name.id)
+        self._collected: list[tuple[Task, Outcome]] = []
         self._reserve, k = 0.0, options.ks[-1]
         if options.has_large_k:
             self._reserve = large_k_strategies.verifying_seconds(k, options.strategy_for(k).up_to)
@@ -102,12 +103,14 @@ class _Run(RecordedRun[Task]):
             if self._time_left() > self._recorder.seconds_owed():
                 self._planner.retry_refused(self._recorder.store_due(self._while_verifying))
             awaited = list(dispatcher.pending)[: 1 if options.iterations else None]
-            if done := dispatcher.finished(self._time_left(), awaited):
-                self._collect(*dispatcher.take(done[0]))
+            for future in dispatcher.finished(self._time_left(), awaited):
+                self._collect(*dispatcher.take(future))
+            self._record_collected()
             self._show_progress()
             self._heartbeat()
 
     def _store_rest(self) -> None:
+        self._record_collected()
         self._recorder.store_rest(self._while_verifying_the_rest)
 
     def _time_left(self) -> float:
@@ -136,21 +139,25 @@ class _Run(RecordedRun[Task]):
         size, bands = self._pool.size(), self._planner.bands
         if self._options.iterations:
             return max(bands, _LEAST_LAG)
-        return max(size, 1) + (1 + size // 4 if bands > 2 * size else 0)
+        in_line = max(1 + size // 4, min(bands // _BANDS_A_TASK_IN_LINE, _MOST_IN_LINE))
+        return max(size, 1) + (in_line if bands > 2 * size else 0)
 
     def _submit(self) -> None:
-        seconds = None
-        if self._options.seconds and self._options.method not in SIEVES:
-            rounds = self._planner.bands / max(self._pool.size(), 1)
-            hurry = rounds > 1 and self._planner.is_hurried()
-            seconds = self._options.seconds * (_FIRST_PASS_SHARE / rounds if hurry else 1)
+        seconds = self._planner.seconds_for_next(self._time_left(), self._pool.size())
         task = self._planner.next_task()
         stored = seeds_of(self._data, task)
         seeds = [stored[digest] for digest in task.parents]
         self._dispatcher.submit(task, worker.run_task, task, seeds, self._name.key, seconds)
 
     def _collect(self, task: Task, outcome: Outcome) -> None:
-        self._planner.absorb(task, outcome, self._recorder.record(task, outcome))
+        self._collected.append((task, outcome))
+
+    def _record_collected(self) -> None:
+        """In one commit. To wait for the disk can take longer than a short task."""
+        results, self._collected = self._collected, []
+        self._planner.take_in(self._recorder.record(results))
+        for task, outcome in results:
+            self._planner.learn(task, outcome)
 
     def _show_progress(self) -> None:
         options, recorder = self._options, self._recorder

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boundsdb._bounds.dataset_interface import Dataset
-from boundsdb._bounds.tuple_of_entry import contents_by_digest
 from boundsdb._campaign.improve.search_state import SearchState
 from boundsdb._core.records import Certificate, Offsets, Task
 from boundsdb._tuples.packing import without_centres
@@ -42,7 +41,7 @@ def _stored_within(state: SearchState, least: int, most: int) -> NDArray[np.int6
 
 def seeds_of(data: Dataset, task: Task) -> dict[str, Offsets | SieveCertificate]:
     """Those that are stored, by their digests."""
-    stored = contents_by_digest(data, task.parents)
+    stored = data.contents(task.parents)
     if not is_past_the_bands(task.method, task.targets[0][0]):
         return {digest: content.offsets() for digest, content in stored.items()}
     return {digest: _as_sieve(content) for digest, content in stored.items()}

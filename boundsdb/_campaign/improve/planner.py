@@ -21,6 +21,12 @@ from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_BAND_K, POLISH, SI
 _STORED, _FOUND = 0.25, 1.0
 """How fresh a record is, by whether this run found it."""
 
+_FIRST_PASS_SHARE = 0.5
+"""First turns may take this share of the time that is left."""
+
+_LEAST_SECONDS = 0.02
+"""Storing a band's tuples takes about this long. Rather than search for less, leave bands out."""
+
 
 class Plan(Protocol):
     size: int
@@ -29,7 +35,8 @@ class Plan(Protocol):
     def has_work(self) -> bool:
         """Whether it can draft a task now. It may have more once it has learnt from others."""
 
-    def is_first_pass(self) -> bool: ...
+    def first_turns(self) -> int:
+        """How many more tasks it takes before all of its k have had a turn."""
 
     def draft(self) -> TaskDraft: ...
 
@@ -63,7 +70,7 @@ class Planner:
 
     def _plan_for(self, ks: list[int]) -> Plan:
         if self._options.method == DEFAULT:
-            return BandPlan(self._state, ks, self._random)
+            return BandPlan(self._state, ks, self._random, is_timed=bool(self._options.seconds))
         return SingleKPlan(self._state, ks, self._options, self._random)
 
     def look_at(self, known: BoundIndex) -> None:
@@ -71,9 +78,13 @@ class Planner:
         for k, (best, *_) in () if self._blind else known.own.items():
             self._add(k, best.diameter, best.digest, _STORED)
 
-    def absorb(self, task: Task, outcome: Outcome, arrivals: Iterable[Arrival | Identity]) -> None:
+    def take_in(self, arrivals: Iterable[Arrival | Identity]) -> None:
+        """These tuples of the run are now stored."""
         for arrival in arrivals:
             self._add(arrival.k, arrival.diameter, arrival.digest, _FOUND)
+
+    def learn(self, task: Task, outcome: Outcome) -> None:
+        """After the task's tuples have been taken in."""
         if plan := self._halvings.get(task.targets[0][0], self._small):
             self._walks[plan] -= max(task.budget - max(outcome.iterations, 1), 0)
             plan.learn(task, outcome)
@@ -110,15 +121,20 @@ class Planner:
             return float("inf")
         return max(self._options.iterations * plan.size // self.bands, 1) - self._walks[plan]
 
-    def is_hurried(self) -> bool:
-        """Whether the next task is one of a first pass over bands, which must reach them all."""
-        return self._small is not None and self._small.has_work() and self._small.is_first_pass()
+    def seconds_for_next(self, left: float, workers: int) -> float | None:
+        """The next task's limit. In a first pass, each band that is waiting must get its part."""
+        if not self._options.seconds or self._options.method in SIEVES:
+            return None
+        turns = self._small.first_turns() if self._small and self._small.has_work() else 0
+        if turns <= workers:
+            return self._options.seconds
+        return max(_FIRST_PASS_SHARE * left * workers / turns, _LEAST_SECONDS)
 
     def next_task(self) -> Task:
         plan = self._next_plan()
         most = self._walks_left(plan)
-        if plan.is_first_pass() and most < float("inf"):  # Leave every band its part.
-            most = min(most, max((most + self._walks[plan]) // plan.size, 1))
+        if plan.first_turns() and most < float("inf"):  # Leave every band its part.
+            most = max(most // plan.first_turns(), 1)
         draft = plan.draft()
         budget = int(min(draft.budget, most))
         self._walks[plan] += budget
@@ -137,7 +153,7 @@ class Planner:
     def _next_plan(self) -> Plan:
         """Every k gets a first result, from the least up. Then the plans take equal time a band."""
         ready = [plan for plan in self._spent if self._is_ready(plan)]
-        if first := next((plan for plan in ready if plan.is_first_pass()), None):
+        if first := next((plan for plan in ready if plan.first_turns()), None):
             return first
         if self._waiting:
             k = self._waiting.popleft()

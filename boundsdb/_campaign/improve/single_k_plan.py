@@ -33,8 +33,8 @@ class SingleKPlan:
             self._first_turns -= 1
         return bool(self._line)
 
-    def is_first_pass(self) -> bool:
-        return self._first_turns > 0
+    def first_turns(self) -> int:
+        return max(self._first_turns, 0)
 
     def draft(self) -> TaskDraft:
         k, options = self._line.popleft(), self._options

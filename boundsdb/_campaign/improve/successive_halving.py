@@ -71,8 +71,8 @@ class SuccessiveHalving:
             return bool(self._results[0])
         return self._promotion(self._ranked) is not None
 
-    def is_first_pass(self) -> bool:
-        return self.best is None
+    def first_turns(self) -> int:
+        return int(self.best is None)
 
     def notice(self, k: int, freshness: float) -> None:
         pass

@@ -154,7 +154,7 @@ class _Run(RecordedRun[Batch]):
     def _record(self, question: Question, advance: Advance) -> None:
         task = task_for(layout_of(question), question.ends, advance.unit)
         find = Find(np.array(advance.stretch.tuples[0], np.int64))
-        arrivals = self._recorder.record(task, Outcome([find]))
+        arrivals = self._recorder.record([(task, Outcome([find]))])
         if [(each.k, each.diameter) for each in arrivals] != [question[:2]]:
             if self._recorder.failure:
                 return
