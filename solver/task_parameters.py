@@ -4,6 +4,7 @@ A store records each as a flat JSON object. That form is released, and is spelle
 """
 
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from boundsdb.solver.inputs_and_outputs import Outline
@@ -21,7 +22,7 @@ class BandSearch(NamedTuple):
 
     family: str
     any_seed: bool = False
-    settings: Settings = {}
+    settings: Settings = MappingProxyType({})
 
     def record(self) -> Record:
         any_seed = {"any_seed": True} if self.any_seed else {}

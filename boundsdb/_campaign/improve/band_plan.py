@@ -22,7 +22,7 @@ from boundsdb.solver.task_parameters import BandSearch
 _FAMILIES = list(FAMILY_NEEDS)
 _SCHINZEL = _FAMILIES.index(SCHINZEL)
 
-_SEEDS = 8
+_SEEDS, _FIRST_SEEDS = 8, 4
 _UNSEEDED_RATE = 0.3
 """The share of later tasks that take no seed, so that they can fall into another basin."""
 
@@ -97,8 +97,9 @@ class BandPlan:
         self._weights.spend(turn.family, turn.band, size.turns)
         parents: tuple[str, ...] = ()
         if turn.is_first or self._random.random() >= _UNSEEDED_RATE:
+            count = _FIRST_SEEDS if turn.is_first and not turn.fills_gaps else _SEEDS
             ends = targets[0].k, targets[-1].k
-            parents = choose_parents(self._state, *ends, focus, _SEEDS, self._random)
+            parents = choose_parents(self._state, *ends, focus, count, self._random)
         any_seed = bool(parents) and any(target.stored is None for target in targets)
         parameters = BandSearch(name, any_seed, size.settings).record()
         return TaskDraft(parameters, tuple(targets), parents, size.walks, size.walks * focus * 5e-7)

@@ -143,8 +143,8 @@ class _Run(RecordedRun[Task]):
         return max(size, 1) + (in_line if bands > 2 * size else 0)
 
     def _submit(self) -> None:
-        seconds = self._planner.seconds_for_next(self._time_left(), self._pool.size())
         task = self._planner.next_task()
+        seconds = self._planner.seconds_for(task, self._time_left(), max(self._pool.size(), 1))
         stored = seeds_of(self._data, task)
         seeds = [stored[digest] for digest in task.parents]
         self._dispatcher.submit(task, worker.run_task, task, seeds, self._name.key, seconds)

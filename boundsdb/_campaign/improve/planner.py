@@ -24,8 +24,8 @@ _STORED, _FOUND = 0.25, 1.0
 _FIRST_PASS_SHARE = 0.5
 """First turns may take this share of the time that is left."""
 
-_LEAST_SECONDS = 0.02
-"""Storing a band's tuples takes about this long. Rather than search for less, leave bands out."""
+_LEAST_SECONDS_A_K = 3e-6
+"""Times k, this is enough to try a family's best starts. Rather than take less, leave bands out."""
 
 
 class Plan(Protocol):
@@ -121,14 +121,15 @@ class Planner:
             return float("inf")
         return max(self._options.iterations * plan.size // self.bands, 1) - self._walks[plan]
 
-    def seconds_for_next(self, left: float, workers: int) -> float | None:
-        """The next task's limit. In a first pass, each band that is waiting must get its part."""
+    def seconds_for(self, task: Task, left: float, workers: int) -> float | None:
+        """A task's limit. In a first pass, each band that is still waiting must get its part."""
         if not self._options.seconds or self._options.method in SIEVES:
             return None
-        turns = self._small.first_turns() if self._small and self._small.has_work() else 0
-        if turns <= workers:
+        waiting = self._small.first_turns() if self._small and self._small.has_work() else 0
+        if waiting < workers:
             return self._options.seconds
-        return max(_FIRST_PASS_SHARE * left * workers / turns, _LEAST_SECONDS)
+        least = _LEAST_SECONDS_A_K * task.targets[0][0]
+        return max(_FIRST_PASS_SHARE * left * workers / (waiting + 1), least)
 
     def next_task(self) -> Task:
         plan = self._next_plan()
