@@ -1,10 +1,12 @@
 """The best lower bound for any k, from some lower bounds, their splits and the large sieve."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from boundsdb._bounds.large_sieve import large_sieve, out_of_reach
+from boundsdb._bounds.window_widths import Integers
 from boundsdb._core.bound_records import LowerBound, LowerFrom
 from boundsdb._core.split_rule import Splits
 
@@ -24,6 +26,8 @@ _BY_TRUST: tuple[tuple[LowerFrom, bool], ...] = (
 
 EXACT = 6000
 _MOST_PIECES = 32
+_BLOCK = 32
+"""So many neighbouring k are worked out at once, for little more than one."""
 
 
 class SplitClosure:
@@ -37,41 +41,43 @@ class SplitClosure:
     def __init__(self, lower_bounds: Iterable[LowerBound]) -> None:
         self._known = dict(sorted(each[:2] for each in lower_bounds))
         self._splits = Splits({k: lower for k, lower in self._known.items() if k <= EXACT})
-        self._worked_out: dict[int, int] = {}
+        self._blocks: dict[int, list[int]] = {}
 
     def at(self, k: int) -> int:
-        if k not in self._worked_out:
-            self._worked_out[k] = self._splits.lower(k) if k <= EXACT else self._laid(k)
-        return self._worked_out[k]
+        if k <= EXACT:
+            return self._splits.lower(k)
+        block, place = divmod(k, _BLOCK)
+        if block not in self._blocks:
+            self._blocks[block] = self._laid(np.arange(_BLOCK) + block * _BLOCK).tolist()
+        return self._blocks[block][place]
 
-    def _laid(self, k: int) -> int:
-        gaps, pieces = k - 1, self._pieces
-        tried = (
-            gaps // length * width + self._fill(gaps % length, pieces)
-            for length, width in self._steepest
-            if length <= gaps
-        )
-        return max([self._fill(gaps, pieces), *tried])
+    def _laid(self, ks: Integers) -> Integers:
+        gaps, (lengths, widths) = ks[:, None] - 1, self._steepest.T
+        tried = gaps // lengths * widths + self._fill(gaps % lengths, self._pieces)
+        return np.maximum(tried.max(axis=1), self._fill(ks - 1, self._pieces))
 
     @cached_property
-    def _pieces(self) -> list[tuple[int, int]]:
+    def _pieces(self) -> Integers:
         """The gaps and the width of each large bound that is more than the smaller ones give."""
-        pieces = [(EXACT - 1, self._splits.lower(EXACT))]
+        pieces = np.array([[EXACT - 1, self._splits.lower(EXACT)]])
         for k, lower in self._known.items():
-            if k > EXACT and lower > self._fill(k - 1, pieces):
-                pieces.append((k - 1, lower))
+            if k > EXACT and lower > self._fill(np.array([k - 1]), pieces)[0]:
+                pieces = np.vstack([pieces, [k - 1, lower]])
         return pieces
 
     @cached_property
-    def _steepest(self) -> list[tuple[int, int]]:
-        small = [(k - 1, self._splits.lower(k)) for k in self._known if k <= EXACT]
-        return sorted(small + self._pieces, key=lambda piece: -piece[1] / piece[0])[:_MOST_PIECES]
+    def _steepest(self) -> Integers:
+        small = [[k - 1, self._splits.lower(k)] for k in self._known if k <= EXACT]
+        pieces = sorted(small + self._pieces.tolist(), key=lambda piece: -piece[1] / piece[0])
+        return np.array(pieces[:_MOST_PIECES])
 
-    def _fill(self, gaps: int, pieces: Sequence[tuple[int, int]]) -> int:
-        if gaps < EXACT:
-            return self._splits.lower(gaps + 1)
-        length, width = pieces[bisect_right(pieces, gaps, key=lambda piece: piece[0]) - 1]
-        return gaps // length * width + self._fill(gaps % length, pieces)
+    def _fill(self, gaps: Integers, pieces: Integers) -> Integers:
+        left, total = gaps.copy(), np.zeros_like(gaps)
+        while (long := left >= EXACT).any():
+            lengths, widths = pieces[pieces[:, 0].searchsorted(left[long], "right") - 1].T
+            copies, left[long] = np.divmod(left[long], lengths)
+            total[long] += copies * widths
+        return np.asarray(total + self._splits.up_to(EXACT)[left + 1])
 
 
 class BestLowerBounds:

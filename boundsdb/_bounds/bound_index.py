@@ -14,7 +14,7 @@ from typing import NamedTuple
 from boundsdb._bounds import conflicts
 from boundsdb._bounds.best_lower_bound import BestLowerBounds
 from boundsdb._bounds.claim_bounds import Claims
-from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, Windows, narrowest
+from boundsdb._bounds.implied_bounds import CHEAP, NO_BOUND, VerifiedTuple, Windows, narrowest
 from boundsdb._bounds.parts_by_position import least_width
 from boundsdb._bounds.unit_rule import Proofs, Searches
 from boundsdb._core.bound_records import Bound, Implied, LowerBound, OptimalBy, UpperFrom
@@ -23,6 +23,9 @@ from boundsdb._core.refutation_records import StoredShare
 
 _PASSES = 2
 """After so many passes over the tuples, the next one serves every k of the table."""
+
+_MANY_TUPLES = 2000
+"""With so many besides the package's, it pays to do the same for the k past the table."""
 
 
 class Figures(NamedTuple):
@@ -49,7 +52,7 @@ class BoundIndex:
         self._published, self._searches = lower_bounds, searches or Searches()
         self.tuples: tuple[VerifiedTuple, ...] = ()
         self.own: dict[int, tuple[VerifiedTuple, ...]] = {}  # The narrowest for each k, in order.
-        self._largest = 0
+        self._largest = self._bundled = 0
         # By k: the greatest lower bound that anything states, and any tuple that is narrower.
         self._stated = dict(
             sorted([*(f[:2] for f in lower_bounds), *self._searches.stated.items()])
@@ -69,6 +72,7 @@ class BoundIndex:
             return
         self.tuples += fresh
         self._windows.add([*fresh])
+        self._bundled += sum(each.bundled for each in fresh)
         for each in fresh:
             own = self.own.get(each.k)
             if not own or _rank(each) < _rank(own[0]):
@@ -95,6 +99,12 @@ class BoundIndex:
         verified = self.verified(asked)
         self._overrule(verified)
         return Proofs(self._shares, self._too_narrow | verified, max(asked, default=2))
+
+    def proofs_by_the_rows(self) -> Proofs:
+        """The same for each searched k, but set only against the tuples that its row shows."""
+        rows = self.figures(self.searched_ks()).values()
+        shown = {b.k: Implied(b.k, b.verified, ts[0].k) for b, ts in rows if b.verified}
+        return Proofs(self._shares, shown | self._too_narrow)
 
     def searched_ks(self) -> set[int]:
         return {each.share.layout.k for each in self._shares}
@@ -178,10 +188,7 @@ class BoundIndex:
         """Without `wide_parts`, a k with no tuple gets no part that is wider than its bound."""
         plain = {k: self._figures(k) for k in ks}
         to_beat = self._to_beat(plain.values())
-        if self._windows.passes >= _PASSES and not all(
-            k > TABLE_END or self._windows.has(k) for k in to_beat
-        ):
-            to_beat |= self._to_beat(self._figures(k) for k in self.ks() if k <= TABLE_END)
+        to_beat |= self._to_beat(map(self._figures, self._asked_ahead(to_beat)))
         if wide_parts:
             to_beat |= {k: NO_BOUND for k in ks if k not in self.own and k < self._largest}
         found = {k: best for k, best in self._windows.under(to_beat).items() if k in plain}
@@ -189,6 +196,16 @@ class BoundIndex:
         if under and self._overrule(narrowest([*under], self._stated)):
             return self.figures(ks, wide_parts)
         return plain | {k: self._figures(k, part) for k, part in found.items()}
+
+    def _asked_ahead(self, ks: Iterable[int]) -> Sequence[int]:
+        """The k that the pass for these is to serve too, so as to spare later passes."""
+        unknown = [k for k in ks if not self._windows.has(k)]
+        if self._windows.passes < _PASSES or not unknown:
+            return ()
+        if min(unknown) <= TABLE_END:
+            return [k for k in self.ks() if k <= TABLE_END]
+        is_slow = min(unknown) <= CHEAP and len(self.tuples) > self._bundled + _MANY_TUPLES
+        return range(TABLE_END + 1, CHEAP + 1) if is_slow else ()
 
     def _to_beat(self, figures: Iterable[Figures]) -> dict[int, int]:
         """What a part must beat: k's own tuple. With none, it must reach the bound."""

@@ -4,11 +4,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple, narrow
 from boundsdb._core.records import Entry
 
 Found = tuple[VerifiedTuple, Entry]
+Mask = NDArray[np.bool_]
 
 
 def earlier_parts(firsts: Mapping[int, Entry], larger: Iterable[Found]) -> dict[int, Found]:
@@ -21,16 +23,29 @@ def earlier_parts(firsts: Mapping[int, Entry], larger: Iterable[Found]) -> dict[
     times = sorted(entry.when for entry in entries)
     turns = np.array([bisect_left(times, entry.when) for entry in entries])
     diameters = np.array([entry.diameter for entry in entries], np.int64)
-    of_users, is_open = np.array([entry.is_users for entry in entries]), np.ones(len(ks), np.bool_)
-    parts = {}
-    for tuple_, entry in sorted(larger, key=lambda each: (each[1].when, each[0][:2])):
+    of_users = np.array([entry.is_users for entry in entries])
+    in_order = sorted(
+        (each for each in larger if each[0].is_listed), key=lambda each: (each[1].when, each[0][:2])
+    )
+
+    def reached(tuple_: VerifiedTuple, entry: Entry, among: Mask) -> list[int]:
+        """The rows whose entry came later, and whose diameter a part of this tuple has."""
         later = turns >= bisect_right(times, entry.when)
-        rows = np.flatnonzero(is_open & later & (of_users | entry.is_users))
-        if len(rows) and tuple_.is_listed:
-            for row in rows[list(narrow([tuple_], ks[rows], diameters[rows] + 1))].tolist():
-                is_open[row] = False
-                if not _same_finder(entry, entries[row]):
-                    parts[int(ks[row])] = tuple_, entry
+        rows = np.flatnonzero(among & later & (of_users | entry.is_users))
+        return list(rows[list(narrow([tuple_], ks[rows], diameters[rows] + 1))])
+
+    # To list a tuple is costly, and most are of one finder. So first see where another's comes in.
+    is_open, of_others = np.zeros(len(ks), np.bool_), {}
+    for tuple_, entry in in_order:
+        if (finder := (entry.by, entry.is_users, entry.merged_from)) not in of_others:
+            of_others[finder] = np.array([not _same_finder(entry, each) for each in entries])
+        is_open[reached(tuple_, entry, of_others[finder] & ~is_open)] = True
+    parts = {}
+    for tuple_, entry in in_order if is_open.any() else ():
+        for row in reached(tuple_, entry, is_open):
+            is_open[row] = False
+            if not _same_finder(entry, entries[row]):
+                parts[int(ks[row])] = tuple_, entry
     return parts
 
 

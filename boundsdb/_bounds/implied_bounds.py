@@ -8,29 +8,36 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from functools import lru_cache
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
-from numpy.typing import NDArray
 
 from boundsdb._bounds import parts_by_position
 from boundsdb._bounds.parts_by_position import Part
+from boundsdb._bounds.window_widths import (
+    FEW,
+    Envelope,
+    Integers,
+    coarse_envelope,
+    may_be_under,
+    widths,
+)
 from boundsdb._core.bound_records import Implied
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.records import TABLE_END, Offsets
 from boundsdb._tuples.packing import mirror_offsets, unpack_positions
 from boundsdb._tuples.tuple_forms import narrowest_window
 
-Integers = NDArray[np.int64]
-
 NO_BOUND = 2**62
 
 CHEAP = 50_000
 """A tuple of more elements may take a second to list."""
 
-_SAMPLES = (80, 640)
-_FEW = 8
-_AT_ONCE = 2**16
+_MANY_PLACES = 20
+"""A fine envelope takes as long to make as so many subtractions for each element."""
+
+_envelopes: WeakKeyDictionary[Callable[[], Offsets | None], Envelope] = WeakKeyDictionary()
+"""With its envelope at hand, a tuple is listed again only if it may matter."""
 
 
 class VerifiedTuple(NamedTuple):
@@ -73,9 +80,9 @@ def narrow(
         (each for each in tuples if each.k > least_k), key=lambda tuple_: tuple_[:2]
     ):
         count = int(ks.searchsorted(tuple_.k))
-        rows, widths = _offered(tuple_, ks[:count], bounds[:count])
-        if (better := widths < bounds[rows]).any():
-            bounds[rows[better]] = widths[better]
+        rows, offered = _offered(tuple_, ks[:count], bounds[:count])
+        if (better := offered < bounds[rows]).any():
+            bounds[rows[better]] = offered[better]
             credit |= dict.fromkeys(rows[better].tolist(), tuple_)
     return credit
 
@@ -88,8 +95,8 @@ def _offered(tuple_: VerifiedTuple, ks: Integers, bounds: Integers) -> tuple[Int
     if tuple_.k <= CHEAP:
         return _listed(tuple_, ks, bounds, rows)
     least = _least_credited(tuple_, ks)
-    rows, widths = _listed(tuple_, ks, bounds, rows[(least < bounds)[rows]])
-    return rows, np.maximum(widths, least[rows])
+    rows, found = _listed(tuple_, ks, bounds, rows[(least < bounds)[rows]])
+    return rows, np.maximum(found, least[rows])
 
 
 def _least_credited(tuple_: VerifiedTuple, ks: Integers) -> Integers:
@@ -105,21 +112,17 @@ def _least_credited(tuple_: VerifiedTuple, ks: Integers) -> Integers:
 def _listed(
     tuple_: VerifiedTuple, ks: Integers, bounds: Integers, rows: Integers
 ) -> tuple[Integers, Integers]:
+    envelope = _envelopes.get(tuple_.offsets)
+    if envelope is None and len(rows) > FEW and (offsets := offsets_of(tuple_)) is not None:
+        envelope = _envelopes[tuple_.offsets] = coarse_envelope(offsets)
+    if envelope is not None:
+        rows = rows[envelope.at_least(ks[rows]) < bounds[rows]]
     offsets = offsets_of(tuple_) if len(rows) else None
     if offsets is None:
         return rows[:0], rows[:0]
-    for step in (tuple_.k // count for count in _SAMPLES):
-        if len(rows) > _FEW and step > 1:
-            rows = rows[_at_least(offsets, ks[rows], step) < bounds[rows]]
-    return rows, _widths(offsets, ks[rows])
-
-
-def _at_least(offsets: Offsets, ks: Integers, step: int) -> Integers:
-    """Any k neighbours include k // step of every step-th element, and gaps are at least 2."""
-    among = np.maximum(ks // step, 1)
-    is_first = np.diff(among, prepend=0) > 0
-    coarse = _widths(offsets[::step], among[is_first])[is_first.cumsum() - 1]
-    return np.asarray(coarse + 2 * (ks - 1 - (among - 1) * step))
+    if (tuple_.k - ks[rows]).sum() > _MANY_PLACES * tuple_.k:
+        rows = rows[may_be_under(offsets, ks[rows], bounds[rows])]
+    return rows, widths(offsets, ks[rows])
 
 
 def part_of(tuple_: VerifiedTuple, k: int, mirrored: bool) -> Part:
@@ -142,26 +145,6 @@ def _list(tuple_: VerifiedTuple) -> Offsets | None:
 
 
 _kept, _last = lru_cache(4)(_list), lru_cache(2)(_list)  # Neighbouring k ask for the same tuple.
-
-
-def _widths(offsets: Offsets, ks: Integers) -> Integers:
-    """For each of these ascending k, the least distance across k neighbours."""
-    size = len(offsets)
-    if len(ks) <= _FEW:
-        least = [(offsets[k - 1 :] - offsets[: size - k + 1]).min() for k in ks.tolist()]
-        return np.array(least, np.int64)
-    kind = np.int32 if offsets[-1] < 2**30 else np.int64
-    padded = np.full(2 * size, np.iinfo(kind).max, kind)
-    padded[:size] = offsets
-    shifted = as_strided(padded, (size, size), padded.strides * 2, writeable=False)
-    widths, done = np.empty(len(ks), np.int64), 0
-    while done < len(ks):
-        starts = size - int(ks[done]) + 1
-        some = slice(done, done + max(_AT_ONCE // starts, 1))
-        spans = shifted[ks[some] - 1, :starts]
-        spans -= padded[:starts]
-        widths[some], done = spans.min(axis=1), some.stop
-    return widths
 
 
 class Windows:

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 from boundsdb._bounds.credit import bounds_of
 from boundsdb._bounds.dataset_interface import Dataset, Status
-from boundsdb._bounds.history_of_k import refutations
 from boundsdb._bounds.standings import standings
 from boundsdb._core.bound_records import oldest_date
 from boundsdb._core.records import TABLE_END
@@ -25,7 +24,7 @@ def status_of(data: Dataset) -> Status:
         warnings=tuple(data.bound_index().warnings()),
         optimal_by=_counted(bound.optimal_by for bound in bounds),
         lower_from=_counted(bound.lower_from for bound in bounds),
-        refutations=_counted(each.state for each in refutations(data)),
+        refutations=_counted(each.state for each in data.bound_index().proofs_by_the_rows().work()),
         **data.counts()._asdict(),
         verified_for_release=sum(
             bool(b.provenance and b.provenance.verified_for_release) for b in bounds

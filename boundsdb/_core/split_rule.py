@@ -40,6 +40,11 @@ class Splits:
             self._extend()
         return int(self._lower[k])
 
+    def up_to(self, k: int) -> NDArray[np.int64]:
+        """`lower` at each index as far as k."""
+        self.lower(k)
+        return self._lower[: k + 1]
+
     def split(self, k: int) -> Split:
         self.lower(k)
         return best_split(self._lower, k)
