@@ -41,7 +41,7 @@ def whole_comparison(*arguments: Any, **options: Any) -> list[boundsdb.Compariso
 
 
 def bundled_diameters(ks: Sequence[int]) -> dict[int, int]:
-    return {bound.k: bound.diameter for bound in bounds_of(bundled_data(), ks)}
+    return {b.k: b.diameter for b in bounds_of(bundled_data(), ks) if b.diameter}
 
 
 @contextmanager

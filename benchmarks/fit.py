@@ -54,11 +54,13 @@ class _Band:
         targets = [Target(k, self._stored.get(k), PUBLISHED.get(k)) for k in self._ks]
         record = BandSearch(SCHINZEL, False, schedule.settings(self._ks[0])).record()
         with worker.stoppable([], seconds) as stop:
+            assert stop is not None
             return solve(DEFAULT, record, targets, self._seeds, seed, 2**62, stop)
 
     def store(self, finds: Sequence[Find]) -> None:
         self._stored = {find.k: find.diameter for find in finds}
-        self._seeds = [verify(as_submitted(f)).offsets for f in Random(0).sample(finds, _SEEDS)]
+        listed = (verify(as_submitted(find)).offsets for find in Random(0).sample(finds, _SEEDS))
+        self._seeds = [offsets for offsets in listed if offsets is not None]
 
     def excess(self, outcome: Outcome, bundled: dict[int, int]) -> float:
         reached = outcome.reached

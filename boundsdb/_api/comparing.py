@@ -15,6 +15,7 @@ from boundsdb._campaign.compare.keep_records import AddToStore
 from boundsdb._core.comparison_records import Comparison
 from boundsdb._core.errors import StoreError
 from boundsdb._core.k_specs import KSpec
+from boundsdb._core.locations import user_path
 from boundsdb._core.watcher import Watcher
 from boundsdb._reports.comparison_runs import saving_runs
 
@@ -85,7 +86,7 @@ def compare(
     watcher = watcher or Watcher()
     with ExitStack() as stack:
         known, add = _known(store or stack.enter_context(open_store(watcher=watcher)), watcher)
-        path = None if each_run is None else Path(each_run).expanduser()
+        path = None if each_run is None else Path(user_path(each_run))
         save_run = stack.enter_context(saving_runs(path, watcher.note))
         if seed is None and options.random:
             watcher.note(f"The random seed is {options.shared.seed}.")

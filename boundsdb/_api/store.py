@@ -527,11 +527,12 @@ class Store:
         """
         from boundsdb._campaign.prove import prove_loop
         from boundsdb._campaign.prove.proof_plan import Goal
-        from boundsdb._campaign.prove.prove_options import Options, part_of, until_of
-        from boundsdb._campaign.run_options import seconds_of, workers_of
+        from boundsdb._campaign.prove.prove_options import Options, part_of
+        from boundsdb._campaign.run_options import seconds_of, until_of, workers_of
 
         ks = parse_k(k)
-        goal = Goal(ks, published_figures.diameters(), until_of(until), from_scratch, part_of(part))
+        until = until_of(until, "primes")
+        goal = Goal(ks, published_figures.diameters(), until, from_scratch, part_of(part))
         count = workers_of(workers, scheduler)
         options = Options(goal, seconds_of(time), count, scheduler, finder_of(by))
         return prove_loop.prove(self._db.filled(), options, self._watcher)

@@ -54,7 +54,7 @@ class SplitClosure:
     def _laid(self, ks: Integers) -> Integers:
         gaps, (lengths, widths) = ks[:, None] - 1, self._steepest.T
         tried = gaps // lengths * widths + self._fill(gaps % lengths, self._pieces)
-        return np.maximum(tried.max(axis=1), self._fill(ks - 1, self._pieces))
+        return np.asarray(np.maximum(tried.max(axis=1), self._fill(ks - 1, self._pieces)))
 
     @cached_property
     def _pieces(self) -> Integers:

@@ -6,21 +6,21 @@ from collections.abc import Iterable
 from boundsdb._bounds.credit import bounds_of
 from boundsdb._bounds.dataset_interface import Dataset, Status
 from boundsdb._bounds.standings import standings
-from boundsdb._core.bound_records import oldest_date
+from boundsdb._core.bound_records import margins_of, oldest_date
 from boundsdb._core.records import TABLE_END
 
 
 def status_of(data: Dataset) -> Status:
     bounds = bounds_of(data, wide_parts=False)
-    gains = [b.published - b.verified for b in bounds if b.published and b.verified]
+    margins = margins_of((bound.verified, bound.published) for bound in bounds)
     return Status(
         published_as_of=oldest_date(b for b in bounds if b.k <= TABLE_END) or oldest_date(bounds),
         published=sum(bound.published is not None for bound in bounds),
         optimal=sum(bound.optimal for bound in bounds),
         verified=len(data.bound_index().own),
-        new=sum(gain > 0 for gain in gains),
-        level=gains.count(0),
-        wider=sum(gain < 0 for gain in gains),
+        new=margins.new,
+        level=margins.level,
+        wider=margins.wider,
         warnings=tuple(data.bound_index().warnings()),
         optimal_by=_counted(bound.optimal_by for bound in bounds),
         lower_from=_counted(bound.lower_from for bound in bounds),

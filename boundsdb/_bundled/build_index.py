@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from boundsdb._bounds.implied_bounds import NO_BOUND, Integers, VerifiedTuple, narrow
+from boundsdb._bounds.implied_bounds import NO_BOUND, VerifiedTuple, narrow
 from boundsdb._bounds.status_counts import status_of
 from boundsdb._bounds.unit_rule import Proofs
+from boundsdb._bounds.window_widths import Integers
 from boundsdb._bundled import (
     bundled_refutations,
     bundled_tuples,

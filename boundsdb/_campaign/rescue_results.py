@@ -42,9 +42,8 @@ def rescue(unsaved: Sequence[Submission], run: str, note: Callable[[str], None])
         except NotAdmissibleError:
             continue
         assert offsets is not None
-        listed.append(
-            {"k": len(offsets), "by": each.by, "date": each.date, "tuple": offsets.tolist()}
-        )
+        said = {"by": each.by, "date": each.date} | ({"method": each.method} if each.method else {})
+        listed.append({"k": len(offsets), **said, "tuple": offsets.tolist()})
     count = len(listed) + len(files)
     if not count:
         return "No result was lost"

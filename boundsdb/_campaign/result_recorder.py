@@ -67,7 +67,7 @@ class Recorder:
 
     def record(self, results: Iterable[tuple[Task, Outcome]]) -> Sequence[Arrival]:
         """Verify the tasks' tuples, commit them together, and only then announce them."""
-        submissions = []
+        submissions: list[Submission] = []
         for task, outcome in results:
             self.tasks += 1
             self.iterations += outcome.iterations

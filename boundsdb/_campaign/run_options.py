@@ -1,5 +1,6 @@
 """Check the options that every kind of run takes."""
 
+import re
 from math import ceil
 from numbers import Real
 
@@ -24,6 +25,15 @@ def workers_of(workers: int | None, scheduler: str | None) -> int:
     if scheduler is not None:
         raise UsageError("--workers counts local workers: leave it out with --scheduler")
     return whole("workers", workers, 1, _MAX_WORKERS)
+
+
+def until_of(value: int | str | None, word: str) -> int | str | None:
+    """`--until`: a diameter, or the one word that this kind of run knows."""
+    if value is None or value == word:
+        return value
+    if not re.fullmatch("[0-9]{1,18}", str(value)) or int(value) < 2:
+        raise UsageError(f"--until takes a diameter or the word `{word}`, not {value!r}")
+    return int(value)
 
 
 def whole(name: str, value: int, least: int, most: int) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from boundsdb._cli.print_layout import print_fields, say
-from boundsdb._core.bound_records import Bound, Standing, State
+from boundsdb._core.bound_records import Bound, Standing, State, lists_another_finder
 from boundsdb._core.locations import SITE
 from boundsdb._core.phrases import (
     OPTIMAL_IN_WORDS,
@@ -37,7 +37,7 @@ def print_both_bounds(bound: Bound) -> None:
     say((f"H({k}) = {upper}" if bound.optimal else between) + from_file(files))
     print()
     credit = f" First reached by {dated(bound.by, bound.date)}." if bound.by else ""
-    if upper == bound.published and bound.published_by not in (None, bound.by):
+    if lists_another_finder(bound):
         credit += (
             f" Published under the name of {dated(bound.published_by or '', bound.published_date)}."
         )

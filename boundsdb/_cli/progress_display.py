@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from boundsdb._cli.print_layout import fitted, note
 from boundsdb._cli.standard_streams import unescaped
-from boundsdb._core.phrases import RECORD, values_of_k
+from boundsdb._core.phrases import values_of_k
 from boundsdb._core.safe_text import printable
 from boundsdb._core.watcher import Watcher
 
@@ -25,7 +25,7 @@ class Display(Watcher):
         self._what = ""
         self._started = self._last_line = time.monotonic()
         self._records: set[int] = set()
-        self._record_lines = 0
+        self._record_lines, self._skips_next_note = 0, False
 
     def close(self) -> None:
         if self._bar:
@@ -33,10 +33,9 @@ class Display(Watcher):
         self._bar = None
 
     def note(self, message: str) -> None:
-        if message.startswith(RECORD) and sys.stderr.isatty():
-            self._record_lines += 1
-            if self._record_lines > _MOST_RECORD_LINES:
-                return
+        if self._skips_next_note:
+            self._skips_next_note = False
+            return
         if self._bar and self._bar.finished:
             self.close()
         if self._bar:
@@ -46,6 +45,8 @@ class Display(Watcher):
 
     def record(self, k: int, diameter: int, beat: int) -> None:
         self._records.add(k)
+        self._record_lines += 1
+        self._skips_next_note = self._record_lines > _MOST_RECORD_LINES and sys.stderr.isatty()
 
     def progress(self, what: str, done: float, total: float) -> None:
         now = time.monotonic()

@@ -153,6 +153,27 @@ class Standing:
     whose: str
 
 
+class Margins(NamedTuple):
+    """How many tuples are narrower than published, level or wider, and what the narrower gain."""
+
+    new: int
+    level: int
+    wider: int
+    gain: int
+
+
+def margins_of(figures: Iterable[tuple[int | None, int | None]]) -> Margins:
+    """Of pairs of a verified and a published diameter. One that lacks either is left out."""
+    each = [published - verified for verified, published in figures if verified and published]
+    gains = [margin for margin in each if margin > 0]
+    return Margins(len(gains), each.count(0), sum(margin < 0 for margin in each), sum(gains))
+
+
+def lists_another_finder(bound: Bound) -> bool:
+    """Whether its diameter is published under another name than that of its first finder."""
+    return bound.diameter == bound.published and bound.published_by not in (None, bound.by)
+
+
 def beaten_bound(diameter: int, known: Bound) -> int | None:
     """Its upper bound, if a tuple of this diameter would be a record."""
     return known.diameter if beaten(diameter, known.to_beat) else None

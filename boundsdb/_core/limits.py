@@ -6,6 +6,9 @@ MAX_K = 4_000_000_000
 MAX_LISTED = 10_000_000
 """The most elements of a tuple that is listed."""
 
+MAX_SHOWN = 1_000_000
+"""The most that `show`, the page or a zip for a referee lists. Past it they give a certificate."""
+
 LEAST_ESTIMATED = 1_000_000
 """Up to this k the bundled bounds are as near to a search's as an estimate of it would be."""
 

@@ -7,9 +7,6 @@ from boundsdb._core.k_specs import format_k
 from boundsdb._core.records import Entry
 from boundsdb._core.safe_text import counted
 
-RECORD = "Record: "
-"""So begins the line that announces one."""
-
 IMPORTED_IN_WORDS = "an imported search, which was not run here"
 UNCHECKED = "verified when it was bundled, and not again since"
 _SPLIT = "since H(a+b-1) >= H(a)+H(b)"

@@ -53,6 +53,12 @@ def paced(progress: Progress | None) -> Progress:
     return tick
 
 
+def announce_record(watcher: Watcher, k: int, diameter: int, beat: int, whose: str | None) -> None:
+    """The sentence comes straight after the call of `record`."""
+    watcher.record(k, diameter, beat)
+    watcher.note(f"Record: k = {k}, diameter {diameter}. It beats {beat} ({whose}).")
+
+
 def warn(watcher: Watcher, warnings: Sequence[str]) -> None:
     for warning in warnings[:WARNINGS_AT_MOST]:
         watcher.note(warning)

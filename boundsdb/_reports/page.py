@@ -12,7 +12,7 @@ from string import Template
 
 from boundsdb._bounds.chosen_rows import Choice
 from boundsdb._core.errors import InputError
-from boundsdb._core.limits import MAX_K
+from boundsdb._core.limits import MAX_K, MAX_SHOWN
 from boundsdb._core.locations import SITE
 from boundsdb._core.phrases import resting_on_files, some_k, values_of_k
 from boundsdb._core.records import today
@@ -22,7 +22,7 @@ from boundsdb._reports import plots
 from boundsdb._reports.bounds_plot import both_sides
 from boundsdb._reports.citations import Citations
 from boundsdb._reports.page_rows import check_in_words, row_of
-from boundsdb._reports.page_tuples import LARGEST_LISTED, held_tuples
+from boundsdb._reports.page_tuples import held_tuples
 from boundsdb._reports.plot_fonts import make_legible
 from boundsdb._reports.plot_style import Figure, own_style, render
 from boundsdb._reports.report_data import Report
@@ -39,7 +39,7 @@ def as_html(report: Report) -> str:
     data = _rows(report) | {
         "places": [places.get(bound.k) for bound in bounds],
         "selection": _selection(report.choice),
-        "largestListed": LARGEST_LISTED,
+        "largestListed": MAX_SHOWN,
         "largestK": MAX_K,
     }
     script = "\n".join((_FOLDER / name).read_text("utf-8") for name in _SCRIPTS)

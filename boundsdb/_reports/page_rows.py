@@ -2,7 +2,7 @@
 
 from math import log
 
-from boundsdb._core.bound_records import Bound
+from boundsdb._core.bound_records import Bound, lists_another_finder
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.phrases import lower_in_words, part_in_words, upper_in_words
 from boundsdb._core.records import Entry
@@ -71,8 +71,7 @@ def _lower_note(bound: Bound, citations: Citations) -> str:
 
 def _published_note(bound: Bound, citations: Citations) -> str:
     words, by = citations.of_published(bound, "the table"), bound.published_by
-    lists_another = bound.diameter == bound.published and by not in (None, bound.by)
-    return f"{words}, under the name of {by}" if lists_another else words
+    return f"{words}, under the name of {by}" if lists_another_finder(bound) else words
 
 
 def _gain_note(gain: Gain) -> str:

@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from boundsdb._core.limits import MAX_SHOWN
 from boundsdb._core.records import TABLE_END, Certificate, Entry
 from boundsdb._reports.report_data import Report
 from boundsdb._reports.tuple_files import file_of
-
-LARGEST_LISTED = 1_000_000
-"""Up to this k the page lists a tuple, for which it may have to sieve a certificate."""
 
 _TUPLES_A_CHUNK = 50
 """Those of the table are compressed in groups, since neighbours are much alike."""
@@ -58,7 +56,7 @@ def held_tuples(report: Report) -> tuple[list[str], dict[int, Place]]:
 def _whole(entry: Entry, diameters: Mapping[str, int]) -> Entry:
     """The tuple that it is a part of, if the page can list that."""
     diameter = diameters[entry.digest or ""]
-    if not entry.from_k or entry.from_k > LARGEST_LISTED or diameter >= _EXACT:
+    if not entry.from_k or entry.from_k > MAX_SHOWN or diameter >= _EXACT:
         return entry
     return replace(entry, k=entry.from_k, diameter=diameter, from_k=None, start=None)
 
@@ -75,11 +73,11 @@ def _chunks(report: Report, entries: list[Entry]) -> Iterator[tuple[list[Entry],
         yield group, _packed(*(_line(report, entry) for entry in group))
     room = _ROOM
     for entry in entries[len(small) :]:
-        if entry.k <= LARGEST_LISTED and room > 0:
+        if entry.k <= MAX_SHOWN and room > 0:
             chunk = _packed(_line(report, entry))
             room -= len(chunk)
             yield [entry], chunk
-        elif entry.k > LARGEST_LISTED and not entry.from_k:
+        elif entry.k > MAX_SHOWN and not entry.from_k:
             sieve = report.content(entry).elements
             if isinstance(sieve, Certificate) and len(sieve.classes) <= _MOST_CLASSES:
                 yield [entry], _packed(_certificate(sieve, entry))

@@ -20,7 +20,7 @@ class Publishable:
         # These are passed on as they are. mypy asks for each new method of `Dataset` to be placed.
         self.bound_index, self.content, self.task = data.bound_index, data.content, data.task
         self.runs, self.run_numbers, self.bundled = data.runs, data.run_numbers, data.bundled
-        self.counts, self.status = data.counts, data.status
+        self.counts, self.status, self.contents = data.counts, data.status, data.contents
         self.has_published_table = data.has_published_table
 
     def claims(self, ks: Collection[int] | None) -> list[Entry]:

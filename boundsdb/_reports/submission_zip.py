@@ -8,15 +8,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from boundsdb._core.bound_records import Bound
+from boundsdb._core.limits import MAX_SHOWN
 from boundsdb._reports.citations import Citations
 from boundsdb._reports.report_data import Gain, Report
 from boundsdb._reports.submission_letter import letter
 from boundsdb._reports.submission_readme import contents
 from boundsdb._reports.text_tables import as_csv
 from boundsdb._reports.tuple_files import File, file_of, list_file
-
-_LARGEST_LISTED = 1_000_000
-"""Past this k a list is too large to send, and the certificate goes alone."""
 
 _PROVENANCE = ("date", "origin", "method", "seed", "budget", "version")
 _HEADER = (
@@ -33,7 +31,7 @@ def as_submission(report: Report) -> bytes:
         for done, bound in enumerate(bounds):
             report.watcher.progress("Writing", done, len(bounds))
             best, listed = tuples[bound.k], ("", "")
-            if best.k <= _LARGEST_LISTED:
+            if best.k <= MAX_SHOWN:
                 listed = _add(archive, "tuples", list_file(report, best))
             certificate = report.content(best).stored_certificate(report.progress)
             certified = _add(archive, "certificates", file_of(certificate, best))
@@ -56,7 +54,7 @@ def _readme(report: Report, bounds: Sequence[Bound]) -> str:
         if bound.verified and bound.improvement and (claim := citations.in_table(bound.k))
     ]
     opening = [letter(report, gains), "-" * 20] if gains else []
-    return "\n\n".join([*opening, contents(bounds, _LARGEST_LISTED)])
+    return "\n\n".join([*opening, contents(bounds, MAX_SHOWN)])
 
 
 def _add(archive: zipfile.ZipFile, folder: str, file: File) -> tuple[str, str]:

@@ -6,9 +6,8 @@ from dataclasses import replace
 from boundsdb._bounds.implied_bounds import VerifiedTuple
 from boundsdb._bounds.record_rule import KnownBefore
 from boundsdb._core.finder import checked_name, of_unsigned
-from boundsdb._core.phrases import RECORD
 from boundsdb._core.records import USERS_ORIGINS
-from boundsdb._core.watcher import Watcher, warn
+from boundsdb._core.watcher import Watcher, announce_record, warn
 from boundsdb._store.database import Database
 from boundsdb._store.store_dataset import StoreData
 from boundsdb._store.write_tuples import Arrival, Passed
@@ -58,9 +57,7 @@ class Caller:
             warnings += self.known.contradictions(VerifiedTuple(k, diameter, lambda: None))
         if verdict and verdict.record and verdict.known:
             if self._announces:
-                self._watcher.record(k, diameter, verdict.known)
-                beats = f"It beats {verdict.known} ({verdict.whose})."
-                self._watcher.note(f"{RECORD}k = {k}, diameter {diameter}. {beats}")
+                announce_record(self._watcher, k, diameter, verdict.known, verdict.whose)
             if not arrival.submission.by:
                 self._unnamed.add((k, arrival.submission.merged_from is not None))
         warn(self._watcher, list(dict.fromkeys(warnings)))

@@ -9,6 +9,7 @@ from boundsdb._core.records import Claim, Source, Task
 from boundsdb._core.refutation_records import Checkpoint, Layout
 from boundsdb._store.unfinished_loads import Load
 from boundsdb.solver.inputs_and_outputs import Outline, Target
+from boundsdb.solver.local_search.tuning import ADJUSTABLE
 from boundsdb.solver.task_parameters import Attempt, BandSearch, Ranking, from_record
 
 
@@ -36,6 +37,12 @@ def test_the_fields_of_stored_records(record, names):
     ("parameters", "record"),
     [
         (BandSearch("beam", True), {"family": "beam", "any_seed": True}),
+        (
+            BandSearch("schinzel", settings=dict.fromkeys(ADJUSTABLE, 1)),
+            {"family": "schinzel", "fixed_below": 1, "trials": 1, "fresh": 1, "regions": 1}
+            | {"noise": 1, "focus": 1, "near": 1, "tries": 1, "kick": 1, "sweeps": 1}
+            | {"slack": 1, "reopen": 1, "patience": 1},
+        ),
         (
             Ranking("schinzel", 1, 4, 99, True, 7),
             {"means": "rank", "family": "schinzel", "part": 1, "parts": 4, "width": 99}

@@ -81,8 +81,8 @@ def sieves(monkeypatch):
         if name.startswith("boundsdb.") and "._verifier" not in name and "._ground" not in name:
             monkeypatch.setattr(module, "MAX_LISTED", K - 100, raising=False)
     use_package(monkeypatch, ks=[K])
-    monkeypatch.setattr(show, "_SHOWN_AS_TEXT", 10)
-    monkeypatch.setattr("boundsdb._reports.submission_zip._LARGEST_LISTED", 10)
+    monkeypatch.setattr(show, "MAX_SHOWN", 10)
+    monkeypatch.setattr("boundsdb._reports.submission_zip.MAX_SHOWN", 10)
     monkeypatch.setattr(check_certificate, "check", unlisted)
     monkeypatch.setattr("boundsdb._tuples.tuple_forms._MAX_K_WITH_GAPS", 10)
     assert "bundled" in bundle(sieve)

@@ -184,6 +184,16 @@ def kill_near_a_commit(process, chance, transactions):
     return process.end() != 0
 
 
+def stop_part_way(begin, seed, transactions):
+    """`begin` starts a command on a new store. If that ends too soon, stop the next one earlier."""
+    chance = random.Random(seed)
+    for most in (transactions, transactions // 2 + 1, 2, 1, 1):
+        Path("bounds.db").unlink(missing_ok=True)
+        if kill_near_a_commit(begin(), chance, most):
+            return
+    pytest.fail("the command always ended before it could be stopped")
+
+
 @pytest.fixture(scope="module")
 def whole():
     with tempfile.TemporaryDirectory() as folder:
@@ -195,8 +205,7 @@ def whole():
 @pytest.mark.parametrize("seed", range(12))
 def test_a_first_load_that_is_stopped_is_finished_by_the_next_command(store, warm, whole, seed):
     first = ("import", "--bundled") if seed % 3 == 0 else ("prove", 398)
-    chance = random.Random(seed)
-    assert kill_near_a_commit(warm.start(*first), chance, 1 + 2 * seed) or seed > 8
+    stop_part_way(lambda: warm.start(*first), seed, 1 + 2 * seed)
     if seed % 2:
         assert "and 0 units" in warm.start("prove", 398).finish()
     assert cli_json("status") | {"runs": 0} == whole
@@ -226,10 +235,13 @@ def test_an_upgrade_that_is_stopped_is_finished_by_the_next_command(store, warm,
         VALUES (1, 3340375663, 77510685234, 0);
         DROP TRIGGER findings_no_update;
         UPDATE findings SET origin = 'bundled' WHERE origin != 'found'"""
-    with closing(sqlite3.connect(store.path)) as connection:
-        connection.executescript(older)
-    process = warm.start("import", write("t.txt", "0 98"))
-    assert kill_near_a_commit(process, random.Random(seed), 1 + seed // 2) or seed > 3
+
+    def begin():
+        with closing(sqlite3.connect(store.path)) as connection:
+            connection.executescript(older)
+        return warm.start("import", write("t.txt", "0 98"))
+
+    stop_part_way(begin, seed, 1 + seed // 2)
     if seed % 2:
         store.import_from("t.txt")
     assert store.status().verified_for_release == len(large_records.records())

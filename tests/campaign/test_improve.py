@@ -59,7 +59,7 @@ def test_iterations_give_the_same_results_on_any_workers():
 def test_a_later_run_goes_on_and_searches_elsewhere(published):
     first, second = (published.improve("1500..1509", iterations=n, seed=1) for n in (1, 200))
     assert [r.before for r in second.results] == [r.reached for r in first.results]
-    old, new = published.history(1505)[1:]
+    _, old, *_, new = published.history(1505)
     assert new.diameter < old.diameter and new.seed != old.seed
 
 

@@ -12,6 +12,7 @@ import pytest
 import boundsdb
 from boundsdb import InputError, NotAdmissibleError, UsageError
 from boundsdb._cli.progress_display import Display
+from boundsdb._core.watcher import announce_record
 from boundsdb._reports import check
 from boundsdb._reports.formats import FORMATS
 from tests.helpers import PUBLISHED, TEN, lines, primes_past, run, run_json, write
@@ -32,7 +33,8 @@ def test_a_record_is_measured_against_what_was_known_before_the_run(store, notes
     summary = store.improve("9990..9999", iterations=60, seed=1, by="A")
     records = {each.k: each for each in summary.results if each.record}
     assert len(records) == store.runs()[0].records == store.status().mine == 10
-    assert all(beat == before[k] == records[k].known for k, _, beat in notes.records)
+    assert {(k, beat) for k, _, beat in notes.records} == set(before.items())
+    assert {k: each.known for k, each in records.items()} == before
     assert f"beats {before[9993]} (bundled for k = 10090, by boundsdb)" in notes.text
     assert {bound.k: bound.beat for bound in store.bounds(mine=True)} == before
     assert "--mine alone has 10 rows" in run("export", "--new").stderr
@@ -156,5 +158,5 @@ def test_many_records_do_not_scroll_a_terminal_away(monkeypatch, capsys):
         monkeypatch.setattr(sys.stderr, "isatty", lambda answer=is_terminal: answer)
         display = Display()
         for k in range(900):
-            display.note(f"Record: k = {k}")
+            announce_record(display, k, 2 * k, 2 * k + 2, "published")
         assert capsys.readouterr().err.count("Record") == shown

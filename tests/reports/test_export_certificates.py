@@ -138,7 +138,7 @@ def test_the_checker_takes_the_path_of_a_certificate(filled, format):
 
 
 def test_a_submission_of_a_certificate_alone_checks_itself(filled, monkeypatch):
-    monkeypatch.setattr(submission_zip, "_LARGEST_LISTED", 9)
+    monkeypatch.setattr(submission_zip, "MAX_SHOWN", 9)
     unpack_submission(filled)
     assert not Path("new/tuples").exists() and checked()[0] == 0
     path = Path("new/certificates/certificate_10_32.json")

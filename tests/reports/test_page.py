@@ -241,7 +241,7 @@ def test_a_k_with_no_row_gets_a_part_of_a_tuple_or_the_next_bound(page, full, bu
     page.goto(full)
     chance, rows = random.Random(1), bundled.bounds()
     drawn = {round(5001 * 199 ** chance.random()) for _ in range(40)}
-    held = {row.provenance.digest for row in rows if row.k <= page_tuples.LARGEST_LISTED}
+    held = {row.provenance.digest for row in rows if row.k <= page_tuples.MAX_SHOWN}
     for bound in bundled.bounds({5001, 8000, 999_999, *drawn} - {row.k for row in rows}):
         said = answer(page, bound.k)
         width = int(said.split()[2].rstrip(","))

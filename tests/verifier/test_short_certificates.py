@@ -244,7 +244,7 @@ def test_a_full_form_that_would_be_too_large_is_refused(store, no_gaps, monkeypa
 
 def test_it_is_shown_even_if_its_full_form_is_too_large(store, no_gaps, monkeypatch):
     add(store, SHORT)
-    for name in ("MAX_LISTED", "_SHOWN_AS_TEXT"):
+    for name in ("MAX_LISTED", "MAX_SHOWN"):
         monkeypatch.setattr(show, name, 10)
     monkeypatch.setattr("boundsdb._api.store.MAX_LISTED", 10)
 

@@ -7,9 +7,9 @@ from boundsdb._bounds.record_rule import KnownBefore
 from boundsdb._campaign.compare.one_run import Found
 from boundsdb._campaign.rescue_results import rescue
 from boundsdb._core.errors import BoundsError
-from boundsdb._core.phrases import RECORD, whose_in_words
+from boundsdb._core.phrases import whose_in_words
 from boundsdb._core.records import Submission, today
-from boundsdb._core.watcher import Watcher
+from boundsdb._core.watcher import Watcher, announce_record
 
 AddToStore = Callable[..., object]
 """`Store.add`."""
@@ -34,10 +34,9 @@ class RecordKeeper:
             return
         self._narrowest[k] = diameter
         if not self._stored(found, method, comment):
-            self._write(k, found)
+            self._write(k, found, method)
         whose = whose_in_words(self._known.bounds([k])[k])
-        self._watcher.record(k, diameter, beat)
-        self._watcher.note(f"{RECORD}k = {k}, diameter {diameter}. It beats {beat} ({whose}).")
+        announce_record(self._watcher, k, diameter, beat, whose)
 
     def _stored(self, found: Found, method: str, comment: str) -> bool:
         """A store that has failed is not asked again, since each try may take long."""
@@ -49,11 +48,13 @@ class RecordKeeper:
             self._add = None
         return self._add is not None
 
-    def _write(self, k: int, found: Found) -> None:
+    def _write(self, k: int, found: Found, method: str) -> None:
         if k not in self._in_file and sum(self._in_file) >= _FULL_FILE:
             self.close()
         self._file_name = self._file_name or uuid.uuid4().hex
-        self._in_file[k] = Submission(f"k = {k}", found.elements, by=self._by, date=today())
+        self._in_file[k] = Submission(
+            f"k = {k}", found.elements, by=self._by, date=today(), method=method
+        )
         self._whereabouts = rescue([*self._in_file.values()], self._file_name, self._watcher.note)
 
     def close(self) -> None:

@@ -89,7 +89,7 @@ class BandWeights:
         rise = _LAG_SLOPE * self._ks
         from_below = np.maximum.accumulate(lag + rise, axis=1) - rise
         from_above = np.maximum.accumulate((lag - rise)[:, ::-1], axis=1)[:, ::-1] + rise
-        return np.where(known, lag, np.maximum(from_below, from_above)).clip(0)
+        return np.asarray(np.where(known, lag, np.maximum(from_below, from_above)).clip(0))
 
     def _need(self) -> NDArray[np.float64]:
         behind = np.minimum(self.behind, _MOST_BEHIND)

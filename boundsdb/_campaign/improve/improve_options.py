@@ -8,7 +8,7 @@ from typing import Any
 
 from boundsdb._campaign import large_k_strategies
 from boundsdb._campaign.run_options import format_duration as format_duration
-from boundsdb._campaign.run_options import seconds_of, whole, workers_of
+from boundsdb._campaign.run_options import seconds_of, until_of, whole, workers_of
 from boundsdb._core.errors import UsageError
 from boundsdb._core.finder import finder_of
 from boundsdb._core.free_memory import free_memory
@@ -99,7 +99,7 @@ def make_options(
         parameters=_parameters(method, parameters or {}),
         seconds=seconds,
         iterations=None if iterations is None else whole("iterations", iterations, 1, UNLIMITED),
-        until=until if until in (None, "published") else _until(until),
+        until=until_of(until, "published"),
         from_scratch=from_scratch,
         seed=secrets.randbits(32) if seed is None else whole("seed", seed, 0, 2**63 - 1),
         workers=workers,
@@ -141,9 +141,3 @@ def _parameters(method: str, given: Mapping[str, float]) -> dict[str, float]:
         return Parameters.from_mapping(given)._asdict()
     except ValueError as error:
         raise UsageError(str(error)) from None
-
-
-def _until(value: Any) -> int:
-    if not (str(value).isascii() and str(value).isdigit() and len(str(value)) <= 18):
-        raise UsageError(f"--until takes a diameter or the word `published`, not {value!r}")
-    return whole("until", int(value), 2, UNLIMITED)

@@ -24,14 +24,6 @@ class Options:
         return {name: asked[name] for name in names}
 
 
-def until_of(value: int | str | None) -> int | str | None:
-    if value is None or value == "primes":
-        return value
-    if not re.fullmatch("[0-9]{1,18}", str(value)) or int(value) < 2:
-        raise UsageError(f"--until takes a diameter or the word `primes`, not {value!r}")
-    return int(value)
-
-
 def part_of(value: str | None) -> Part:
     match = re.fullmatch("([0-9]{1,9})/([0-9]{1,9})", "1/1" if value is None else str(value))
     if not match or not 1 <= int(match[1]) <= int(match[2]) <= _MOST_PARTS:

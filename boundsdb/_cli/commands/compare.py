@@ -24,6 +24,7 @@ from boundsdb._cli.shared_options import (
     option,
 )
 from boundsdb._core.errors import BoundsError, UsageError
+from boundsdb._core.locations import user_path
 from boundsdb._reports import comparison_output
 from boundsdb._reports.comparison_tables import FORMATS, as_text, for_reading
 from boundsdb.solver.method_catalogue import DEFAULT, LARGEST_K, PAPER
@@ -69,9 +70,9 @@ def compare(
 
     Example: boundsdb compare --k 1000,2000 --method rals --method schinzel
     """
-    k, output = needed_k(spec, named), output and output.expanduser()
+    k, output = needed_k(spec, named), output and Path(user_path(output))
     format = comparison_output.choose_format(format, output)
-    if output and each_run and os.path.realpath(output) == os.path.realpath(each_run.expanduser()):
+    if output and each_run and os.path.realpath(output) == os.path.realpath(user_path(each_run)):
         raise UsageError("--output and --each-run name the same file")
     try:
         with opened(context, display := Display()) as store:

@@ -23,6 +23,7 @@ from boundsdb._cli.shared_options import (
     opened,
     option,
 )
+from boundsdb._core.bound_records import margins_of
 from boundsdb._core.errors import UsageError
 from boundsdb._core.phrases import some_k, values_of_k
 from boundsdb._core.records import gain
@@ -149,11 +150,11 @@ def _print_results(
 
 def _print_against_published(summary: "boundsdb.Summary") -> None:
     results = summary.results
-    if margins := [r.published - r.verified for r in results if r.published and r.verified]:
-        new, wider = [each for each in margins if each > 0], sum(each < 0 for each in margins)
+    new, level, wider, gained = margins_of((each.verified, each.published) for each in results)
+    if new or level or wider:
         as_of = f" of {summary.published_as_of}" if summary.published_as_of else ""
-        total = f", by {sum(new)} in all" if new else ""
+        total = f", by {gained} in all" if new else ""
         say(f"The stored tuples for these k, against the published figures{as_of}:")
-        say(f"{len(new)} narrower (new bounds){total}; {margins.count(0)} equal; {wider} wider.", 2)
+        say(f"{new} narrower (new bounds){total}; {level} equal; {wider} wider.", 2)
     if missing := sum(result.verified is None for result in results):
         say(f"There is no tuple yet for {missing} of these k: give the search more time.")

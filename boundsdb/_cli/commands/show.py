@@ -21,14 +21,13 @@ from boundsdb._cli.shared_options import (
     opened,
 )
 from boundsdb._core.bound_records import Bound, as_row
-from boundsdb._core.limits import LEAST_ESTIMATED, MAX_LISTED
+from boundsdb._core.limits import LEAST_ESTIMATED, MAX_LISTED, MAX_SHOWN
 from boundsdb._core.phrases import part_in_words
 from boundsdb._core.records import Certificate
 from boundsdb._core.safe_text import counted
 from boundsdb._reports.tuple_files import as_certificate
 
 _SHOWN_ON_A_TERMINAL = 400
-_SHOWN_AS_TEXT = 1_000_000
 _LEAST_GAIN = 0.004
 """An estimate is good to about this share."""
 
@@ -50,7 +49,7 @@ def show(
     with opened(context) as store:
         bound = store.answer(k)
         entry = bound.provenance
-        found = store.tuple_of(entry) if entry and (as_json or k <= _SHOWN_AS_TEXT) else None
+        found = store.tuple_of(entry) if entry and (as_json or k <= MAX_SHOWN) else None
     if as_json:
         print_json(as_row(bound) | {"provenance": entry} | _as_fields(found))
         return
@@ -106,7 +105,7 @@ def _print_about_the_tuple(context: typer.Context, bound: Bound) -> None:
     gain = _gain_of_a_search(bound)
     if gain or not entry or entry.from_k or entry.diameter != bound.diameter:
         print_fields(("To search", command_line(context, f"improve --k {k}") + gain))
-    if entry and (entry.from_k or k > _SHOWN_AS_TEXT):
+    if entry and (entry.from_k or k > MAX_SHOWN):
         is_short = k > MAX_LISTED or entry.verified_for_release
         line = f"export --format {'short-' if is_short else ''}certificate --k {k} -o FILE"
         print_fields(("To write it", command_line(context, line)))

@@ -1,0 +1,83 @@
+"""How near to the bundled diameters a run of `improve` comes, beside another release of boundsdb.
+
+Each run starts from the published figures alone, on all cores. The two releases take turns, and the
+other one gets twice the time. Past k = 5000 the excess may be negative, since most of the bundled
+bounds there are parts of larger tuples.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import mean
+
+from benchmarks.common import bundled_diameters, show
+
+_RUNS = ("2500..5000:5", "2500..5000:15", "2500..5000:30", "1000..2499:8", "12000..14000:6")
+
+
+def _figures(python: str, ks: str, seconds: float, seed: int, keep: str | None) -> list[int]:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def boundsdb(program: str, store: str, *arguments: str) -> bytes:
+            line = [program, "-c", "from boundsdb._cli import main; main()", "--db", store]
+            done = subprocess.run([*line, *arguments], capture_output=True, check=True, cwd=folder)
+            return done.stdout
+
+        boundsdb(python, "run.db", "import", "--bundled", "--no-tuples")
+        options = f"--k {ks} --time {seconds} --seed {seed} --by boundsdb --json".split()
+        results = json.loads(boundsdb(python, "run.db", "improve", *options))["results"]
+        if keep:
+            boundsdb(sys.executable, str(Path(keep).absolute()), "import", "run.db")
+    found = [each for each in results if each["reached"]]
+    bundled = bundled_diameters([each["k"] for each in found])
+    margins = [each["published"] - each["reached"] for each in found if each["published"]]
+    return [
+        sum(each["reached"] - bundled[each["k"]] for each in found),
+        sum(margin > 0 for margin in margins),
+        sum(margin < 0 for margin in margins),
+        len(results) - len(found),
+        sum(each["reached"] < bundled[each["k"]] for each in found),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("runs", nargs="*", default=_RUNS, metavar="K:SECONDS")
+    parser.add_argument("--baseline", metavar="PYTHON", help="One that has the other release.")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--keep", metavar="STORE", help="Merge what is found into this store.")
+    options = parser.parse_args()
+    header = (
+        "release",
+        "seconds",
+        "excess",
+        "narrower",
+        "wider",
+        "no tuple",
+        "records",
+        "each excess",
+    )
+    for run in options.runs:
+        ks, seconds = run.split(":")
+        releases = {"this": (sys.executable, float(seconds))}
+        releases |= {"other": (options.baseline, 2 * float(seconds))} if options.baseline else {}
+        figures: dict[str, list[list[int]]] = {name: [] for name in releases}
+        for seed in range(1, options.seeds + 1):
+            for name, (python, time) in releases.items():
+                figures[name].append(_figures(python, ks, time, seed, options.keep))
+        rows = [
+            (
+                *(name, f"{releases[name][1]:g}"),
+                *(round(mean(column)) for column in zip(*each, strict=True)),
+                " ".join(str(one[0]) for one in each),
+            )
+            for name, each in figures.items()
+        ]
+        show(f"improve --k {ks}, as means", header, rows)
+
+
+if __name__ == "__main__":
+    main()
