@@ -1,4 +1,4 @@
-"""What the store costs: at its usual size, at ten times that, and as a cluster's coordinator."""
+"""What the store costs: at its usual size, at larger ones, and as a cluster's coordinator."""
 
 import argparse
 import tempfile
@@ -26,6 +26,7 @@ from boundsdb._verifier import verify
 from boundsdb.solver.inputs_and_outputs import Find, Outcome, SieveCertificate
 
 _AROUND_4000 = "3010..4989"
+_LOOK_UPS = ("show 20011", "densest 200000", "status", "export --mine", "export 5001..50000")
 
 
 def _as_sieve(found: Certificate) -> SieveCertificate:
@@ -63,6 +64,20 @@ def _sizes(bundled: list[Submission]) -> None:
     show("The store", ("tuples", "file MB", "import of it", "export", "status"), rows)
 
 
+def _own_records() -> None:
+    """Each tuple of a wide search is large, and may have a part that is the best for another k."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, columns = Path(folder, "db"), {}
+        command(path, "import", "--bundled")
+        for seconds in ("20s", "200s"):
+            command(path, "improve", "5001..50000", "--time", seconds, "--by", "benchmark")
+            tuples = sum(run["tuples"] for run in command(path, "runs", "--json").json)
+            times = [f"{command(path, *line.split()).seconds:.1f}" for line in _LOOK_UPS]
+            columns[f"{tuples} tuples, {path.stat().st_size >> 20} MB"] = times
+    rows = list(zip(_LOOK_UPS, *columns.values(), strict=True))
+    show("Seconds, after a search of 5001..50000", ("command", *columns), rows)
+
+
 def _coordinator(bundled: list[Submission]) -> None:
     """Plan, read seeds, verify and commit, with no search: the bundled tuples stand for results."""
     sieves = {s.k: _as_sieve(verify(s.elements).certificate) for s in bundled}
@@ -94,13 +109,15 @@ def _coordinator(bundled: list[Submission]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["sizes", "coordinator"])
+    parser.add_argument("parts", nargs="*", default=["sizes", "records", "coordinator"])
     parts = parser.parse_args().parts
     bundle = bundled_tuples.bundle(index().streams)
     unpacked = (bundle.submission(number) for number, k in enumerate(index().ks) if k <= 5000)
     bundled = list({s.k: s for s in reversed(list(unpacked))}.values())[::-1]  # The best of each k.
     if "sizes" in parts:
         _sizes(bundled)
+    if "records" in parts:
+        _own_records()
     if "coordinator" in parts:
         _coordinator(bundled)
 

@@ -1,4 +1,4 @@
-"""Write the page of new bounds and its plot from the bundled data. No large record is verified."""
+"""Write the page of new bounds and two plots from the bundled data. No large record is verified."""
 
 import csv
 import tempfile
@@ -122,6 +122,7 @@ def main() -> None:
             raise SystemExit("\n".join(failures))
         (ROOT / "docs/mathematics/new-bounds.md").write_text(page(store), "utf-8", newline="\n")
         store.plot("improvement", ROOT / "docs" / "images" / "new-bounds.png")
+        store.plot("bounds", ROOT / "docs" / "images" / "both-sides.png", k="2..500")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,9 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +19,13 @@ _OPENING = """\
 
 The names on this page are the public interface, and the command line is built on them. Every
 submodule is private. `boundsdb.__version__` is the release number. The examples run as tests, in
-the order of this page, after `import boundsdb`.
+the order of this page, after `import boundsdb`. Where an argument `k` is not described, it is the size of the tuple.
 
 [Functions](#functions) · [Store](#store) · [Watcher](#watcher) · [Records](#records) ·
 [Errors](#errors) · [Glossary](../glossary.md)
 """
 
-_FIRST_COLUMN = {"Args": "Argument", "Attributes": "Field", "Raises": "Raises"}
+_SAID_ONCE = ("Args", "k", "The size of the tuple.")
 
 
 def sections(described: object) -> dict[str, str]:
@@ -44,12 +46,19 @@ def public_methods(kind: type) -> dict[str, Callable[..., Any]]:
     return {name: each for name, each in members if name[0] != "_" and inspect.isfunction(each)}
 
 
+def _items(meanings: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """Neighbours that have one meaning share a line."""
+    for meaning, alike in groupby(meanings, key=itemgetter(1)):
+        yield f"- {', '.join(f'`{name}`' for name, _ in alike)}: {meaning}"
+
+
 def _paragraphs(described: object) -> Iterator[str]:
     for heading, body in sections(described).items():
-        if heading in _FIRST_COLUMN:
-            rows = (f"| `{name}` | {meaning} |" for name, meaning in entries(body).items())
-            second = "When" if heading == "Raises" else "Meaning"
-            yield "\n".join((f"| {_FIRST_COLUMN[heading]} | {second} |", "|---|---|", *rows))
+        if heading == "Raises":
+            yield from (f"**Raises** `{name}`: {when}" for name, when in entries(body).items())
+        elif heading in ("Args", "Attributes"):
+            told = (each for each in entries(body).items() if (heading, *each) != _SAID_ONCE)
+            yield from filter(None, ["\n".join(_items(told))])
         elif heading == "Example":
             yield f"```pycon\n{body}\n\n```"
         else:

@@ -23,6 +23,19 @@ _SHALLOWEST = 8
 _VERIFYING_SHARE, _AMPLE = 1 / 3, 6
 """Verifying gets at most this share of the time. So many times what it takes is ample."""
 
+_EXCESS_IF_THINNED, _EXCESS_BY_RULE, _EXCESS_IF_BARE = 0.46, 0.56, 1.05
+"""A diameter is about k (ln k + excess)."""
+
+_PROBED_PER_MILLE, _RANKED_PER_MILLE = 1004, 994
+"""A first window's width, against the likely one."""
+
+# Measured seconds. A place is one of the window's.
+_SET_UP_A_K_SQUARED, _WALK_A_K = 1e-12, 1.5e-7
+_RULE_A_PLACE, _GREEDY_A_PLACE = 2e-9, 5e-9
+_PROBE_A_PLACE_AND_CLASS, _THIN_A_PLACE_AND_CLASS = 2e-13, 7e-14
+_LIST_A_PLACE, _SIEVE_A_PLACE, _COMPILING = 3e-8, 8e-9, 5
+_RANK_A_PLACE, _RANK_A_PRIME, _MOST_RANKED_PLACES = 4e-8, 1e-7, 3e8
+
 
 class Rung(NamedTuple):
     means: str
@@ -49,15 +62,22 @@ def _rungs(means: str, *efforts: int) -> tuple[Rung, ...]:
 
 
 STRATEGIES = {
-    "walks": Strategy(_rungs(PROBE, 2**20) + _rungs(WALK, 4, 16, 64), 48, 2e-4, 10**7),
+    "walks": Strategy(
+        _rungs(PROBE, 2**20) + _rungs(WALK, 4, 16, 64), starts=48, within=2e-4, largest_k=10**7
+    ),
     "thinning": Strategy(
-        _rungs(THIN, 2**16, 2**19, 2**22, 2**25), 24, 1e-3, LARGEST_THINNED_K, 25, 11
+        _rungs(THIN, 2**16, 2**19, 2**22, 2**25),
+        starts=24,
+        within=1e-3,
+        largest_k=LARGEST_THINNED_K,
+        empty=25,
+        deepest=11,
     ),
     "thinned rule": Strategy(
-        _rungs(RULE, 64) + _rungs(THIN, 2**15), 4, empty=13.5, needs_ample_time=True
+        _rungs(RULE, 64) + _rungs(THIN, 2**15), starts=4, empty=13.5, needs_ample_time=True
     ),
-    "rule": Strategy(_rungs(RULE, 64), 4, empty=13.5),
-    "bare rule": Strategy(_rungs(BARE, 64), 4),
+    "rule": Strategy(_rungs(RULE, 64), starts=4, empty=13.5),
+    "bare rule": Strategy(_rungs(BARE, 64), starts=4),
 }
 """The best first. docs/mathematics/method.md has them, under "Large k"."""
 
@@ -105,14 +125,15 @@ def ranking_depth(chosen: ChosenStrategy) -> int | None:
 
 def likely_diameter(k: int) -> int:
     """What a long search reaches past k = 10^6. The bundled searches are within 0.4% of this."""
-    return 2 * int(k * (log(k) + (0.46 if k <= LARGEST_THINNED_K else 0.56)) / 2)
+    excess = _EXCESS_IF_THINNED if k <= LARGEST_THINNED_K else _EXCESS_BY_RULE
+    return 2 * int(k * (log(k) + excess) / 2)
 
 
 def first_width(k: int, means: str) -> int:
     """By the first rung's means. The ranking needs the right one, and probing a little more."""
     if means == BARE:
-        return int(k * (log(k) + 1.05)) // 2
-    return likely_width(k) * (1004 if means == PROBE else 994) // 1000
+        return int(k * (log(k) + _EXCESS_IF_BARE)) // 2
+    return likely_width(k) * (_PROBED_PER_MILLE if means == PROBE else _RANKED_PER_MILLE) // 1000
 
 
 def _primes(limit: int) -> int:
@@ -140,21 +161,23 @@ def _shared_bytes(k: int, strategy: Strategy) -> int:
 
 def task_seconds(k: int, rung: Rung) -> float:
     if rung.means == WALK:
-        return k * (1e-12 * k + 1.5e-7 * rung.effort)
-    probing = min(rung.effort, k // 9) * (2e-13 if rung.means == PROBE else 7e-14)
-    return likely_width(k) * ((2e-9 if rung.means in (RULE, BARE) else 5e-9) + probing)
+        return k * (_SET_UP_A_K_SQUARED * k + _WALK_A_K * rung.effort)
+    a_class = _PROBE_A_PLACE_AND_CLASS if rung.means == PROBE else _THIN_A_PLACE_AND_CLASS
+    sieving = _RULE_A_PLACE if rung.means in (RULE, BARE) else _GREEDY_A_PLACE
+    return likely_width(k) * (sieving + min(rung.effort, k // 9) * a_class)
 
 
 @lru_cache(1024)
 def verifying_seconds(k: int, up_to: int | None) -> float:
     if up_to is None or k <= MAX_LISTED:
-        return likely_width(k) * (3e-8 if k <= MAX_LISTED else 8e-9)
+        return likely_width(k) * (_LIST_A_PLACE if k <= MAX_LISTED else _SIEVE_A_PLACE)
     short = Certificate(k, 2 * likely_width(k), (0, 0), np.empty((0, 2), np.int64), up_to)
-    return 5 + sum(core_seconds(short)) / cores()
+    return _COMPILING + sum(core_seconds(short)) / cores()
 
 
 def first_result_seconds(k: int, memory: int | None, seconds: float | None) -> float:
     """To rank the starts, sieve one of them, and verify it, in a run that has `seconds`."""
     chosen = strategy_for(k, memory, seconds)
-    ranking = min(likely_width(k), 3e8) * 4e-8 + _primes(chosen.up_to or k) * 1e-7
+    ranking = min(likely_width(k), _MOST_RANKED_PLACES) * _RANK_A_PLACE
+    ranking += _primes(chosen.up_to or k) * _RANK_A_PRIME
     return ranking + task_seconds(k, chosen.strategy.rungs[0]) + verifying_seconds(k, chosen.up_to)

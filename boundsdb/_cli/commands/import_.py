@@ -75,7 +75,8 @@ def _print_added(done: "boundsdb.Imported") -> None:
     claims = counted(done.claims, "published diameter")
     say(f"Added {claims} and {counted(done.tuples, 'verified tuple')}.")
     if done.units:
-        say(f"Added the results of exhaustive searches, in {counted(done.units, 'unit')} of work.")
+        pieces = f"A search is cut into pieces called units, and this added {done.units}."
+        say(f"Added the results of exhaustive searches, which give lower bounds. {pieces}")
     if done.deferred:
         large = counted(done.deferred, "very large tuple")
         say(f"Added {large}. Each was {UNCHECKED}. {HOW_TO_VERIFY}")
