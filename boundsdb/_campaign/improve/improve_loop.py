@@ -31,7 +31,7 @@ _LEAST_LAG = 4
 of bands or this, and never depends on the workers."""
 
 _BANDS_A_TASK_IN_LINE, _MOST_IN_LINE = 8, 10
-"""Tasks wait in line so that the workers stay busy while results are stored."""
+"""Short tasks wait in line, so that the workers stay busy while results are stored."""
 
 _MOST_LOOKED_UP = 10_000
 """Past so many k, one that a run never reaches is not looked up."""
@@ -139,7 +139,8 @@ class _Run(RecordedRun[Task]):
         size, bands = self._pool.size(), self._planner.bands
         if self._options.iterations:
             return max(bands, _LEAST_LAG)
-        in_line = max(1 + size // 4, min(bands // _BANDS_A_TASK_IN_LINE, _MOST_IN_LINE))
+        most = 0 if self._options.has_large_k else _MOST_IN_LINE
+        in_line = max(1 + size // 4, min(bands // _BANDS_A_TASK_IN_LINE, most))
         return max(size, 1) + (in_line if bands > 2 * size else 0)
 
     def _submit(self) -> None:
