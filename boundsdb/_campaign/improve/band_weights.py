@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from boundsdb.solver.method_catalogue import FAMILY_NEEDS
 
-_BEHIND_WEIGHT = 4.0
+_BEHIND_WEIGHT = 8.0
 """A k that is wider than published gets more turns: so many, times the root of the sum by which
 the k within `_REACH` are wider."""
 

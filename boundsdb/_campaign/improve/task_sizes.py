@@ -48,7 +48,7 @@ GROWN = Schedule(1.0, 0.85, 0.85, slack=11, reopen=2, patience=3.0, trials=6, fr
 
 _TURNS_TO_GROW = 1.5
 
-_USUAL_RATE = 0.5
+_USUAL_RATE = 0.25
 """This share of the grown tasks has the solver's usual settings, since none finds every record."""
 
 _TWO_CENTRE_TRIALS = 14, 40
