@@ -5,8 +5,6 @@ import argparse
 from benchmarks.common import command, published_store, show
 
 _RUNS = {
-    "table": "--k 2500..5000 --time 150s",
-    "table-30": "--k 2500..5000 --time 30s",
     "optima": "--k 2..342 --until published --time 120s",
     "5511": "--k 5511 --time 60s",
     "35265": "--k 35265 --time 10s",

@@ -19,7 +19,8 @@ _OPENING = """\
 
 The names on this page are the public interface, and the command line is built on them. Every
 submodule is private. `boundsdb.__version__` is the release number. The examples run as tests, in
-the order of this page, after `import boundsdb`. Where an argument `k` is not described, it is the size of the tuple.
+the order of this page, after `import boundsdb`.
+Where an argument `k` is not described, it is the size of the tuple.
 
 [Functions](#functions) · [Store](#store) · [Watcher](#watcher) · [Records](#records) ·
 [Errors](#errors) · [Glossary](../glossary.md)

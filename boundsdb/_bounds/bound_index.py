@@ -5,9 +5,9 @@ implies. The lower bound is the greatest of the lower bounds, their splits and t
 Where the two sides conflict, a verified tuple overrules a lower bound, and a lower bound overrules
 a claim.
 
-Say that k = 9 has the claim 34 and no tuple, and that {0, 2, 6, 8, 12, 18, 20, 26, 30, 32} is stored.
-Its first nine elements span 30, so the upper bound is 30, from a larger tuple. If a lower bound said
-32, that would be false and stop counting. If a claim said 28 and a lower bound 30, the claim would.
+Say that k = 9 has the claim 34, and that {0, 2, 6, 8, 12, 18, 20, 26, 30, 32} is the only tuple.
+Its first nine elements span 30, so the upper bound is 30, from a larger tuple. A lower bound of 32
+would then stop counting. So would a claim of 28, if there were a lower bound of 30.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence

@@ -5,8 +5,8 @@ A diameter is refuted when all of its units count. A unit counts if its share is
 to say that it is neither retracted nor faulty, and rests on bounds that this rule has already
 given. A bound stops at a verified tuple.
 
-Say that the best split for k is 100, and that 100, 102 and 106 are refuted. The bound is 104. If the
-share for 102 assumed H(k - 1) >= 98, and a retraction leaves only 96 there, the bound falls to 102.
+Say that the best split for k is 100, and that 100, 102 and 106 are refuted. The bound is 104. If
+the share for 102 assumed H(k - 1) >= 98, and a retraction leaves only 96 there, it falls to 102.
 """
 
 from collections import defaultdict

@@ -152,4 +152,7 @@ def test_costly_files_are_dealt_with_under_a_cap_on_memory_and_time(store):
     for name in ("carriage-returns", "repeated-rows"):
         shutil.copy(INPUTS / f"{name}.jsonl.xz", "files")
     said = cli("import", "files", code=1, preexec_fn=capped)
-    assert "this added 1." in " ".join(said.stdout.split()) and f"Refused: {number + 2}." in said.stdout
+    assert (
+        "this added 1." in " ".join(said.stdout.split())
+        and f"Refused: {number + 2}." in said.stdout
+    )
