@@ -77,12 +77,13 @@ def test_the_interval_is_wilsons(successes, runs, interval):
     assert wilson_interval(successes, runs) == pytest.approx(interval, abs=1e-4)
 
 
-@pytest.mark.parametrize("method", ["rals", slow("rals-2016:starts=1")])
-def test_one_seed_gives_the_same_diameters_on_any_workers_and_beside_any_rows(method):
+@pytest.mark.parametrize("case", [("rals", 850), slow(("rals-2016:starts=1", 1300))], ids=str)
+def test_one_seed_gives_the_same_diameters_on_any_workers_and_beside_any_rows(case):
+    method, k = case
     compare = partial(boundsdb.compare, runs=5, iterations=150)
-    alone = diameters(compare(850, [method], seed=7, workers=1))
-    assert diameters(compare("500,850", ["primes", method], seed=7, workers=3))[-1:] == alone
-    assert len(set(alone[0])) > 1 and diameters(compare(850, [method], seed=8)) != alone
+    alone = diameters(compare(k, [method], seed=7, workers=1))
+    assert diameters(compare([500, k], ["primes", method], seed=7, workers=3))[-1:] == alone
+    assert len(set(alone[0])) > 1 and diameters(compare(k, [method], seed=8)) != alone
 
 
 def test_a_drawn_seed_is_told_and_repeats(notes):
