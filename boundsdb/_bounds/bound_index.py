@@ -208,8 +208,9 @@ class BoundIndex:
             return ()
         if min(unknown) <= TABLE_END:
             return [k for k in self.ks() if k <= TABLE_END]
-        is_slow = min(unknown) <= CHEAP and len(self.tuples) > self._bundled + _MANY_TUPLES
-        return range(TABLE_END + 1, CHEAP + 1) if is_slow else ()
+        is_slow = len(self.tuples) > self._bundled + _MANY_TUPLES
+        is_of_a_range = len(unknown) > 1 and min(unknown) <= CHEAP
+        return range(TABLE_END + 1, CHEAP + 1) if is_slow and is_of_a_range else ()
 
     def _to_beat(self, figures: Iterable[Figures]) -> dict[int, int]:
         """What a part must beat: k's own tuple. With none, it must reach the bound."""

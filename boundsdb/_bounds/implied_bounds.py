@@ -36,8 +36,9 @@ CHEAP = 50_000
 _MANY_PLACES = 20
 """A fine envelope takes as long to make as so many subtractions for each element."""
 
-_envelopes: WeakKeyDictionary[Callable[[], Offsets | None], Envelope] = WeakKeyDictionary()
-"""With its envelope at hand, a tuple is listed again only if it may matter."""
+_envelopes: WeakKeyDictionary[Callable[[], Offsets | None], Envelope | None] = WeakKeyDictionary()
+"""With its envelope at hand, a tuple is listed again only if it may matter. One that is asked for
+only a few k gets its envelope the second time."""
 
 
 class VerifiedTuple(NamedTuple):
@@ -112,8 +113,11 @@ def _least_credited(tuple_: VerifiedTuple, ks: Integers) -> Integers:
 def _listed(
     tuple_: VerifiedTuple, ks: Integers, bounds: Integers, rows: Integers
 ) -> tuple[Integers, Integers]:
-    envelope = _envelopes.get(tuple_.offsets)
-    if envelope is None and len(rows) > FEW and (offsets := offsets_of(tuple_)) is not None:
+    if not len(rows):
+        return rows, rows
+    pays = len(rows) > FEW or tuple_.offsets in _envelopes
+    envelope = _envelopes.setdefault(tuple_.offsets, None)
+    if envelope is None and pays and (offsets := offsets_of(tuple_)) is not None:
         envelope = _envelopes[tuple_.offsets] = coarse_envelope(offsets)
     if envelope is not None:
         rows = rows[envelope.at_least(ks[rows]) < bounds[rows]]

@@ -101,6 +101,12 @@ def test_few_iterations_reach_every_band(published):
     assert summary.iterations == 4 and all(each.reached for each in summary.results)
 
 
+def test_a_second_run_first_takes_the_bands_that_have_no_tuple(published):
+    runs = [published.improve("1000..1119", iterations=2, seed=1) for _ in range(2)]
+    first, second = ({each.k for each in run.results if each.reached} for run in runs)
+    assert len(first) == 60 and second == set(range(1000, 1120)) - first
+
+
 def test_a_task_runs_with_the_settings_that_it_records():
     planner = planner_for("1500..1529")
     answer(planner, lambda _, k: PUBLISHED[k] + 500)

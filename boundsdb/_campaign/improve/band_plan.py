@@ -54,9 +54,11 @@ class BandPlan:
             yield (band := self._weights.between(k, k + band_size(k) - 1))
 
     def _first_turns_of(self, bands: list[slice]) -> Iterator[_Turn]:
-        for band in bands:
+        """The bands that lack a tuple go first, so that a second short run covers more."""
+        stored = [{k in self._state.stored for k in self._ks[band].tolist()} for band in bands]
+        for band, has_tuple in sorted(zip(bands, stored, strict=True), key=lambda b: all(b[1])):
             turn = _Turn(int(self._weights.serves[:, band.start].argmax()), band, band.start)
-            if len({k in self._state.stored for k in self._ks[band].tolist()}) > 1:
+            if len(has_tuple) > 1:
                 yield turn._replace(fills_gaps=True)
             yield turn
 
