@@ -81,7 +81,7 @@ def _own_records() -> None:
 def _coordinator(bundled: list[Submission]) -> None:
     """Plan, read seeds, verify and commit, with no search: the bundled tuples stand for results."""
     sieves = {s.k: _as_sieve(verify(s.elements).certificate) for s in bundled}
-    options = make_options(_AROUND_4000, seed=1)
+    options = make_options(_AROUND_4000, iterations=10**9, seed=1)
     rows = []
     with published_store() as store, closing(open_to_write(store.path)) as database:
         run = run_records.start_run(database, "benchmark", options.method, _AROUND_4000, 1, {})
