@@ -14,6 +14,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.common import bundled_diameters, show
+from boundsdb._core.bound_records import margins_of
 
 _RUNS = ("2500..5000:5", "2500..5000:15", "2500..5000:30", "1000..2499:8", "12000..14000:6")
 
@@ -33,11 +34,11 @@ def _figures(python: str, ks: str, seconds: float, seed: int, keep: str | None) 
             boundsdb(sys.executable, str(Path(keep).absolute()), "import", "run.db")
     found = [each for each in results if each["reached"]]
     bundled = bundled_diameters([each["k"] for each in found])
-    margins = [each["published"] - each["reached"] for each in found if each["published"]]
+    margins = margins_of((each["reached"], each["published"]) for each in found)
     return [
         sum(each["reached"] - bundled[each["k"]] for each in found),
-        sum(margin > 0 for margin in margins),
-        sum(margin < 0 for margin in margins),
+        margins.new,
+        margins.wider,
         len(results) - len(found),
         sum(each["reached"] < bundled[each["k"]] for each in found),
     ]
