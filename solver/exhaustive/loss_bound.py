@@ -5,6 +5,7 @@ from boundsdb.solver.kernels.lane_operations import (
     add_bytes,
     bytes_over,
     equal_bytes,
+    every_byte,
     every_lane,
     greater_bytes,
     least_bytes,
@@ -18,11 +19,6 @@ _EARLIER_FIRST = 0x0001020304050607
 
 
 @inlined
-def _every_byte(value: int) -> Block:
-    return every_lane(value * 0x0101010101010101)
-
-
-@inlined
 def weigh(least: Block, ties: Block) -> tuple[Block, Block, Block]:
     """Each node is a lane of the blocks, with a byte for each prime: its least count, under 128,
     and how many thin classes it has.
@@ -30,7 +26,7 @@ def weigh(least: Block, ties: Block) -> tuple[Block, Block, Block]:
     Returns the bound, in every byte of a node's lane, and two masks of bytes: the primes that count
     in it, and of those the one with the fewest thin classes.
     """
-    key = turned(least_bytes(least, _every_byte(15)), 3) | every_lane(_EARLIER_FIRST)
+    key = turned(least_bytes(least, every_byte(15)), 3) | every_lane(_EARLIER_FIRST)
     rank = no_bits()
     for turn in range(1, 8):
         rank = subtract_bytes(rank, greater_bytes(turned(key, 8 * turn), key))
@@ -38,7 +34,7 @@ def weigh(least: Block, ties: Block) -> tuple[Block, Block, Block]:
     # A prime whose term is just 0 counts too: with one prime fewer before it, it would add 1.
     counted = ~greater_bytes(rank, least) & greater_bytes(least, no_bits())
     # A class of a later prime has fewer survivors, so it is more likely to miss the others.
-    score = turned(least_bytes(ties, _every_byte(15)), 3) | (rank ^ _every_byte(7)) | ~counted
+    score = turned(least_bytes(ties, every_byte(15)), 3) | (rank ^ every_byte(7)) | ~counted
     best = score
     for turn in range(3):
         bound = add_bytes(bound, turned(bound, 8 << turn))

@@ -95,10 +95,11 @@ _LANES = {
 _DEEP_SEARCH = {
     "also_barred": (np.int64, len(_PRIMES)),
     "trail": (np.int64, int(_PRIMES.sum())),  # Where in `counts` the classes are that it barred.
-    **dict.fromkeys(("open_primes", "open_least"), (np.uint8, (_DEEP, 8))),
+    **dict.fromkeys(("open_primes", "open_least", "open_crowding"), (np.uint8, (_DEEP, 8))),
     "deep_struck": (np.uint16, (_DEEP, 128)),
     **dict.fromkeys(
-        ("next_prime", "deep_slack", "deep_pick", "deep_lost", "trail_length"), (np.int64, _DEEP)
+        ("next_prime", "deep_slack", "deep_pick", "deep_ties", "deep_lost", "trail_length"),
+        (np.int64, _DEEP),
     ),
 }
 _PROGRESS = {

@@ -81,6 +81,10 @@ def _nonzero(builder: Any, block: Any) -> Any:
     return builder.icmp_unsigned("!=", block, WORDS(None))
 
 
+def _every_byte(builder: Any, value: Any) -> Any:
+    return builder.bitcast(spread(builder, builder.trunc(value, _BYTE), BYTES), WORDS)
+
+
 def _lanes_hit(builder: Any, block: Any) -> Any:
     return builder.zext(builder.bitcast(_nonzero(builder, block), _BYTE), _INT)
 
@@ -133,6 +137,8 @@ load_from = _loader(BLOCK_TYPE, 1)
 """`load_from(array, start)`: the block that begins at that byte."""
 
 every_lane = _unary(BLOCK_TYPE, types.int64, lambda builder, word: spread(builder, word, WORDS))
+
+every_byte = _unary(BLOCK_TYPE, types.int64, _every_byte)
 
 fill_lanes = _unary(BLOCK_TYPE, BLOCK_TYPE, lambda b, block: b.sext(_nonzero(b, block), WORDS))
 """All ones in each lane that is not zero."""
