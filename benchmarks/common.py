@@ -64,12 +64,14 @@ class Measured:
         return json.loads(self.output)
 
 
-def command(store: Path, *arguments: str, env: Mapping[str, str] = os.environ) -> Measured:
+def command(
+    store: Path, *arguments: str, env: Mapping[str, str] = os.environ, python: str = sys.executable
+) -> Measured:
     """Run the command line in a process of its own, and measure that process (on Linux)."""
     if sys.platform != "linux":
         sys.exit("The benchmarks measure a command's time and memory on Linux alone")
     started = time.monotonic()
-    line = [sys.executable, "-c", _MAIN, "--db", str(store), *arguments]
+    line = [python, "-P", "-c", _MAIN, "--db", str(store), *arguments]
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         process = subprocess.Popen(line, stdout=output, stderr=errors, env=env)
         _, status, usage = os.wait4(process.pid, 0)

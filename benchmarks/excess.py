@@ -6,14 +6,12 @@ bounds there are parts of larger tuples.
 """
 
 import argparse
-import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.common import bundled_diameters, show
+from benchmarks.common import bundled_diameters, command, show
 from boundsdb._core.bound_records import margins_of
 
 _RUNS = ("2500..5000:5", "2500..5000:15", "2500..5000:30", "1000..2499:8", "12000..14000:6")
@@ -21,17 +19,12 @@ _RUNS = ("2500..5000:5", "2500..5000:15", "2500..5000:30", "1000..2499:8", "1200
 
 def _figures(python: str, ks: str, seconds: float, seed: int, keep: str | None) -> list[int]:
     with tempfile.TemporaryDirectory() as folder:
-
-        def boundsdb(program: str, store: str, *arguments: str) -> bytes:
-            line = [program, "-c", "from boundsdb._cli import main; main()", "--db", store]
-            done = subprocess.run([*line, *arguments], capture_output=True, check=True, cwd=folder)
-            return done.stdout
-
-        boundsdb(python, "run.db", "import", "--bundled", "--no-tuples")
+        store = Path(folder, "run.db")
+        command(store, "import", "--bundled", "--no-tuples", python=python)
         options = f"--k {ks} --time {seconds} --seed {seed} --by boundsdb --json".split()
-        results = json.loads(boundsdb(python, "run.db", "improve", *options))["results"]
+        results = command(store, "improve", *options, python=python).json["results"]
         if keep:
-            boundsdb(sys.executable, str(Path(keep).absolute()), "import", "run.db")
+            command(Path(keep), "import", str(store))
     found = [each for each in results if each["reached"]]
     bundled = bundled_diameters([each["k"] for each in found])
     margins = margins_of((each["reached"], each["published"]) for each in found)

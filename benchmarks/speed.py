@@ -13,6 +13,7 @@ import random
 import re
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from statistics import geometric_mean
 
@@ -61,14 +62,17 @@ def _expected_time(row: Comparison) -> float:
     return row.seconds_to_success or row.seconds * row.runs
 
 
-def targets(ks: Sequence[int], contestants: Mapping[str, Contestant], runs: int) -> None:
-    results: dict[str, list[Comparison]] = {name: [] for name in (DEFAULT, *contestants)}
-    for k in ks:  # The programs take turns, so that a busy hour slows all of them.
-        results[DEFAULT] += whole_comparison(
-            k, DEFAULT, runs=2 * runs, time=_LIMIT, until="published", seed=_SEED, workers=1
-        )
-        for name, contestant in contestants.items():
-            results[name].append(contestant(k, _T, runs, PUBLISHED[k]))
+def _turn(contestants: Mapping[str, Contestant], runs: int, k: int) -> list[Comparison]:
+    ours = whole_comparison(
+        k, DEFAULT, runs=2 * runs, time=_LIMIT, until="published", seed=_SEED, workers=1
+    )
+    return ours + [each(k, _T, runs, PUBLISHED[k]) for each in contestants.values()]
+
+
+def targets(ks: Sequence[int], contestants: Mapping[str, Contestant], runs: int, jobs: int) -> None:
+    with ProcessPoolExecutor(jobs) as pool:
+        turns = list(pool.map(partial(_turn, contestants, runs), ks))
+    results = dict(zip((DEFAULT, *contestants), zip(*turns, strict=True), strict=True))
     for name, rows in results.items():
         lines = [
             (
@@ -102,6 +106,7 @@ def main() -> None:
     parser.add_argument("--incremental", action="append", default=[], metavar="PATH")
     parser.add_argument("--runs", type=int, default=5, help="The default solver gets twice these.")
     parser.add_argument("--draw", type=int, default=2027, help="The seed of the random k.")
+    parser.add_argument("--jobs", type=int, default=1, help="So many k at a time, one a core.")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(_PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
@@ -110,7 +115,7 @@ def main() -> None:
     contestants |= {path: partial(_in_c, path, True) for path in options.incremental}
     if "targets" in options.parts:
         ks = sorted(random.Random(options.draw).sample(range(1000, 5001), _DRAWN))
-        targets(ks, contestants, options.runs)
+        targets(ks, contestants, options.runs, options.jobs)
     if "iterations" in options.parts:
         iterations(contestants, options.runs)
 
