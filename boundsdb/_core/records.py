@@ -11,6 +11,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from boundsdb._core.limits import MAX_LISTED
+
 Offsets = NDArray[np.int64]
 """A tuple's elements less its first: ascending from 0."""
 
@@ -139,8 +141,7 @@ class Certificate:
         diameter: The bound that it proves.
         centres: The b of the primes that are 1 mod 4, and that of the primes that are 3 mod 4.
         classes: A NumPy array of rows (p, r): the prime p strikes the class r.
-        up_to: Set only in a short certificate. A prime past it strikes nothing unless it has a
-            row, and the tuple is said to miss some class of that prime all the same.
+        up_to: Set only in a short certificate. A prime past it strikes only if it has a row.
     """
 
     k: int
@@ -201,10 +202,10 @@ class Entry:
         diameter: Its diameter.
         origin: `claim`. Or a tuple came from the site (`published`), a file (`imported`), the
             package (`bundled`) or a run (`found`).
-        recorded: The time at which it was stored.
+        recorded: When it was stored.
         by: Its finder.
         date: The day on which it was found.
-        comment: Any comment that came with it.
+        comment: Its comment.
         source: The path or address that it came from.
         sha256: The checksum of that source.
         optimal: Whether the claim is marked optimal.
@@ -219,15 +220,14 @@ class Entry:
         version: The release of boundsdb that ran the task.
         beat: The best bound that was known before it, if it was a record.
         parents: The digests of the tuples that it descends from.
-        retracted: Whether the claim's source or its merge is retracted, so that it does not count.
-        ruled_out: Whether a lower bound rules the claim out, so that it does not count.
-        verified_for_release: As in a `Bound`.
-        fault: Why a large record, or the tuple of a claim, failed the verifier here. It then
-            does not count.
+        retracted: Whether the claim's source or its merge is retracted.
+        ruled_out: Whether a lower bound rules the claim out.
+        verified_for_release: The release that verified its large record, if you have not.
+        fault: Why a large record, or the tuple of a claim, failed the verifier here.
         as_of: The last day on which we read the claim in the published table.
         from_k: Set for a part of a larger tuple, whose entry this otherwise is: its size.
         start: How many elements of that tuple come before the part.
-        merged_from: The store that it came from, if it came by a merge.
+        merged_from: The store that a merge took it from.
         key: The name of a user's finding, which is the same in every store.
     """
 
@@ -273,6 +273,11 @@ class Entry:
         return self.date or min(self.recorded[:10], self.as_of or self.recorded), self.recorded
 
 
+def is_unlisted(entry: Entry) -> bool:
+    """Whether its tuple is too large to list, or rests on a large record, which is slow to."""
+    return entry.k > MAX_LISTED or bool(entry.verified_for_release)
+
+
 @dataclass(frozen=True)
 class Run:
     """One call of `improve` or `prove`.
@@ -280,8 +285,8 @@ class Run:
     Attributes:
         id: Its number in this store.
         status: `running`, `finished`, `interrupted` or `failed`. A killed run is interrupted.
-        started: The time at which its search began.
-        ended: The time at which it ended.
+        started: When its search began.
+        ended: When it ended.
         by: Who gets the credit, if a name was given.
         method: Its method, which for `prove` is `exhaustive`.
         k: Its k, as a spec.
@@ -317,12 +322,12 @@ class Verdict:
         diameter: Its diameter, if it passed.
         reason: Why it did not.
         prime: The prime whose classes it fills, if that is the reason.
-        published: The published diameter for its k.
+        published: The least published diameter that counts.
         best: The diameter of the best tuple for its k, in the store or the bundled data.
         record: Whether it is narrower than `known`.
-        known: The best upper bound that was known: published, bundled, stored or implied.
-        implied_from: The larger k that implies that bound, if one does.
-        whose: Whose bound that is, in words.
+        known: The best upper bound that was known before, from any source.
+        implied_from: The larger k that implies the upper bound, if one does.
+        whose: Whose bound `known` is, in words.
         title: The file's title, which was passed over.
         unchecked: The file's other lists of integers, by name, and any remarks in its table.
     """

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from boundsdb._core.bound_records import COLUMNS, Bound
+from boundsdb._core.bound_records import COLUMNS, Bound, lists_another_finder
 from boundsdb._core.errors import UsageError
 from boundsdb._core.phrases import resting_on_files, unchecked_notes
 
@@ -16,7 +16,7 @@ def chosen_columns(spec: str, bounds: Sequence[Bound]) -> list[str]:
     names = [name.strip() for name in spec.split(",")]
     if names == ["few"]:
         filled = [name for name in _IF_FILLED if any(getattr(b, name) for b in bounds)]
-        lists_another = any(b.diameter == b.published and b.by != b.published_by for b in bounds)
+        lists_another = any(map(lists_another_finder, bounds))
         return [*_ALWAYS, *filled, *(("published_by", "published_date") if lists_another else ())]
     if names == ["all"]:
         return list(COLUMNS)

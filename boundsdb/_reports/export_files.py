@@ -11,7 +11,7 @@ from boundsdb._core.errors import InputError, UsageError
 from boundsdb._core.finder import of_unsigned
 from boundsdb._core.limits import MAX_LISTED
 from boundsdb._core.phrases import part_in_words, some_k, unchecked_notes
-from boundsdb._core.records import Entry
+from boundsdb._core.records import Entry, is_unlisted
 from boundsdb._core.safe_text import counted
 from boundsdb._core.watcher import Watcher, warn
 from boundsdb._reports.formats import FilePerK, OneFile, names_a_folder
@@ -64,7 +64,7 @@ def _entries(report: Report, format: FilePerK) -> list[Entry]:
         raise InputError(f"there is no tuple to write: {report.why_none}")
     found = report.tuples_of(bounds)
     bundled = (entry for entry in found.values() if entry.origin == "bundled")
-    large = [entry.k for entry in bundled if entry.k > MAX_LISTED or entry.verified_for_release]
+    large = [entry.k for entry in bundled if is_unlisted(entry)]
     if large and not (is_named or format.is_short):  # Their classes in full take a long scan.
         note(f"Left out {some_k(large)}: name one with --k, or use the format short-certificate.")
         found = {k: entry for k, entry in found.items() if k not in large}

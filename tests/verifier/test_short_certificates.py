@@ -244,9 +244,9 @@ def test_a_full_form_that_would_be_too_large_is_refused(store, no_gaps, monkeypa
 
 def test_it_is_shown_even_if_its_full_form_is_too_large(store, no_gaps, monkeypatch):
     add(store, SHORT)
-    for name in ("MAX_LISTED", "MAX_SHOWN"):
-        monkeypatch.setattr(show, name, 10)
-    monkeypatch.setattr("boundsdb._api.store.MAX_LISTED", 10)
+    monkeypatch.setattr(show, "MAX_SHOWN", 10)
+    for module in ("_api.store", "_core.records"):
+        monkeypatch.setattr(f"boundsdb.{module}.MAX_LISTED", 10)
 
     def said(*options):
         return CliRunner().invoke(app, ["show", str(K), *options], catch_exceptions=False).stdout

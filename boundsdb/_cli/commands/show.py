@@ -21,9 +21,9 @@ from boundsdb._cli.shared_options import (
     opened,
 )
 from boundsdb._core.bound_records import Bound, as_row
-from boundsdb._core.limits import LEAST_ESTIMATED, MAX_LISTED, MAX_SHOWN
+from boundsdb._core.limits import LEAST_ESTIMATED, MAX_SHOWN
 from boundsdb._core.phrases import part_in_words
-from boundsdb._core.records import Certificate
+from boundsdb._core.records import Certificate, is_unlisted
 from boundsdb._core.safe_text import counted
 from boundsdb._reports.tuple_files import as_certificate
 
@@ -106,8 +106,9 @@ def _print_about_the_tuple(context: typer.Context, bound: Bound) -> None:
     if gain or not entry or entry.from_k or entry.diameter != bound.diameter:
         print_fields(("To search", command_line(context, f"improve --k {k}") + gain))
     if entry and (entry.from_k or k > MAX_SHOWN):
-        is_short = k > MAX_LISTED or entry.verified_for_release
-        line = f"export --format {'short-' if is_short else ''}certificate --k {k} -o FILE"
+        line = (
+            f"export --format {'short-' if is_unlisted(entry) else ''}certificate --k {k} -o FILE"
+        )
         print_fields(("To write it", command_line(context, line)))
 
 
