@@ -2,7 +2,9 @@
 
 import inspect
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -20,13 +22,13 @@ _OPENING = """\
 The names on this page are the public interface, and the command line is built on them. Every
 submodule is private. `boundsdb.__version__` is the release number. The examples run as tests, in
 the order of this page, after `import boundsdb`.
-Where an argument `k` is not described, it is the size of the tuple.
 
 [Functions](#functions) · [Store](#store) · [Watcher](#watcher) · [Records](#records) ·
 [Errors](#errors) · [Glossary](../glossary.md)
 """
 
-_SAID_ONCE = ("Args", "k", "The size of the tuple.")
+_LEAST_COMMON = 3
+"""A line that so many docstrings share is given once, at the top of the page."""
 
 
 def sections(described: object) -> dict[str, str]:
@@ -50,7 +52,16 @@ def public_methods(kind: type) -> dict[str, Callable[..., Any]]:
 def _items(meanings: Iterable[tuple[str, str]]) -> Iterator[str]:
     """Neighbours that have one meaning share a line."""
     for meaning, alike in groupby(meanings, key=itemgetter(1)):
-        yield f"- {', '.join(f'`{name}`' for name, _ in alike)}: {meaning}"
+        yield f"- {', '.join(f'`{name}`' for name, _ in alike)}: {meaning}".rstrip(": ")
+
+
+@cache
+def _common_lines() -> list[tuple[str, str]]:
+    public = [getattr(boundsdb, name) for name in dir(boundsdb)]
+    parts = map(sections, [*public, *public_methods(boundsdb.Store).values()])
+    lists = (entries(each.get("Args") or each.get("Attributes", "")) for each in parts)
+    counts = Counter(line for each in lists for line in each.items())
+    return sorted(line for line, count in counts.items() if count >= _LEAST_COMMON)
 
 
 def _paragraphs(described: object) -> Iterator[str]:
@@ -58,8 +69,12 @@ def _paragraphs(described: object) -> Iterator[str]:
         if heading == "Raises":
             yield from (f"**Raises** `{name}`: {when}" for name, when in entries(body).items())
         elif heading in ("Args", "Attributes"):
-            told = (each for each in entries(body).items() if (heading, *each) != _SAID_ONCE)
-            yield from filter(None, ["\n".join(_items(told))])
+            told = entries(body)
+            for name, _ in told.items() & _common_lines():
+                told[name] = ""
+            # A signature names the arguments, but only this list names the fields.
+            lines = [each for each in told.items() if each[1] or heading == "Attributes"]
+            yield from filter(None, ["\n".join(_items(lines))])
         elif heading == "Example":
             yield f"```pycon\n{body}\n\n```"
         else:
@@ -78,6 +93,8 @@ def _parts() -> Iterator[str]:
     public = {name: getattr(boundsdb, name) for name in dir(boundsdb)}
     classes = {name: each for name, each in public.items() if inspect.isclass(each)}
     errors = {name: each for name, each in classes.items() if issubclass(each, Exception)}
+    yield "An argument or a field that is not described means the same everywhere:"
+    yield "\n".join(_items(_common_lines()))
     yield "## Functions"
     for name, function in public.items():
         if inspect.isfunction(function):

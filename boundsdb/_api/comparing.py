@@ -38,24 +38,21 @@ def compare(
 ) -> list[Comparison]:
     """Run each method many times at each k, from scratch, and verify the tuple of every run.
 
-    It needs no store, and makes none. A record goes into the store if there is one, and else into
-    a file `boundsdb-rescued-*.json`. After Ctrl-C it returns the runs that have ended.
+    Its rules and defaults are those of the command `compare`. After Ctrl-C it returns the runs
+    that have ended.
 
     Args:
         k: A spec, an integer or several, up to 10^7.
-        methods: A list of names, such as `"rals"` or `"rals-2016:Level=1,T=100"`, and of your own
-            functions `f(k, rng)`. Such a function gets a NumPy `Generator`, and returns k
-            integers. One call is one run, which fails if they are not an admissible k-tuple or
-            if it raises. Give a dict to name the rows yourself.
-        runs: For each k and method. A sieve has no randomness, and runs once.
+        methods: A list of names, such as `"rals-2016:Level=1,T=100"`, and of your own functions
+            `f(k, rng)` that return k integers. Give a dict to name the rows yourself.
+        runs: For each k and method.
         time: The wall time of each run, such as `"10s"`. It does not stop your function.
-        iterations: For each run, in place of a time. The diameters then depend on the seed alone.
-            With neither, `rals` makes 1000 and `rals-2016` its `T`.
+        iterations: For each run, in place of a time.
         until: End a run at this diameter, or with `"published"` once it succeeds.
         seed: The random seed. By default one is drawn.
-        workers: How many runs are made at once, each on a thread. By default one a core.
-        scheduler: The address of a Dask scheduler, in place of `workers`.
-        by: The finder of any record. By default `$BOUNDSDB_BY`.
+        workers: How many threads search. By default one for each core.
+        scheduler: The address of a Dask cluster, to search there.
+        by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
         each_run: A CSV file, which gets a line for each run as it ends.
         store: Its bounds count as known, as the bundled ones do. By default that of `open_store`.
         watcher: Hears of progress, records and warnings.

@@ -27,9 +27,8 @@ def open_store(
 
     Args:
         path: The file. By default `$BOUNDSDB_DB`, or else `bounds.db`.
-        watcher: Hears of progress and warnings.
-        or_bundled: Let the bundled data answer, while no store is named and there is no
-            `bounds.db`. The commands do so.
+        watcher: Hears of progress, records and warnings.
+        or_bundled: With no store, let the bundled data answer, as the commands do.
 
     Returns:
         A `Store`, which is also a context manager.
@@ -86,9 +85,8 @@ def verify_files(
         gaps: The files list the gaps between the elements.
         scan: Check each run of three or more integers by itself, and read nothing else.
         witness: A CSV file with a class that the tuple misses for each prime.
-        store: Compare the tuples with this store, if it can be read, as well as with the
-            bundled data.
-        watcher: Hears of progress and warnings.
+        store: Compare the tuples with this store, as well as with the bundled data.
+        watcher: Hears of progress, records and warnings.
 
     Returns:
         A `Verdict` for each tuple and for each file that is refused, as soon as it is reached.
@@ -155,8 +153,8 @@ def search(
         iterations: As for `Store.improve`.
         until: Stop at this diameter.
         method: As for `Store.improve`.
-        seed: As for `Store.improve`.
-        workers: As for `Store.improve`.
+        seed: The random seed. By default one is drawn.
+        workers: How many threads search. By default one for each core.
         start: As for `Store.improve`.
 
     Returns:

@@ -106,11 +106,9 @@ class Store:
         Args:
             k: These k. By default each k that has a tuple or a claim.
             new: Only the rows that are narrower than published.
-            mine: Only your own records: tuples that you were the first to find, and that beat
-                both the published figures and the bundled data.
-            every: Give a row for each k even if over 100000 are named. Otherwise only the k with a
-                tuple or a claim then get one, and a warning says so.
-            by: Your name, which decides what is yours. By default `$BOUNDSDB_BY`.
+            mine: Only your own records, which beat the published figures and the bundled data.
+            every: Give a row for each k, even if over 100000 are named.
+            by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
 
         Returns:
             A `Bound` for each of those k that has an upper bound, ascending.
@@ -148,7 +146,7 @@ class Store:
         """Count what the store holds, and say how your results stand.
 
         Args:
-            by: As for `bounds`.
+            by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
 
         Returns:
             A `Status`.
@@ -305,8 +303,7 @@ class Store:
         """Load the bundled data.
 
         Args:
-            k: Only these k. The large records among them are then verified, which may take
-                minutes.
+            k: Only these k. The large records among them are then verified.
             tuples: If false, load only the published diameters.
             refresh: Then import the site's index, if it can be reached, and those of its tuples
                 that are narrower than the stored ones.
@@ -344,9 +341,9 @@ class Store:
             tuples: If false, take only the published diameters.
             by: The finder of the tuples and rows that name none. Without it, `$BOUNDSDB_BY`
                 signs the tuples of files, but not those of another store.
-            gaps: The files list the gaps between the elements.
-            scan: Take each run of three or more integers by itself, and read nothing else.
-            witness: A CSV file with a class that the tuple misses for each prime.
+            gaps: As for `verify_files`.
+            scan: As for `verify_files`.
+            witness: As for `verify_files`.
 
         Returns:
             An `Imported`. A source that is refused is listed there, and raises nothing.
@@ -381,7 +378,7 @@ class Store:
 
         Args:
             tuple: Any integers, a NumPy array or a `Certificate`.
-            by: Its finder. By default `$BOUNDSDB_BY`.
+            by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
             method: How it was found.
             comment: Anything else to keep with it.
 
@@ -445,12 +442,12 @@ class Store:
     ) -> "Summary":
         """Search for narrower tuples, and store them. An empty store first loads the bundled data.
 
+        The defaults and limits are those of the command `improve`.
+
         Args:
             k: The k to search. By default the size of `start`.
-            time: The wall time for all of them, in seconds or as in `"10m"`. By default two
-                minutes, or more for a very large k.
-            iterations: The work to do, in place of a time. It gives the same results on any
-                workers.
+            time: The wall time for all of them, in seconds or as in `"10m"`.
+            iterations: The work to do, in place of a time.
             until: Leave a k once it has this diameter, or with `"published"` the published one.
             method: The name of a method or a sieve.
             parameters: Those of the method `rals-2016`, by name.
@@ -458,9 +455,8 @@ class Store:
             seed: The random seed. By default one is drawn.
             workers: How many threads search. By default one for each core.
             scheduler: The address of a Dask cluster, to search there.
-            by: Who gets the credit. By default `$BOUNDSDB_BY`, or else no one.
+            by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
             start: A tuple to polish, or its file. The search starts from this and from no other.
-                It is cut or extended to a k that is within 5% of its size, or within 20.
 
         Returns:
             A `Summary`, also after Ctrl-C.
@@ -511,9 +507,9 @@ class Store:
             until: Leave a k at this lower bound, or with `"primes"` at the k-th prime less 1.
             from_scratch: Repeat the search, or go on with a repeat.
             part: Do only one part of the units, as in `"2/3"`.
-            workers: As for `improve`.
-            scheduler: As for `improve`.
-            by: As for `improve`.
+            workers: How many threads search. By default one for each core.
+            scheduler: The address of a Dask cluster, to search there.
+            by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
 
         Returns:
             A `Proof`, also after Ctrl-C.
@@ -550,8 +546,8 @@ class Store:
         Args:
             k: The size of the tuples.
             part: `"I/N"`, to search only part I of N. Together the parts list every tuple.
-            workers: As for `improve`.
-            scheduler: As for `improve`.
+            workers: How many threads search. By default one for each core.
+            scheduler: The address of a Dask cluster, to search there.
 
         Returns:
             The tuples in order, each verified, with their mirror images.
@@ -626,8 +622,8 @@ class Store:
             units: Draw so many from each k.
             share: Or draw this fraction of each k's units, rounded up. By default 0.001.
             seed: The random seed. By default one is drawn.
-            workers: As for `improve`.
-            scheduler: As for `improve`.
+            workers: How many threads search. By default one for each core.
+            scheduler: The address of a Dask cluster, to search there.
 
         Returns:
             A `Recheck`, also after Ctrl-C.
@@ -669,9 +665,8 @@ class Store:
             k: Only these k.
             new: Only the rows that are narrower than published.
             unproven: In a b-file, include the bounds that are not proven optimal.
-            mine: Only your own records, as for `bounds`.
-            by: Your name. It signs your results that name no finder, and any letter, and decides
-                what is yours. By default `$BOUNDSDB_BY`.
+            mine: Only your own records, which beat the published figures and the bundled data.
+            by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
             columns: Those of a table: a list of names, `"k,diameter"`, `"few"` or `"all"`.
 
         Returns:
@@ -713,8 +708,8 @@ class Store:
             k: Only these k. A landscape needs just one.
             run: The run whose progress is drawn. By default the last.
             seed: The random seed of the landscape's search.
-            mine: Only your own records, as for `bounds`.
-            by: As for `export`.
+            mine: Only your own records, which beat the published figures and the bundled data.
+            by: Your name, as the finder of your results. By default `$BOUNDSDB_BY`.
 
         Raises:
             InputError: There is nothing to draw, or the output cannot be written.

@@ -28,11 +28,10 @@ class Densest:
         verified: Whether a verified tuple shows that, and not only a claim.
         lower: The diameter that one more than `at_most` elements need.
         lower_from: What that rests on, as in a `Bound`.
-        verified_for_release: As in a `Bound`.
-        upper_file: The imported file that `diameter` rests on.
+        verified_for_release: The release that verified its large record, if you have not.
+        upper_file: The imported file that `diameter` rests on, if no tuple shows it.
         lower_file: The imported files that `lower` rests on.
-        implied_from: The larger k that implies `diameter`, if one does. A search may then well
-            fit more elements.
+        implied_from: The larger k that implies the upper bound, if one does.
     """
 
     x: int

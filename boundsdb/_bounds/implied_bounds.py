@@ -104,7 +104,8 @@ def _least_credited(tuple_: VerifiedTuple, ks: Integers) -> Integers:
     """A large tuple is listed only if it may matter, so it never counts for less than this.
 
     Its elements would have to lie both a tenth closer than its mean and nearly as close as a
-    record's. Those of a sieve do not.
+    record's. Those of a sieve do not. For example, a tuple with a mean gap of 14 counts at
+    k = 3000 for at least 2999 (ln 3000 + 1.3) = 27900 or so, and the table already has less.
     """
     spacing = np.minimum(0.9 * tuple_.diameter / tuple_.k, np.log(ks) + 1.3).clip(2)
     return 2 * np.asarray(spacing * (ks - 1) / 2, np.int64)

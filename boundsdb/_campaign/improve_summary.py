@@ -17,10 +17,10 @@ class SearchResult:
         k: The size of the tuple.
         before: The diameter of the narrowest tuple that was stored for k itself before the run.
         reached: That of the narrowest tuple that the run stored.
-        published: The published diameter.
-        known: The best upper bound before the run: published, bundled, stored or implied.
-        implied_from: The larger k that implied that bound, if one did.
-        whose: Whose bound that was, in words.
+        published: The least published diameter that counts.
+        known: The best upper bound that was known before, from any source.
+        implied_from: The larger k that implies the upper bound, if one does.
+        whose: Whose bound `known` is, in words.
         record: Whether `reached` is a record against `known`.
     """
 

@@ -48,37 +48,31 @@ class Bound:
     Attributes:
         k: The size of the tuple.
         diameter: The best upper bound, or None if none is known.
-        verified: The diameter of the best tuple, which is k's own or a part of a larger one.
-            A part of a large record may be a little narrower than this.
-        published: The least diameter that is published for k, of those that count.
+        verified: The diameter of the best tuple. A part of a large record may be narrower.
+        published: The least published diameter that counts.
         improvement: `published` less `verified`, where that is positive.
-        optimal: Whether `lower` equals `diameter`. False means only that this is not proven.
-        by: Who first reached `diameter`, by the earliest date that we know. `tuple_by` is the
-            finder of the best tuple, who may be someone else.
+        optimal: Whether `lower` equals `diameter`.
+        by: Who first reached `diameter`. The best tuple's finder, `tuple_by`, may differ.
         date: When they reached it.
         method: The method that they used.
         run: The run that reached it.
         lower: The best lower bound.
         lower_from: What the lower bound rests on.
         optimal_by: `search`, `source` or `bounds`, if the row is optimal.
-        implied_from: The larger k that implies `diameter`, if one does.
-        verified_for_release: Set if the row rests on a large record, which passed the verifier
-            of this release, and has not been verified again on your machine.
-        upper_from: What the upper bound rests on: a `tuple` or a `claim` for k, a
-            `larger tuple`, or a `larger claim`.
+        implied_from: The larger k that implies the upper bound, if one does.
+        verified_for_release: The release that verified its large record, if you have not.
+        upper_from: What the upper bound rests on.
         upper_file: The imported file that `diameter` rests on, if no tuple shows it.
         lower_by: The source of a published lower bound.
         lower_file: The imported files that `lower` rests on.
         published_as_of: The last day on which we read `published` in the published table.
         published_file: The imported file that gives `published`, if the table does not.
-        beat: Set if the best tuple is a record of your own: the best bound that the published
-            figures and the bundled data give.
+        beat: For a record of your own, the best published or bundled bound.
         provenance: The `Entry` of the best tuple.
         warnings: A sentence for each conflict between an upper and a lower bound.
         published_by: Whom the table or the paper lists for `published`.
         published_date: The date that it lists.
-        to_beat: What a record must be narrower than. That is `diameter`, but for a part of a large
-            record, which may itself be up to a thousandth of that tuple narrower.
+        to_beat: What a record must beat: `diameter`, or less for a part of a large record.
     """
 
     k: int
@@ -143,7 +137,7 @@ class Standing:
         diameter: The least that you have reached.
         state: `record`, `published` as yours, `tied` or `overtaken`.
         known: The best upper bound now.
-        whose: Whose bound that is, in words.
+        whose: Whose bound `known` is, in words.
     """
 
     k: int

@@ -14,7 +14,7 @@ class ComparedRun:
         k: The size of the tuple.
         method: The name of the method.
         seed: The random seed of the whole comparison.
-        run: Its number among the runs of that method at that k, from 1.
+        run: Its number in its row, from 1.
         diameter: That of its narrowest tuple, or None if the run failed.
         success: Whether it reached the published diameter, or with none the best bound known.
         seconds: The CPU time of its thread, without compiling and verifying.
@@ -41,22 +41,20 @@ class Comparison:
         k: The size of the tuple.
         method: The name of the method.
         runs: How many runs have ended.
-        best: The least of their diameters, or None if all of them failed.
-        mean: The mean of their diameters, likewise.
+        best: The least of their diameters.
+        mean: The mean of their diameters.
         successes: How many reached `published`, or `known` if none is published.
         rate: The successes over the runs.
-        rate_low: The lower end of the rate's 95% interval, which is Wilson's. A method with no
-            randomness has the rate itself at both ends.
-        rate_high: The upper end.
+        rate_low: The ends of Wilson's 95% interval. With no randomness, both are the rate.
+        rate_high: The ends of Wilson's 95% interval. With no randomness, both are the rate.
         seconds: The mean CPU time of a run.
-        seconds_to_success: The expected CPU time to a success: that of all of the runs over the
-            successes. None if there was no success.
-        published: The published diameter, if there is one.
-        known: The best upper bound that was known before the comparison.
+        seconds_to_success: The CPU time of all of the runs, over the successes.
+        published: The least published diameter that counts.
+        known: The best upper bound that was known before, from any source.
         failures: How many runs gave no admissible k-tuple.
         error: Why the first of those failed.
         each_run: A `ComparedRun` for each run, in order.
-        interrupted: Whether the comparison ended, as by Ctrl-C, before all of its runs were made.
+        interrupted: Whether the comparison ended early.
     """
 
     k: int

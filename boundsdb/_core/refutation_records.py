@@ -213,8 +213,8 @@ class Refutation:
         sources: The files and stores that they came through.
         by: Who searched them.
         runs: The numbers of those runs, if they are in this store.
-        started: The time at which the first began.
-        ended: The time at which the last ended.
+        started: When the first began.
+        ended: When the last ended.
         versions: The releases of boundsdb that searched them.
         search_version: The version of the search.
         up_to: The largest prime whose classes decide the units.

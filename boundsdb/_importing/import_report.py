@@ -34,14 +34,12 @@ class Imported:
         tuples: How many tuples passed the verifier, and were new or had a new finding.
         already_held: How many were in the history already.
         failures: The cause of each refusal.
-        compared: A `Verdict` for each tuple of your files, and for each of another store's
-            own that is new here, against what was known before the import.
+        compared: A `Verdict` for each tuple of your files, and each new one of a store's own.
         units: How many units of exhaustive searches were new.
-        deferred: How many large records were new. They are stored without being verified again.
+        deferred: How many large records were new.
         changes: A `Change` for each k whose figure in the published table has changed.
         signed: How many of the tuples that were held had no finder, and now have one.
-        standings: A `Standing` for each result of yours whose state has changed, after the site,
-            a table or a merge.
+        standings: A `Standing` for each result of yours whose state has changed.
     """
 
     claims: int = 0

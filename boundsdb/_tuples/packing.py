@@ -40,7 +40,11 @@ def encode(offsets: Offsets, with_gaps: bool = True) -> Encoded:
 
 
 def encode_unlisted(certificate: Certificate) -> Encoded:
-    """For a certificate as the verifier returns it: cut to its tuple, with no needless row."""
+    """For a certificate as the verifier returns it: shifted to start at 0, cut to end at the k-th
+    survivor, and without the rows that only repeat the class that the centres give.
+
+    Stores keep these digests, so the bytes that are hashed must never change.
+    """
     image = mirror(certificate)
     mirrored = image.centres > certificate.centres
     form = image if mirrored else certificate
