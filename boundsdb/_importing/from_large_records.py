@@ -13,12 +13,6 @@ from boundsdb._store.bound_index_cache import bound_index
 from boundsdb._store.database import Database, Note
 
 
-def _defer(database: Database, record: LargeRecord) -> intake.Arrival:
-    return intake.defer(
-        database, record, large_records.classes(record), large_records.source(record)
-    )
-
-
 def catch_up(database: Database, note: Note) -> bool:
     """A store that took in an older release's whole bundle gets the records that this one adds.
 
@@ -26,8 +20,7 @@ def catch_up(database: Database, note: Note) -> bool:
     """
     if store_dataset.has_bundled_tuples(database) and bound_index(database).ks()[-1] > MAX_LISTED:
         try:
-            for record in large_records.records():
-                _defer(database, record)
+            intake.defer(database, [(r, large_records.classes(r)) for r in large_records.records()])
         except InputError as error:
             note(f"The large records are left out, since {error}.")
             return False
@@ -36,13 +29,13 @@ def catch_up(database: Database, note: Note) -> bool:
 
 def store_records(loader: Loader, records: Iterable[LargeRecord]) -> dict[str, bool]:
     """Says by digest whether each is new. A check that is cut short leaves its bound in place."""
-    is_new = {}
+    intact = []
     for record in records:
         try:
-            is_new[record.digest] = _defer(loader.database, record).added
+            intact.append((record, large_records.classes(record)))
         except InputError as error:
             loader.fail(f"the tuple for k = {record.k}: {error}")
-    return is_new
+    return {arrival.digest: arrival.added for arrival in intake.defer(loader.database, intact)}
 
 
 def account_for_records(loader: Loader, is_new: dict[str, bool], verify: bool = False) -> None:

@@ -9,11 +9,11 @@ from functools import partial
 from typing import NamedTuple
 
 from boundsdb._bounds.implied_bounds import VerifiedTuple
-from boundsdb._bundled import published_figures
-from boundsdb._bundled.large_records import LargeRecord, as_verified
+from boundsdb._bundled import large_records, published_figures
+from boundsdb._bundled.large_records import LargeRecord
 from boundsdb._core.errors import NotAdmissibleError, TooCostlyError
 from boundsdb._core.finder import signed
-from boundsdb._core.records import Certificate, Offsets, Source, Submission
+from boundsdb._core.records import Certificate, Offsets, Submission
 from boundsdb._core.watcher import Progress, Watcher, paced
 from boundsdb._store.caller import Caller
 from boundsdb._store.database import Database
@@ -111,25 +111,31 @@ def add_one(database: Database, submission: Submission, caller: Caller) -> Arriv
     return intake.arrivals[0]
 
 
-def defer(database: Database, record: LargeRecord, classes: bytes, source: Source) -> Arrival:
-    """Store one of the package's own records on the word of its release, and mark it so."""
+def defer(database: Database, records: Iterable[tuple[LargeRecord, bytes]]) -> list[Arrival]:
+    """Store the package's own records, with their classes, on the word of their release.
+
+    They go in one write, since the bounds are read afresh after each write that has positions.
+    """
+    return write(database, [_deferred(*each) for each in records])
+
+
+def _deferred(record: LargeRecord, classes: bytes) -> Passed:
     submission = Submission(
         f"the bundled tuple for k = {record.k}",
         elements=(),
         by=record.by,
         date=record.date,
         origin="bundled",
-        source=source,
+        source=large_records.source(record),
         task=record.task,
         parents=record.parents,
         beat=published_figures.beaten_by(record.k, record.diameter),
     )
-    stored = as_verified(record)._replace(bundled=False)
+    stored = large_records.as_verified(record)._replace(bundled=False)
     encoded = Encoded(record.digest, b"", record.mirrored)
-    passed = Passed(
+    return Passed(
         submission, *stored[:2], 0, encoded, record.centres, classes, record.up_to, stored
     )
-    return write(database, [passed])[0]
 
 
 def _verify_all(
