@@ -165,7 +165,7 @@ def test_the_bundled_file_is_sound(store):
     assert store.import_from(data_files.FOLDER / NAME).failures == []
     assert all(each.diameter < PUBLISHED[each.k] for each in store.refutations())
     assert store.verify().problems == ()
-    ks, settled = np.arange(2, 448), range(2, 400)
+    ks, settled = np.arange(2, 448), range(2, 406)
     bounds = [store.answer(k).lower for k in ks.tolist()]
     assert bounds[: len(settled)] == [PUBLISHED[k] for k in settled]
     assert ks[kth_primes(ks) - 1 > bounds].tolist() == [447]
